@@ -1,0 +1,1 @@
+addition_sources = files()

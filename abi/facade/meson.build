@@ -1,0 +1,1 @@
+facade_sources = files()

@@ -1,0 +1,32 @@
+project('gsignal-cxx', 'c', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0.0',
+  default_options: ['cpp_std=c++20', 'buildtype=debugoptimized', 'warning_level=2', 'b_ndebug=true'],
+)
+
+cpp = meson.get_compiler('cpp')
+gobject_dep = dependency('gobject-2.0', version: '>= 2.74')
+ffi_dep = dependency('libffi')
+threads_dep = dependency('threads')
+
+public_include = include_directories('include')
+private_include = include_directories('.', 'src')
+
+subdir('src')
+subdir('abi')
+
+if get_option('tool').disable_auto_if(meson.is_subproject()).allowed()
+  subdir('src/observe')
+  subdir('src/tool')
+endif
+
+gtest_dep = dependency('gtest', main: true,
+  required: get_option('tests').disable_auto_if(meson.is_subproject()))
+if gtest_dep.found()
+  subdir('tests')
+endif
+
+if get_option('benchmarks').enabled()
+  subdir('tests/bench')
+endif

@@ -1,0 +1,43 @@
+// What the engine knows about the host libgobject beyond its public API.
+//
+// Invariant: probe() fills `facts` once, before the engine runs. They never change afterwards, so
+// they are read without synchronization.
+#pragma once
+
+#include <glib-object.h>
+
+#include <cstddef>
+
+namespace gsig::host {
+
+// Two flags in each GObject that connecting sets and nothing clears.
+struct ObjectLayout {
+  std::ptrdiff_t flags_offset = 0;  // Of a 32-bit word, from the start of the object.
+  guint has_handler = 0;
+  guint has_notify_handler = 0;  // Without it the host does not emit `notify`.
+};
+
+// The private fields that lie before each GClosure, as offsets from it.
+struct ClosureLayout {
+  std::ptrdiff_t meta_marshal = 0;
+  std::ptrdiff_t meta_marshal_data = 0;
+  std::ptrdiff_t va_marshal = 0;
+};
+
+// Behaviour that differs between GLib versions.
+struct Quirks {
+  GLogLevelFlags misuse_level = G_LOG_LEVEL_WARNING;  // A critical from 2.76.
+  bool matches_by_id_alone = false;    // From 2.78 the _matched functions accept MATCH_ID alone.
+  bool snapshots_hooks = false;        // From 2.78 an emission fixes its hooks before it runs them.
+  bool prints_mask_with_cast = false;  // From 2.86 the mask precondition says `(unsigned)`.
+};
+
+struct Facts {
+  ObjectLayout object;
+  ClosureLayout closure;
+  Quirks quirks;
+};
+
+[[gnu::visibility("hidden")]] inline constinit Facts facts;
+
+}  // namespace gsig::host

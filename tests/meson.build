@@ -1,0 +1,13 @@
+# A library that passed every call to GLib would pass every test, so attaching is required.
+linked_env = {'GSIGNAL_MODE': 'require'}
+preloaded_env = linked_env + {'LD_PRELOAD': gsignal_lib.full_path()}
+
+subdir('unit')
+subdir('conformance')
+subdir('attach')
+subdir('differential')
+subdir('stress')
+subdir('clients')
+subdir('api')
+subdir('tool')
+subdir('packaging')
