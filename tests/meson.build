@@ -2,6 +2,9 @@
 linked_env = {'GSIGNAL_MODE': 'require'}
 preloaded_env = linked_env + {'LD_PRELOAD': gsignal_lib.full_path()}
 
+subdir('support')
+subdir('reports')
+
 subdir('unit')
 subdir('conformance')
 subdir('attach')
