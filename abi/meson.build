@@ -1,11 +1,37 @@
 subdir('facade')
 subdir('additions')
 
-gsignal_lib = shared_library('gsignal', facade_sources, addition_sources,
+startup_sources = files(
+  'observer_module.cpp',
+  'options.cpp',
+  'routes.cpp',
+  'startup.cpp',
+  'stubs.S',
+)
+if facade_sources.length() == 0
+  startup_sources = []
+endif
+
+export_map = files('exports.map')
+library_link_args = [
+  '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  '-Wl,--as-needed',
+  # Once attached, libgobject jumps into the library, so it must never be unloaded.
+  '-Wl,-z,nodelete',
+]
+# A sanitizer's runtime may be left for the program to supply.
+if get_option('b_sanitize') == 'none'
+  library_link_args += '-Wl,-z,defs'
+endif
+
+gsignal_lib = shared_library('gsignal', startup_sources, facade_sources, addition_sources,
   cpp_args: core_args,
   include_directories: [public_include, private_include],
   link_whole: core_lib,
-  dependencies: core_deps,
+  link_language: 'c',
+  link_args: library_link_args,
+  link_depends: export_map,
+  dependencies: [core_deps, dependency('dl')],
   gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),
   install: true,

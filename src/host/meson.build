@@ -1,1 +1,8 @@
-host_sources = files()
+host_sources = files(
+  'attach.cpp',
+  'image.cpp',
+  'jump.cpp',
+  'library.cpp',
+  'probe.cpp',
+  'redirection.cpp',
+)

@@ -1,0 +1,21 @@
+// Loads the module that the gsignal command names in GSIGNAL_OBSERVER, and tells it how attaching
+// went. Exactly one of the module's two functions is called, once.
+//
+// This is a private arrangement between the library and the command of the same release.
+#pragma once
+
+#include "handlers/observer.hpp"
+#include "host/outcome.hpp"
+
+extern "C" {
+// The engine is attached, and signal functions may be called. Null means not to observe.
+[[gnu::visibility("default")]] gsig::Observer* gsignal_observer_create();
+// The library passes through. The module need not define this.
+[[gnu::visibility("default")]] void gsignal_observer_not_attached(const char* reason);
+}
+
+namespace gsig {
+
+void load_observer_module(const char* path, const host::Outcome& attached);
+
+}  // namespace gsig

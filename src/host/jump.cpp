@@ -1,0 +1,124 @@
+#include "host/jump.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+#include "host/architecture.h"
+
+namespace gsig::host {
+namespace {
+
+// Valgrind runs translations of code, and does not notice a change to code mapped from a file. It
+// takes requests through a sequence of instructions that does nothing on a real processor.
+using ValgrindRequest = std::array<std::uintptr_t, 6>;
+constexpr std::uintptr_t discard_translations = 0x1002;
+
+template <typename T>
+T read(const std::byte* address) {
+  T value;
+  std::memcpy(&value, address, sizeof value);
+  return value;
+}
+
+[[maybe_unused]] std::intptr_t distance(const void* from, const void* to) {
+  return reinterpret_cast<std::intptr_t>(to) - reinterpret_cast<std::intptr_t>(from);
+}
+
+#if GSIGNAL_KNOWN_ARCHITECTURE && defined(__x86_64__)
+
+void append_jump(Code& code, const std::byte* entry, const void* target) {
+  constexpr std::uint32_t endbr64 = 0xfa1e0ff3;
+  constexpr std::uint8_t jmp_relative = 0xe9;
+  constexpr std::array<std::uint8_t, 6> jmp_through_next_word{0xff, 0x25, 0, 0, 0, 0};
+
+  if (read<std::uint32_t>(entry) == endbr64)
+    code.append(endbr64);
+  const std::intptr_t offset = distance(entry + code.size() + 5, target);
+  if (offset == static_cast<std::int32_t>(offset)) {
+    code.append(jmp_relative);
+    code.append(static_cast<std::int32_t>(offset));
+  } else {
+    code.append(jmp_through_next_word);
+    code.append(target);
+  }
+}
+
+void tell_valgrind(const ValgrindRequest& request) {
+  asm volatile(
+      "rolq $3, %%rdi; rolq $13, %%rdi; rolq $61, %%rdi; rolq $51, %%rdi; xchgq %%rbx, %%rbx"
+      :
+      : "a"(request.data())
+      : "rdx", "cc", "memory");
+}
+
+#elif GSIGNAL_KNOWN_ARCHITECTURE && defined(__aarch64__)
+
+void append_jump(Code& code, const std::byte* entry, const void* target) {
+  constexpr std::uint32_t bti_c = 0xd503245f;
+  constexpr std::uint32_t bti_jc = 0xd50324df;
+  constexpr std::uint32_t paciasp = 0xd503233f;
+  constexpr std::uint32_t pacibsp = 0xd503237f;
+  constexpr std::uint32_t b = 0x14000000;
+  constexpr std::uint32_t b_offset_mask = 0x03ffffff;
+  constexpr std::intptr_t b_reach = std::intptr_t{1} << 27;
+  constexpr std::uint32_t ldr_x16_after_next = 0x58000050;
+  constexpr std::uint32_t br_x16 = 0xd61f0200;  // `bti c` accepts a branch through x16.
+
+  // The pac instructions are landing pads too, but would leave the return address signed.
+  const auto first = read<std::uint32_t>(entry);
+  if (first == bti_c || first == bti_jc || first == paciasp || first == pacibsp)
+    code.append(first == bti_jc ? bti_jc : bti_c);
+  const std::intptr_t offset = distance(entry + code.size(), target);
+  if (offset >= -b_reach && offset < b_reach) {
+    code.append(b | (static_cast<std::uint32_t>(offset / 4) & b_offset_mask));
+  } else {
+    code.append(ldr_x16_after_next);
+    code.append(br_x16);
+    code.append(target);
+  }
+}
+
+void tell_valgrind(const ValgrindRequest& request) {
+  asm volatile(
+      "mov x4, %0; ror x12, x12, #3; ror x12, x12, #13; ror x12, x12, #51; ror x12, x12, #61;"
+      "orr x10, x10, x10"
+      :
+      : "r"(request.data())
+      : "x3", "x4", "cc", "memory");
+}
+
+#else  // attach() refuses before it asks for a jump.
+
+void append_jump(Code& /*code*/, const std::byte* /*entry*/, const void* /*target*/) {}
+void tell_valgrind(const ValgrindRequest& /*request*/) {}
+
+#endif
+
+}  // namespace
+
+Code jump(const std::byte* entry, const void* target) {
+  Code code;
+  append_jump(code, entry, target);
+  return code;
+}
+
+void overwrite(std::byte* entry, const Code& code) {
+  // The first word goes in last and with one store, so that a thread that enters meanwhile does not
+  // run half of a direct jump. The word may reach past the function, but never past its page.
+  using Word = std::uint64_t;
+  if (reinterpret_cast<std::uintptr_t>(entry) % sizeof(Word) == 0) {
+    const std::size_t head = std::min(code.size(), sizeof(Word));
+    std::memcpy(entry + head, code.data() + head, code.size() - head);
+    auto word = read<Word>(entry);
+    std::memcpy(&word, code.data(), head);
+    *reinterpret_cast<volatile Word*>(entry) = word;
+  } else {
+    std::memcpy(entry, code.data(), code.size());
+  }
+
+  __builtin___clear_cache(reinterpret_cast<char*>(entry),
+                          reinterpret_cast<char*>(entry + code.size()));
+  tell_valgrind({discard_translations, reinterpret_cast<std::uintptr_t>(entry), code.size()});
+}
+
+}  // namespace gsig::host

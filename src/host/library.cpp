@@ -1,0 +1,42 @@
+#include "host/library.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+namespace gsig::host {
+namespace {
+
+constexpr bool precedes(std::string_view left, std::string_view right) { return left < right; }
+static_assert(std::is_sorted(function_names.begin(), function_names.end(), precedes));
+
+// GSignalGroup is built on the public functions, so it stays with the host.
+bool is_signal_function(std::string_view name) {
+  return (name.starts_with("g_signal_") && !name.starts_with("g_signal_group_")) ||
+         name == "g_clear_signal_handler";
+}
+
+}  // namespace
+
+std::optional<Library> Library::find(const char* soname) {
+  const std::optional<Image> image = Image::find(soname);
+  if (!image)
+    return std::nullopt;
+
+  Library library{*image};
+  image->for_each_function([&library](const char* name, std::span<std::byte> code) {
+    if (!is_signal_function(name))
+      return;
+    const auto* known =
+        std::lower_bound(function_names.begin(), function_names.end(), name, precedes);
+    if (known == function_names.end() || precedes(name, *known)) {
+      library.unknown_function = name;
+      return;
+    }
+    const auto index = static_cast<std::size_t>(known - function_names.begin());
+    library.functions.addresses[index] = code.data();
+    library.sizes[index] = code.size();
+  });
+  return library;
+}
+
+}  // namespace gsig::host

@@ -1,0 +1,54 @@
+// A throwaway object whose `notify` signal the probes and the self-test exercise.
+//
+// Invariant: it registers no type, property or signal, and makes no quark that GObject lacks.
+#pragma once
+
+#include <glib-object.h>
+
+#include "host/function_table.hpp"
+
+namespace gsig::host {
+
+inline constexpr guint notify_id = 1;
+
+class Scratch {
+ public:
+  struct Counts {
+    int calls = 0;
+    int releases = 0;
+  };
+
+  explicit Scratch(const FunctionTable& functions) : functions_{functions} {}
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() {
+    g_object_unref(object_);
+    g_param_spec_unref(property_);
+  }
+
+  [[nodiscard]] GObject* object() const { return object_; }
+
+  // A floating closure that counts its calls and its release.
+  [[nodiscard]] static GClosure* counting_closure(Counts& counts) {
+    constexpr auto called = +[](GObject*, GParamSpec*, Counts* data) { ++data->calls; };
+    return g_cclosure_new(G_CALLBACK(called), &counts,
+                          [](gpointer data, GClosure*) { ++static_cast<Counts*>(data)->releases; });
+  }
+
+  gulong connect(GClosure* closure) const {
+    return functions_.g_signal_connect_closure_by_id(object_, notify_id, 0U, closure, FALSE);
+  }
+  // Emits `notify` directly.
+  void emit() const { functions_.g_signal_emit(object_, notify_id, 0U, property_); }
+  // Has the host emit it, as for a changed property.
+  void notify() const { g_object_notify_by_pspec(object_, property_); }
+
+ private:
+  const FunctionTable& functions_;
+  GObject* object_ = static_cast<GObject*>(g_object_new(G_TYPE_OBJECT, nullptr));
+  GParamSpec* property_ = g_param_spec_ref_sink(
+      g_param_spec_pointer("notify", nullptr, nullptr,
+                           static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_NAME)));
+};
+
+}  // namespace gsig::host
