@@ -5,8 +5,11 @@ project('gsignal-cxx', 'c', 'cpp',
   default_options: ['cpp_std=c++20', 'buildtype=debugoptimized', 'warning_level=2', 'b_ndebug=true'],
 )
 
+fs = import('fs')
 cpp = meson.get_compiler('cpp')
-gobject_dep = dependency('gobject-2.0', version: '>= 2.74')
+
+glib_minimum = '2.74'
+gobject_dep = dependency('gobject-2.0', version: '>= ' + glib_minimum)
 ffi_dep = dependency('libffi')
 threads_dep = dependency('threads')
 
@@ -15,6 +18,7 @@ private_include = include_directories('.', 'src')
 
 subdir('src')
 subdir('abi')
+subdir('packaging')
 
 if get_option('tool').disable_auto_if(meson.is_subproject()).allowed()
   subdir('src/observe')

@@ -1,1 +1,6 @@
-addition_sources = files()
+addition_sources = files(
+  'version.cpp',
+)
+if facade_sources.length() == 0
+  addition_sources = []
+endif

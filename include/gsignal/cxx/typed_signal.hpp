@@ -1,0 +1,152 @@
+// Emits and registers signals with C++ types.
+#pragma once
+
+#include <glib-object.h>
+
+#include <array>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include <gsignal/cxx/connect.hpp>
+#include <gsignal/cxx/signature.hpp>
+#include <gsignal/cxx/values.hpp>
+
+namespace gsig::inline v1 {
+namespace internal {
+
+template <typename Result, typename... Parameters>
+Result emit_unchecked(gpointer instance, guint id, GQuark detail, const Parameters&... arguments) {
+  if constexpr (std::is_void_v<Result>) {
+    g_signal_emit(instance, id, detail, to_c(static_cast<Held<Parameters>>(arguments))...);
+  } else {
+    CType<Result> result{};
+    g_signal_emit(instance, id, detail, to_c(static_cast<Held<Parameters>>(arguments))..., &result);
+    return take_result<Result>(result);
+  }
+}
+
+}  // namespace internal
+
+// Emits a signal by name, if the arguments and `Result` fit it. Otherwise the result is zero.
+template <typename Result = void, typename... Arguments>
+Result emit(gpointer instance, const char* detailed_signal, const Arguments&... arguments) {
+  using Ours = internal::Signature<Result, std::decay_t<const Arguments>...>;
+  const auto signal = internal::look_up("gsig::emit", instance, detailed_signal);
+  if (!signal)
+    return Result();
+  if (!Ours::matches(*signal, internal::Flow::to_signal)) {
+    internal::report_mismatch("gsig::emit", *signal, Ours::text());
+    return Result();
+  }
+  return internal::emit_unchecked<Result, std::decay_t<const Arguments>...>(
+      instance, signal->query.signal_id, signal->detail, arguments...);
+}
+
+template <typename Function>
+class TypedSignal;
+
+// A signal whose signature was checked once, so that the compiler can check each use.
+// It is empty if it could not be registered or found; using it then logs a critical.
+template <typename Result, typename... Parameters>
+class TypedSignal<Result(Parameters...)> {
+ public:
+  TypedSignal() = default;
+
+  // Registers a signal on `owner`, as g_signal_new() does.
+  static TypedSignal create(GType owner, const char* name, GSignalFlags flags = G_SIGNAL_RUN_LAST,
+                            GSignalAccumulator accumulator = nullptr,
+                            gpointer accumulator_data = nullptr) {
+    if (!(has_type<Result>() && ... && has_type<internal::Plain<Parameters>>()))
+      return {};
+    std::array<GType, sizeof...(Parameters)> types{
+        internal::natural_type<internal::Plain<Parameters>>()...};
+    return {g_signal_newv(name, owner, flags, nullptr, accumulator, accumulator_data, nullptr,
+                          internal::natural_type<Result>(), sizeof...(Parameters), types.data()),
+            0};
+  }
+
+  // Finds a signal of `type`, whose class must have been initialized.
+  static TypedSignal find(GType type, const char* detailed_signal) {
+    const auto signal = internal::look_up("gsig::TypedSignal::find", type, detailed_signal);
+    if (!signal)
+      return {};
+    // It serves both to emit and to connect, so values flow both ways.
+    if (Ours::matches(*signal, internal::Flow::to_signal) &&
+        Ours::matches(*signal, internal::Flow::from_signal))
+      return {signal->query.signal_id, signal->detail};
+    internal::report_mismatch("gsig::TypedSignal::find", *signal, Ours::text());
+    return {};
+  }
+
+  // The same signal with another detail.
+  [[nodiscard]] TypedSignal operator[](const char* detail) const {
+    return {id_, g_quark_from_string(detail)};
+  }
+
+  Result emit(gpointer instance, const Parameters&... arguments) const {
+    return internal::emit_unchecked<Result, internal::Plain<Parameters>...>(instance, id_, detail_,
+                                                                            arguments...);
+  }
+
+  // The callable takes the signal's parameters, which may be `auto`.
+  template <typename Callable>
+  Connection connect(gpointer instance, Callable callable, Stage stage = Stage::normal) const {
+    static_assert(std::is_invocable_r_v<Result, Callable&, internal::Plain<Parameters>...>,
+                  "the callable does not fit the signal's signature");
+    if (!belongs_to(instance))
+      return {};
+    using Slot = internal::Slot<Callable>;
+    auto* callback = &Slot::template call_swapped<Result, internal::Plain<Parameters>...>;
+    return Slot::connect(instance, id_, name().c_str(), std::move(callable), G_CALLBACK(callback),
+                         G_CONNECT_SWAPPED | static_cast<int>(stage));
+  }
+
+  template <typename Method, typename Class, typename Receiver>
+  Connection connect(gpointer instance, Method Class::*method, Receiver* receiver,
+                     Stage stage = Stage::normal) const {
+    return connect(instance, internal::bind_method(method, receiver), stage);
+  }
+
+  [[nodiscard]] guint id() const noexcept { return id_; }
+  explicit operator bool() const noexcept { return id_ != 0; }
+
+ private:
+  using Ours = internal::SignatureFor<Result, Parameters...>;
+  static_assert(sizeof(Ours) > 0, "instantiates the checks of the signature");
+
+  TypedSignal(guint id, GQuark detail) : id_(id), detail_(detail) {}
+
+  template <typename T>
+  static bool has_type() {
+    if (internal::natural_type<T>() != G_TYPE_INVALID)
+      return true;
+    g_log(internal::log_domain, G_LOG_LEVEL_CRITICAL,
+          "gsig::TypedSignal::create: no GType is known for '%s' in '%s'; "
+          "give it one with GSIGNAL_DECLARE_TYPE",
+          internal::type_name<T>().c_str(), Ours::text().c_str());
+    return false;
+  }
+
+  // Connecting goes by name, and the name may mean another signal on this instance.
+  [[nodiscard]] bool belongs_to(gpointer instance) const {
+    if (!internal::check_object("gsig::TypedSignal::connect", instance))
+      return false;
+    if (id_ != 0 && g_signal_lookup(g_signal_name(id_), G_OBJECT_TYPE(instance)) == id_)
+      return true;
+    g_log(internal::log_domain, G_LOG_LEVEL_CRITICAL,
+          "gsig::TypedSignal::connect: type '%s' does not have the signal '%s' with id %u",
+          G_OBJECT_TYPE_NAME(instance), id_ != 0 ? g_signal_name(id_) : "", id_);
+    return false;
+  }
+
+  [[nodiscard]] std::string name() const {
+    const std::string signal = g_signal_name(id_);
+    return detail_ != 0 ? signal + "::" + g_quark_to_string(detail_) : signal;
+  }
+
+  guint id_ = 0;
+  GQuark detail_ = 0;
+};
+
+}  // namespace gsig::inline v1
