@@ -1,0 +1,33 @@
+"""Every section of the results, in the manual's order, with what it needs to run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tests.bench.driver import program_sections, row_sections
+from tests.bench.driver.plan import Plan
+from tests.bench.driver.report import Report
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    measure: Callable[[Plan], Report]
+    programs: tuple[str, ...] = ("bench-glib",)  # Meson's names for them.
+    packages: tuple[str, ...] = ()  # Lists in scripts/packages.
+
+    @property
+    def needs_desktop(self) -> bool:
+        return "bench-gtk" in self.programs
+
+
+SECTIONS = {
+    "targets": Section("The targets", row_sections.targets),
+    "more": Section("Generated marshallers, closures and threads", row_sections.more),
+    "threaded": Section("In a process that has another thread", row_sections.threaded),
+    "scattered": Section("On 100,000 objects in random order", row_sections.scattered),
+    "peers": Section("Other signal libraries", row_sections.peers,
+                     ("bench-glib", "bench-peers"), ("bench-extra",)),
+    "startup": Section("Start-up", program_sections.start_up, ("bench-startup",)),
+    "programs": Section("Whole programs", program_sections.programs,
+                        ("bench-gstreamer", "bench-gtk"), ("bench-extra", "tests")),
+}
