@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <string_view>
 
+#include "abi/say.hpp"
+
 namespace gsig {
 namespace {
 
@@ -32,21 +34,31 @@ bool parse_observer(std::string_view value, Options& options) {
 }
 
 constexpr std::array variables{
-    Variable{"GSIGNAL_OBSERVER", parse_observer, nullptr},
-    Variable{"GSIGNAL_VERBOSE", parse_verbose, "GSIGNAL_VERBOSE must be 0 or 1; using 0"},
-    Variable{"GSIGNAL_MODE", parse_mode, "GSIGNAL_MODE must be auto, require or off; using auto"},
+    Variable{"GSIGNAL_MODE", parse_mode, " must be auto, require or off; using auto"},
+    Variable{"GSIGNAL_VERBOSE", parse_verbose, " must be 0 or 1; using 0"},
+    Variable{"GSIGNAL_OBSERVER", parse_observer, ""},
 };
+
+// Returns whether the value was understood. An empty variable is like one that is not set.
+bool read(const Variable& variable, Options& options) {
+  const char* value = secure_getenv(variable.name);
+  return value == nullptr || *value == '\0' || variable.parse(value, options);
+}
 
 }  // namespace
 
 Options read_options() {
   Options options;
-  for (const Variable& variable : variables) {
-    const char* value = secure_getenv(variable.name);
-    if (value != nullptr && *value != '\0' && !variable.parse(value, options))
-      options.complaint = variable.complaint;
-  }
+  for (const Variable& variable : variables)
+    read(variable, options);
   return options;
+}
+
+void report_wrong_options() {
+  for (const Variable& variable : variables) {
+    if (Options unused; !read(variable, unused))
+      say(variable.name, variable.complaint);
+  }
 }
 
 }  // namespace gsig

@@ -9,9 +9,11 @@ struct Options {
   Mode mode = Mode::automatic;
   bool verbose = false;
   const char* observer = nullptr;   // The path of a module; the gsignal command sets it.
-  const char* complaint = nullptr;  // About a value that was not understood, and so not used.
 };
 
+// A value that is not understood leaves the default.
 [[nodiscard]] Options read_options();
+// Says so on standard error, for each such value.
+void report_wrong_options();
 
 }  // namespace gsig

@@ -97,8 +97,8 @@ void say_attached(const Library& host) {
 // Returns whether the program may go on.
 bool decide(const Survey& survey) {
   const Options& options = survey.options;
-  if (options.complaint != nullptr && !survey.is_spare_copy)
-    say(options.complaint);
+  if (!survey.is_spare_copy)
+    report_wrong_options();
 
   const Outcome outcome = survey.may_attach ? attach(*survey.host, engine()) : survey.may_attach;
   attached = static_cast<bool>(outcome);
