@@ -1,0 +1,17 @@
+// Makes fork() wait until no thread holds a lock of the engine, and keeps them all out meanwhile,
+// so that the child inherits every lock open and every structure whole.
+#pragma once
+
+#include <atomic>
+
+#include "base/lock_holder.hpp"
+
+namespace gsig {
+
+// The thread that is forking, if any. It alone may take a first lock.
+[[gnu::visibility("hidden")]] inline constinit std::atomic<const LockHolder*> forking_thread{
+    nullptr};
+
+void install_fork_gate();
+
+}  // namespace gsig
