@@ -1,0 +1,77 @@
+// The parts of a GClosure that the host keeps to itself.
+#pragma once
+
+#include <glib-object.h>
+
+#include <atomic>
+#include <bit>
+#include <cstdint>
+
+#include "host/facts.hpp"
+
+namespace gsig::host {
+
+inline GClosureMarshal meta_marshal(const GClosure* closure) {
+  return G_STRUCT_MEMBER(GClosureMarshal, closure, facts.closure.meta_marshal);
+}
+
+inline gpointer meta_marshal_data(const GClosure* closure) {
+  return G_STRUCT_MEMBER(gpointer, closure, facts.closure.meta_marshal_data);
+}
+
+inline GVaClosureMarshal& va_marshal(GClosure* closure) {
+  return G_STRUCT_MEMBER(GVaClosureMarshal, closure, facts.closure.va_marshal);
+}
+
+// A copy of a closure's first word, whose bit-fields the host changes only as a whole, atomically.
+// The fields mirror those of GClosure.
+struct ClosureBits {
+  static constexpr unsigned kMostReferences = (1U << 15) - 1;
+
+  unsigned ref_count : 15;
+  unsigned meta_marshal_nouse : 1;
+  unsigned n_guards : 1;
+  unsigned n_fnotifiers : 2;
+  unsigned n_inotifiers : 8;
+  unsigned in_inotify : 1;
+  unsigned floating : 1;
+  unsigned swap_data : 1;
+  unsigned in_marshal : 1;
+  unsigned is_invalid : 1;
+};
+
+inline std::atomic_ref<std::uint32_t> closure_word(GClosure* closure) {
+  return std::atomic_ref(*reinterpret_cast<std::uint32_t*>(closure));
+}
+
+inline ClosureBits bits_of(GClosure* closure) {
+  return std::bit_cast<ClosureBits>(closure_word(closure).load(std::memory_order_acquire));
+}
+
+// Applies `change` atomically, and returns the bits as they were.
+template <typename Change>
+[[gnu::always_inline]] inline ClosureBits change_bits(GClosure* closure, Change change) {
+  std::uint32_t word = closure_word(closure).load(std::memory_order_relaxed);
+  for (;;) {
+    auto bits = std::bit_cast<ClosureBits>(word);
+    change(bits);
+    if (closure_word(closure).compare_exchange_weak(word, std::bit_cast<std::uint32_t>(bits)))
+      return std::bit_cast<ClosureBits>(word);
+  }
+}
+
+enum class Guard { before, after };
+
+// A closure has at most one pair of guards, and they lead its notifiers.
+inline void run_guard(GClosure* closure, Guard which) {
+  const GClosureNotifyData& guard = closure->notifiers[which == Guard::before ? 0 : 1];
+  guard.notify(guard.data, closure);
+}
+
+// Null if there is none. Finalize notifiers follow the guards.
+inline GClosureNotify first_finalize_notifier(GClosure* closure) {
+  const ClosureBits bits = bits_of(closure);
+  return bits.n_fnotifiers != 0 ? closure->notifiers[bits.n_guards != 0 ? 2 : 0].notify : nullptr;
+}
+
+}  // namespace gsig::host

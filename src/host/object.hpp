@@ -1,0 +1,84 @@
+// An instance that can have signals, and the host's private flags in it.
+#pragma once
+
+#include <glib-object.h>
+
+#include <atomic>
+#include <optional>
+
+#include "host/facts.hpp"
+
+namespace gsig {
+
+class Instance {
+ public:
+  Instance(GTypeInstance* pointer, bool is_object) : pointer_(pointer), is_object_(is_object) {}
+
+  // Empty unless G_TYPE_CHECK_INSTANCE holds.
+  static std::optional<Instance> check(gpointer candidate) {
+    auto* pointer = static_cast<GTypeInstance*>(candidate);
+    if (g_type_check_instance_is_fundamentally_a(pointer, G_TYPE_OBJECT)) [[likely]]
+      return Instance(pointer, true);
+    if (g_type_check_instance(pointer))
+      return Instance(pointer, false);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] GTypeInstance* get() const { return pointer_; }
+  [[nodiscard]] GType type() const { return pointer_->g_class->g_type; }
+  [[nodiscard]] bool is_object() const { return is_object_; }
+  [[nodiscard]] GObject* object() const { return reinterpret_cast<GObject*>(pointer_); }
+
+  // An instance is born unmarked and marked for good when the store first keeps something for it.
+  // So whatever the store has under the address of an unmarked instance belongs to a dead one.
+  // Types with no room for a mark always count as marked.
+  [[nodiscard]] bool is_marked() const {
+    if (is_object_) [[likely]]
+      return has_flags(host::facts.object.has_handler);
+    return !G_IS_PARAM_SPEC(pointer_) || g_param_spec_get_qdata(param(), param_mark()) != nullptr;
+  }
+
+  void mark() const {
+    if (is_object_)
+      set_flags(host::facts.object.has_handler);
+    else if (G_IS_PARAM_SPEC(pointer_))
+      g_param_spec_set_qdata(param(), param_mark(), pointer_);
+  }
+
+  // The host emits `notify` only on objects that were told this.
+  void want_notify() const { set_flags(host::facts.object.has_notify_handler); }
+
+ private:
+  // Relaxed throughout: a flag only says whether to look, and looking takes a lock.
+  [[nodiscard]] std::atomic_ref<guint> flags() const {
+    return std::atomic_ref(G_STRUCT_MEMBER(guint, pointer_, host::facts.object.flags_offset));
+  }
+  [[nodiscard]] bool has_flags(guint wanted) const {
+    return (flags().load(std::memory_order_relaxed) & wanted) != 0;
+  }
+  void set_flags(guint wanted) const {
+    if (!has_flags(wanted))
+      flags().fetch_or(wanted, std::memory_order_relaxed);
+  }
+
+  [[nodiscard]] GParamSpec* param() const { return reinterpret_cast<GParamSpec*>(pointer_); }
+  static GQuark param_mark() {
+    static constinit std::atomic<GQuark> quark{0};
+    if (quark == 0)
+      quark = g_quark_from_static_string("gsignal-has-handlers");
+    return quark;
+  }
+
+  GTypeInstance* pointer_;
+  bool is_object_;
+};
+
+namespace host {
+
+// True in `finalize`, and from GLib 2.80 in the final sweep. Such an object takes no reference.
+inline bool is_finalizing(GObject* object) {
+  return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
+}
+
+}  // namespace host
+}  // namespace gsig

@@ -1,0 +1,60 @@
+// How the callees of one signal are called, decided once when it is registered.
+//
+// A callee is called *directly* when the marshaller in charge is GLib's own for this signature, so
+// that leaving it out cannot be noticed. Any other marshaller is always called.
+#pragma once
+
+#include <ffi.h>
+#include <glib-object.h>
+
+#include <cstdint>
+#include <span>
+
+#include "marshal/value_type.hpp"
+
+namespace gsig {
+
+// x86-64 and aarch64 both assign integer and floating-point registers independently, and have at
+// least this many of each for arguments.
+inline constexpr std::size_t kWordRegisters = 6;
+inline constexpr std::size_t kFloatRegisters = 8;
+
+struct Parameter : ValueType {
+  static constexpr std::uint8_t kNoRegister = kWordRegisters;
+
+  std::uint8_t word_register = kNoRegister;
+  // Whether GLib's own va marshaller copies or references the argument for the call.
+  bool held_by_va_marshaller = false;
+};
+
+enum class Convention : std::uint8_t {
+  words,             // Everything travels in integer registers.
+  words_and_floats,  // Everything travels in registers.
+  ffi,
+};
+
+// Permanent, like the signal that it belongs to.
+struct CallPlan {
+  // `marshaller` is null if the program gave none.
+  CallPlan(GType return_type, std::span<const GType> parameter_types, GClosureMarshal marshaller);
+
+  [[nodiscard]] bool returns_value() const { return result.kind != Kind::none; }
+  [[nodiscard]] bool stands_in_for(GVaClosureMarshal va) const {
+    return va != nullptr && va == replaceable_va_marshaller;
+  }
+
+  std::span<const Parameter> parameters;
+  ValueType result;
+  Convention convention = Convention::words;
+  std::uint8_t data_register = Parameter::kNoRegister;  // Of the argument after the parameters.
+  bool holds_arguments = false;                         // Some parameter needs releasing.
+  bool direct = false;                                  // A direct call can replace `marshaller`.
+
+  GClosureMarshal marshaller;
+  GVaClosureMarshal initial_va_marshaller = nullptr;
+  GVaClosureMarshal replaceable_va_marshaller = nullptr;
+  GType* declared_types = nullptr;  // With the static-scope bits. Null if there are none.
+  ffi_cif* cif = nullptr;           // For Convention::ffi.
+};
+
+}  // namespace gsig

@@ -1,0 +1,104 @@
+#include "marshal/callee.hpp"
+
+#include "marshal/closures.hpp"
+
+namespace gsig {
+namespace {
+
+using host::ClosureBits;
+
+// Does around `call` what g_closure_invoke() does, in two atomic operations instead of four.
+template <typename Call>
+[[gnu::always_inline]] inline void while_in_marshal(GClosure* closure, Call call) {
+  const auto can_reference = [](ClosureBits bits) {
+    return bits.ref_count < ClosureBits::kMostReferences;
+  };
+  const ClosureBits before = host::change_bits(closure, [&](ClosureBits& bits) {
+    if (bits.is_invalid != 0)
+      return;
+    bits.ref_count += can_reference(bits) ? 1 : 0;
+    bits.in_marshal = 1;
+  });
+  if (before.is_invalid != 0)
+    return;
+
+  const bool outermost = before.in_marshal == 0;
+  const bool guarded = outermost && before.n_guards != 0;
+  if (guarded)
+    host::run_guard(closure, host::Guard::before);
+  call(before.swap_data != 0);
+  if (guarded)
+    host::run_guard(closure, host::Guard::after);
+
+  // The reference is never the last: the Callee's maker holds another.
+  host::change_bits(closure, [&](ClosureBits& bits) {
+    bits.ref_count -= can_reference(before) ? 1 : 0;
+    if (outermost)
+      bits.in_marshal = 0;
+  });
+}
+
+void marshal_va(GClosure* closure, GCallback slot_function, const Arguments& arguments,
+                va_list& list, GValue* result) {
+  const CallPlan& plan = arguments.plan();
+  va_list copy;
+  va_copy(copy, list);
+  host::va_marshal(closure)(closure, result, arguments.instance(), copy,
+                            as_marshal_data(slot_function),
+                            static_cast<int>(plan.parameters.size()), plan.declared_types);
+  va_end(copy);
+}
+
+}  // namespace
+
+void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
+                    Arguments& arguments, GValue* result, GSignalInvocationHint* hint) {
+  const auto marshal = [&](GClosureMarshal marshaller, gpointer data) {
+    marshaller(closure, result, arguments.count(), arguments.values(), hint, data);
+    arguments.reload();
+  };
+  if (route == Callee::Route::private_closure) {
+    if (!is_invalid(closure))
+      marshal(closure->marshal, as_marshal_data(slot_function));
+    return;
+  }
+  while_in_marshal(closure, [&](bool swapped) {
+    const GCallback function = arguments.allow_direct_calls()
+                                   ? c_function_of(closure, arguments.plan().marshaller)
+                                   : nullptr;
+    if (function != nullptr)
+      arguments.call(function, closure->data, swapped, result);
+    else if (GClosureMarshal meta = host::meta_marshal(closure))
+      marshal(meta, host::meta_marshal_data(closure));
+    else
+      marshal(closure->marshal, nullptr);
+  });
+}
+
+void invoke_closure_va(Callee::Route route, GClosure* closure, GCallback slot_function,
+                       Arguments& arguments, va_list& list, GValue* result) {
+  const CallPlan& plan = arguments.plan();
+  bool list_was_read = false;
+  if (route == Callee::Route::private_closure) {
+    if (!is_invalid(closure))
+      marshal_va(closure, slot_function, arguments, list, result);
+  } else {
+    while_in_marshal(closure, [&](bool swapped) {
+      if (host::meta_marshal(closure) != nullptr) [[unlikely]] {
+        const std::optional<Slot> slot = Slot::of(closure);
+        if (GCallback function = slot ? slot->function_for(arguments.instance()) : nullptr)
+          marshal_va(closure, function, arguments, list, result);
+      } else if (plan.stands_in_for(host::va_marshal(closure))) {
+        const GCallback function = c_function_of(closure, closure->marshal);
+        call_va(function, closure->data, swapped, arguments, list, result);
+        list_was_read = true;
+      } else {
+        marshal_va(closure, nullptr, arguments, list, result);
+      }
+    });
+  }
+  if (!list_was_read && plan.returns_value())
+    Arguments::skip(plan, list);
+}
+
+}  // namespace gsig
