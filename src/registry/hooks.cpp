@@ -1,0 +1,115 @@
+#include "registry/hooks.hpp"
+
+#include "base/vector.hpp"
+#include "host/facts.hpp"
+
+namespace gsig {
+
+struct HookList::Hook {
+  [[nodiscard]] bool hears(GQuark emitted) const { return detail == 0 || detail == emitted; }
+
+  gulong id;
+  GQuark detail;
+  GSignalEmissionHook function;
+  gpointer data;
+  GDestroyNotify destroy;
+  Hook* previous = nullptr;
+  Hook* next = nullptr;
+  unsigned pins = 1;
+  bool active = true;
+};
+
+namespace {
+constinit std::atomic<gulong> last_hook_id{0};
+}  // namespace
+
+gulong HookList::add(GQuark detail, GSignalEmissionHook function, gpointer data,
+                     GDestroyNotify destroy) {
+  const SpinGuard guard(lock_);
+  Hook* hook = create<Hook>(++last_hook_id, detail, function, data, destroy, last_);
+  if (last_ != nullptr)
+    last_->next = hook;
+  else
+    first_.store(hook, std::memory_order_relaxed);
+  last_ = hook;
+  ever_had_any_.store(true, std::memory_order_relaxed);
+  return hook->id;
+}
+
+bool HookList::remove(gulong id) {
+  Hook* hook = nullptr;
+  {
+    const SpinGuard guard(lock_);
+    hook = first_.load(std::memory_order_relaxed);
+    while (hook != nullptr && hook->id != id)
+      hook = hook->next;
+    if (hook == nullptr || !hook->active)
+      return false;
+    hook->active = false;
+  }
+  unpin(*hook, false);
+  return true;
+}
+
+void HookList::unpin(Hook& hook, bool deactivate) {
+  {
+    const SpinGuard guard(lock_);
+    hook.pins -= deactivate && std::exchange(hook.active, false) ? 2 : 1;
+    if (hook.pins > 0)
+      return;
+    if (hook.previous != nullptr)
+      hook.previous->next = hook.next;
+    else
+      first_.store(hook.next, std::memory_order_relaxed);
+    (hook.next != nullptr ? hook.next->previous : last_) = hook.previous;
+  }
+  if (hook.destroy != nullptr)
+    hook.destroy(hook.data);
+  destroy(&hook);
+}
+
+void HookList::run(GQuark detail, Caller& caller) {
+  if (host::facts.quirks.snapshots_hooks)
+    run_snapshot(detail, caller);
+  else
+    run_as_they_come(detail, caller);
+}
+
+void HookList::run_as_they_come(GQuark detail, Caller& caller) {
+  const auto pin_next = [&](const Hook* after) {
+    const SpinGuard guard(lock_);
+    Hook* hook = after != nullptr ? after->next : first_.load(std::memory_order_relaxed);
+    while (hook != nullptr && !hook->active)
+      hook = hook->next;
+    if (hook != nullptr)
+      ++hook->pins;
+    return hook;
+  };
+  for (Hook* hook = pin_next(nullptr); hook != nullptr;) {
+    const bool stays = !hook->hears(detail) || caller.call(hook->function, hook->data);
+    unpin(*std::exchange(hook, pin_next(hook)), !stays);
+  }
+}
+
+void HookList::run_snapshot(GQuark detail, Caller& caller) {
+  struct Turn {
+    Hook* hook;
+    bool stays;
+  };
+  Vector<Turn, 4> turns;
+  {
+    const SpinGuard guard(lock_);
+    for (Hook* hook = first_.load(std::memory_order_relaxed); hook != nullptr; hook = hook->next) {
+      if (hook->active && hook->hears(detail)) {
+        ++hook->pins;
+        turns.push_back({hook, true});
+      }
+    }
+  }
+  for (Turn& turn : turns)
+    turn.stays = caller.call(turn.hook->function, turn.hook->data);
+  for (const Turn& turn : turns)
+    unpin(*turn.hook, !turn.stays);
+}
+
+}  // namespace gsig

@@ -1,0 +1,134 @@
+#include "registry/registry.hpp"
+
+#include <algorithm>
+
+#include "base/append_only_set.hpp"
+#include "base/hash_map.hpp"
+
+namespace gsig {
+namespace {
+
+// A name with every `_` turned into `-`.
+class CanonicalName {
+ public:
+  explicit CanonicalName(std::string_view name) {
+    for (const char c : name)
+      text_.push_back(c == '_' ? '-' : c);
+    text_.push_back('\0');
+  }
+  [[nodiscard]] const char* c_str() const { return text_.begin(); }
+  [[nodiscard]] std::string_view view() const { return {text_.begin(), text_.size() - 1}; }
+
+ private:
+  Vector<char, 64> text_;
+};
+
+struct ById {
+  [[nodiscard]] Hash hash() const { return hash_word(signal->id); }
+  Signal* signal;
+};
+
+struct ByName {
+  [[nodiscard]] Hash hash() const { return hash_more(hash_text(0, signal->name), signal->owner); }
+  Signal* signal;
+};
+
+struct Entry {
+  ById by_id;
+  ByName by_name;
+  const Entry* earlier_of_owner;
+};
+
+constinit AppendOnlySet<ById> by_id;
+constinit AppendOnlySet<ByName> by_name;
+constinit HashMap<const Entry*> newest_of_owner;
+constinit std::atomic<guint> count{0};
+
+Signal* find_canonical(std::string_view name, GType type) {
+  const Hash name_hash = hash_text(0, name);
+  const auto find_on = [&](GType owner) -> Signal* {
+    const ByName* found = by_name.find(hash_more(name_hash, owner), [&](const ByName& entry) {
+      return entry.signal->owner == owner && entry.signal->name == name;
+    });
+    return found != nullptr ? found->signal : nullptr;
+  };
+
+  for (GType ancestor = type; ancestor != G_TYPE_INVALID; ancestor = g_type_parent(ancestor))
+    if (Signal* signal = find_on(ancestor))
+      return signal;
+
+  guint remaining = 0;
+  GType* interfaces = g_type_interfaces(type, &remaining);
+  Signal* signal = nullptr;
+  while (signal == nullptr && remaining > 0)
+    signal = find_on(interfaces[--remaining]);
+  g_free(interfaces);
+  return signal;
+}
+
+}  // namespace
+
+Registration register_signal(SignalSpec spec) {
+  const CanonicalName name(spec.name);
+  spec.name = name.c_str();
+
+  const SpinGuard guard(registry_lock);
+  if (Signal* existing = find_canonical(name.view(), spec.owner))
+    return {existing, false};
+  if (signal_count() == Signal::kLastId)
+    return {nullptr, false};
+
+  auto* signal = create<Signal>(signal_count() + 1, spec);
+  const Entry*& newest = newest_of_owner.find_or_insert(spec.owner, nullptr);
+  auto* entry = create<Entry>(ById{signal}, ByName{signal}, newest);
+  newest = entry;
+  by_id.insert(entry->by_id);
+  by_name.insert(entry->by_name);
+  // Release: whoever sees the new count finds the new name.
+  count.store(signal->id, std::memory_order_release);
+  return {signal, true};
+}
+
+guint signal_count() { return count.load(std::memory_order_acquire); }
+
+Signal* find_signal(guint id) {
+  const ById* found =
+      by_id.find(hash_word(id), [&](const ById& entry) { return entry.signal->id == id; });
+  return found != nullptr ? found->signal : nullptr;
+}
+
+Signal* find_signal(std::string_view name, GType type) {
+  return find_canonical(CanonicalName(name).view(), type);
+}
+
+Vector<const Signal*> signals_of(GType owner) {
+  const Entry* entry = nullptr;
+  {
+    const SpinGuard guard(registry_lock);
+    if (const Entry* const* newest = newest_of_owner.find(owner))
+      entry = *newest;
+  }
+  Vector<const Signal*> signals;
+  for (; entry != nullptr; entry = entry->earlier_of_owner)
+    signals.push_back(entry->by_id.signal);
+  std::sort(signals.begin(), signals.end(),
+            [](const Signal* a, const Signal* b) { return a->name_quark < b->name_quark; });
+  return signals;
+}
+
+GVaClosureMarshal set_va_marshaller(Signal& signal, GVaClosureMarshal function,
+                                    HandlerId first_handler) {
+  const SpinGuard guard(registry_lock);
+  signal.add_va_marshaller(function, first_handler);
+  if (signal.registered_closure == nullptr)
+    return nullptr;
+  GClosure* closure = signal.registered_closure->closure();
+  if (closure->marshal != signal.plan.marshaller)
+    return nullptr;
+  GVaClosureMarshal& current = host::va_marshal(closure);
+  if (current == nullptr)
+    current = function;
+  return current != function ? current : nullptr;
+}
+
+}  // namespace gsig

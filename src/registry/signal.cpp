@@ -1,0 +1,83 @@
+#include "registry/signal.hpp"
+
+#include "base/memory.hpp"
+
+namespace gsig {
+namespace {
+
+bool can_be_simple(const SignalSpec& spec) {
+  const guint stages = spec.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST | G_SIGNAL_RUN_CLEANUP);
+  return G_TYPE_IS_OBJECT(spec.owner) && (spec.flags & G_SIGNAL_MUST_COLLECT) == 0 &&
+         (spec.class_closure.closure == nullptr || stages == G_SIGNAL_RUN_FIRST ||
+          stages == G_SIGNAL_RUN_LAST);
+}
+
+const ClassClosure* adopt(NewClosure source, GClosureMarshal by_values, GVaClosureMarshal by_va,
+                          GType type, const ClassClosure* earlier_override) {
+  if (source.closure == nullptr)
+    return nullptr;
+  offer_marshallers(source.closure, by_values, by_va);
+  return create<ClassClosure>(source, type, earlier_override);
+}
+
+}  // namespace
+
+Signal::Signal(guint id, const SignalSpec& spec)
+    : id(id),
+      flags(static_cast<GSignalFlags>(spec.flags & G_SIGNAL_FLAGS_MASK)),
+      plan(spec.return_type, spec.parameter_types, spec.marshaller),
+      accumulator(spec.accumulator),
+      accumulator_data(spec.accumulator_data),
+      name(g_intern_string(spec.name)),
+      name_quark(g_quark_from_string(name)),
+      owner(spec.owner),
+      registered_closure(adopt(spec.class_closure, plan.marshaller, plan.initial_va_marshaller,
+                               G_TYPE_INVALID, nullptr)),
+      can_be_simple_(can_be_simple(spec)) {}
+
+const ClassClosure* Signal::override_of(GType type) const {
+  // Acquire: pairs with the release in add_override().
+  const ClassClosure* candidate = overrides_.load(std::memory_order_acquire);
+  while (candidate != nullptr && candidate->type() != type)
+    candidate = candidate->earlier_override();
+  return candidate;
+}
+
+const ClassClosure* Signal::class_closure_for(GType type) const {
+  for (; type != G_TYPE_INVALID; type = g_type_parent(type))
+    if (const ClassClosure* found = override_of(type))
+      return found;
+  return registered_closure;
+}
+
+const ClassClosure* Signal::class_closure_above(const ClassClosure& running) const {
+  return &running == registered_closure ? nullptr
+                                        : class_closure_for(g_type_parent(running.type()));
+}
+
+bool Signal::add_override(GType type, NewClosure closure) {
+  if (override_of(type) != nullptr)
+    return false;
+  can_be_simple_.store(false, std::memory_order_relaxed);
+  overrides_.store(adopt(closure, plan.marshaller, va_marshaller(), type,
+                         overrides_.load(std::memory_order_relaxed)),
+                   std::memory_order_release);
+  return true;
+}
+
+GVaClosureMarshal Signal::va_marshaller_for(HandlerId handler) const {
+  // Acquire: pairs with the release in add_va_marshaller().
+  const VaMarshaller* candidate = va_marshallers_.load(std::memory_order_acquire);
+  while (candidate != nullptr && candidate->first_handler > handler)
+    candidate = candidate->earlier;
+  return candidate != nullptr ? candidate->function : plan.initial_va_marshaller;
+}
+
+void Signal::add_va_marshaller(GVaClosureMarshal function, HandlerId first_handler) {
+  if (function != va_marshaller())
+    va_marshallers_.store(create<VaMarshaller>(function, first_handler,
+                                               va_marshallers_.load(std::memory_order_relaxed)),
+                          std::memory_order_release);
+}
+
+}  // namespace gsig
