@@ -29,15 +29,17 @@ class Observer {
   // Comes before the handler is released. The instance may be dead unless `why` is by_id or swept.
   // `running_on` is the kernel id of another thread that is inside the handler, or 0.
   virtual void disconnected(const HandlerDescription& handler, Removal why, pid_t running_on) = 0;
-  // Comes after every g_signal_handlers_destroy(), which returns to `caller`.
-  virtual void swept(GTypeInstance* instance, const void* caller) = 0;
+  // Comes after every g_signal_handlers_destroy().
+  virtual void swept(GTypeInstance* instance) = 0;
 
   // Both come before GLib's own message is logged.
   virtual void unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) = 0;
   virtual void unknown_signal(GType type, const char* detailed_name) = 0;
 
   // These bracket every valid emission, heard or not. At the end the instance may be dead.
-  virtual void emission_began(GTypeInstance* instance, guint signal_id, GQuark detail) = 0;
+  // If the first returns false the emission is refused: nothing runs, its result is zero, and it
+  // does not end.
+  virtual bool emission_began(GTypeInstance* instance, guint signal_id, GQuark detail) = 0;
   virtual void emission_ended() = 0;
 
   // One of the first three is followed by one call_ended(). An empty class slot is not a call.

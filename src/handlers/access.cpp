@@ -1,0 +1,19 @@
+#include "handlers/access.hpp"
+
+#include "handlers/removal.hpp"
+
+namespace gsig {
+
+LockedRecord lock_or_create_record(Instance instance) {
+  for (;;) {
+    LockedRecord record = records.lock_or_create(instance.get());
+    if (instance.is_marked()) [[likely]]
+      return record;
+    instance.mark();
+    if (record->handlers.empty()) [[likely]]
+      return record;
+    remove_all(record);
+  }
+}
+
+}  // namespace gsig

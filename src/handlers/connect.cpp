@@ -1,0 +1,114 @@
+#include "handlers/connect.hpp"
+
+#include <cinttypes>
+
+#include "handlers/access.hpp"
+#include "handlers/observer.hpp"
+#include "host/log.hpp"
+
+namespace gsig {
+namespace {
+
+// On a line of its own, since every connecting thread writes it.
+struct alignas(kCacheLine) Counter {
+  std::atomic<HandlerId> next{1};
+};
+constinit Counter ids;
+
+[[gnu::cold]] void report_limit(bool of_instance) {
+  if (of_instance)
+    GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL,
+                "libgsignal's limit of %u handlers on one instance is reached",
+                HandlerList::kMostHandlers);
+  else
+    GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL, "libgsignal's limit of %" PRIu64 " handler ids is reached",
+                Handler::kLastId);
+}
+
+Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
+  const GVaClosureMarshal va = signal.va_marshaller_for(id);
+  if (va == nullptr)
+    return Handler::VaCall::impossible;
+  return signal.plan.stands_in_for(va) ? Handler::VaCall::direct : Handler::VaCall::marshalled;
+}
+
+// `complete` fills in what the handler calls, under the lock and only if the connection succeeds.
+template <typename Complete>
+[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Complete complete) {
+  LockedRecord record = lock_or_create_record(socket.instance);
+  const bool full = record->handlers.full();
+  const HandlerId id = full ? 0 : ids.next.fetch_add(1, std::memory_order_relaxed);
+  if (full || id > Handler::kLastId) [[unlikely]] {
+    unlock_record(record, socket.instance);
+    report_limit(full);
+    return 0;
+  }
+
+  Handler handler;
+  handler.id = id;
+  handler.signal_id = socket.signal.id;
+  handler.after = socket.after;
+  handler.detail = socket.detail;
+  handler.va_call = va_call_for(socket.signal, id);
+  complete(handler);
+  record->handlers.append(handler);
+  if (socket.signal.id == Signal::kNotifyId && socket.instance.is_object())
+    socket.instance.want_notify();
+
+  if (observer != nullptr) [[unlikely]] {
+    const HandlerDescription description = handler.describe(socket.instance.get());
+    record.unlock();
+    observer->connected(description);
+  }
+  return id;
+}
+
+// True if the anchor has yet to be watched.
+bool tie_to(Handler& handler, const Socket& socket, GObject* object, GClosure* closure) {
+  handler.tie = create<Tie>(socket.instance.get(), object, closure, HandlerId{handler.id});
+  return fasten(*handler.tie);
+}
+
+}  // namespace
+
+HandlerId connect_function(const Socket& socket, GCallback callback, gpointer data,
+                           GClosureNotify destroy, bool swapped) {
+  return connect(socket, [&](Handler& handler) {
+    handler.callback = callback;
+    handler.data = data;
+    handler.destroy = destroy;
+    handler.swapped = swapped;
+  });
+}
+
+HandlerId connect_object(const Socket& socket, GCallback callback, GObject* object, bool swapped) {
+  bool unwatched = false;
+  const HandlerId id = connect(socket, [&](Handler& handler) {
+    handler.form = Handler::Form::object;
+    handler.callback = callback;
+    handler.data = object;
+    handler.swapped = swapped;
+    unwatched = tie_to(handler, socket, object, nullptr);
+  });
+  if (unwatched)
+    watch_object(object);
+  return id;
+}
+
+HandlerId connect_closure(const Socket& socket, GClosure* closure) {
+  bool unwatched = false;
+  const HandlerId id = connect(socket, [&](Handler& handler) {
+    handler.form = Handler::Form::closure;
+    offer_marshallers(closure, socket.signal.plan.marshaller, socket.signal.va_marshaller());
+    unwatched = tie_to(handler, socket, nullptr, closure);
+  });
+  if (unwatched)
+    watch_closure(closure);
+  return id;
+}
+
+HandlerId next_handler_id() { return ids.next.load(std::memory_order_relaxed); }
+
+void set_next_handler_id(HandlerId id) { ids.next.store(id, std::memory_order_relaxed); }
+
+}  // namespace gsig

@@ -1,0 +1,39 @@
+#include "handlers/emitter.hpp"
+
+#include <pthread.h>
+#include <unistd.h>
+
+namespace gsig {
+
+void Emitter::install_fork_handler() {
+  pthread_atfork(nullptr, nullptr, [] {
+    PerThread<Emitter>::end_other_threads();
+    current().thread_began();
+  });
+}
+
+Frame& Emitter::make_frame() {
+  made_ = create<Frame>(this, made_);
+  return *made_;
+}
+
+void Emitter::thread_began() { thread_id_.store(gettid(), std::memory_order_relaxed); }
+
+void Emitter::thread_ended() {
+  for (Frame* frame = made_; frame != nullptr; frame = frame->made_before) {
+    if (frame->record == nullptr)
+      continue;
+    const LockedRecord record(*frame->record);
+    end(*record, *frame);
+    if (frame->handler_to_release)
+      (void)record->bequeath(*frame->handler_to_release);
+    frame->running = 0;
+    frame->class_closure.store(nullptr, std::memory_order_relaxed);
+    frame->about_to_reference.store(false, std::memory_order_relaxed);
+    frame->has_duties = false;
+    frame->reference_to_drop = nullptr;
+    frame->handler_to_release.reset();
+  }
+}
+
+}  // namespace gsig

@@ -1,0 +1,68 @@
+// What each thread needs in order to emit: a stock of frames, and a record of its own.
+//
+// An emission on an instance that has no Record puts its frame on the thread's own, which never has
+// a handler. So class handlers cost an instance no memory, and every frame is under some lock.
+//
+// Invariant: of one thread's frames on one instance, those on the instance's record are newer than
+// those on the thread's own, since a record stays for as long as it lists a frame.
+#pragma once
+
+#include <sys/types.h>
+
+#include <atomic>
+
+#include "base/per_thread.hpp"
+#include "handlers/access.hpp"
+#include "handlers/frame.hpp"
+#include "handlers/record.hpp"
+
+namespace gsig {
+
+class Emitter {
+ public:
+  static Emitter& current() { return PerThread<Emitter>::current(); }
+  static void install_fork_handler();
+
+  [[nodiscard]] pid_t thread_id() const { return thread_id_.load(std::memory_order_relaxed); }
+  Record& own_record() { return own_record_; }
+
+  // The instance's record if it has one, else the thread's own.
+  [[gnu::always_inline]] LockedRecord lock_record_for(Instance instance) {
+    if (LockedRecord record = lock_record(instance))
+      return record;
+    return LockedRecord(own_record_);
+  }
+
+  // These two need the record's lock.
+  [[gnu::always_inline]] Frame& begin(Record& record, GTypeInstance* instance, guint signal_id,
+                                      GQuark detail) {
+    Frame& frame = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_frame();
+    frame.instance = instance;
+    frame.hint.signal_id = signal_id;
+    frame.hint.detail = detail;
+    frame.state = Frame::State::running;
+    frame.cursors.fill(kNowhere);
+    record.push(frame);
+    return frame;
+  }
+
+  [[gnu::always_inline]] void end(Record& record, Frame& frame) {
+    record.pop(frame);
+    frame.older = std::exchange(idle_, &frame);
+  }
+
+  void thread_began();
+  // Takes back the frames that never ended: the thread exited in a handler, jumped out of one, or
+  // did not survive a fork. What they were to release is lost, as their other resources are.
+  void thread_ended();
+
+ private:
+  Frame& make_frame();
+
+  Record own_record_;
+  Frame* idle_ = nullptr;
+  Frame* made_ = nullptr;
+  std::atomic<pid_t> thread_id_{0};
+};
+
+}  // namespace gsig

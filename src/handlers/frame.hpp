@@ -1,0 +1,58 @@
+// One emission in progress, as the store and other emissions see it.
+//
+// Invariants:
+//  - A Frame is never freed. It is not on the stack, so a longjmp out of a handler leaves nothing
+//    dangling.
+//  - While a Record lists it, that record's lock guards it, except where a field says otherwise.
+//  - A cursor is kNowhere or the position of a connected handler.
+#pragma once
+
+#include <glib-object.h>
+
+#include <array>
+#include <atomic>
+#include <optional>
+
+#include "handlers/handler.hpp"
+
+namespace gsig {
+
+class Emitter;
+class Record;
+
+struct Frame {
+  enum class State : std::uint8_t { running, in_hooks, stopped, restarting };
+
+  [[nodiscard]] bool is_emitting(guint signal_id, GQuark detail) const {
+    return hint.signal_id == signal_id && hint.detail == detail;
+  }
+
+  Emitter* const emitter;
+  Frame* const made_before;  // All of the emitter's frames form one list.
+
+  Record* record = nullptr;  // Null while the frame is idle.
+  Frame* older = nullptr;    // The next on the record, or among the idle.
+  GTypeInstance* instance = nullptr;
+  const void* stack_position = nullptr;
+  // Written only by the emitting thread, which changes the run type without the lock.
+  GSignalInvocationHint hint{};
+  State state = State::running;
+
+  // The next handlers of the current stage, without and with the emission's detail.
+  std::array<Position, 2> cursors{kNowhere, kNowhere};
+  HandlerId running = 0;
+  // The class closure that is running. Chaining swaps it without the lock.
+  std::atomic<const ClassClosure*> class_closure{nullptr};
+
+  // True from choosing a connect_object handler until the reference to its object is taken.
+  std::atomic<bool> about_to_reference{false};
+
+  // What others have left for the frame to do when the running handler returns.
+  bool has_duties = false;
+  GObject* reference_to_drop = nullptr;
+  std::optional<Handler> handler_to_release = std::nullopt;
+
+  HandlerDescription observed_handler{};  // Only the emitting thread uses it.
+};
+
+}  // namespace gsig

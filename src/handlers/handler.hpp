@@ -1,0 +1,106 @@
+// One connection, in 48 bytes. It is a plain value: the copy that is taken out of the store when it
+// is disconnected carries the duty to call release().
+#pragma once
+
+#include <glib-object.h>
+
+#include <cstdint>
+#include <limits>
+
+#include "handlers/description.hpp"
+#include "handlers/ties.hpp"
+#include "marshal/callee.hpp"
+#include "registry/signal.hpp"
+
+namespace gsig {
+
+// An index into an instance's handlers.
+using Position = std::uint32_t;
+inline constexpr Position kNowhere = std::numeric_limits<Position>::max();
+
+// Names the handlers of one signal, detail and stage, which are linked in connection order.
+struct Chain {
+  guint signal_id;
+  GQuark detail;
+  bool after;
+};
+
+struct Handler {
+  static constexpr int kIdBits = 48;
+  static constexpr HandlerId kLastId = (HandlerId{1} << kIdBits) - 1;
+  static constexpr unsigned kMostBlocks = 65535;
+
+  enum class State : std::uint8_t {
+    connected,
+    doomed,  // A sweep has begun: the handler can be found by its id and in no other way.
+    gone,    // A gap, which keeps its id for the sake of binary search.
+  };
+  enum class Form : std::uint8_t {
+    function,  // Uses `destroy`.
+    wrapped,   // A function that has been given the private `closure`, which holds the notifier.
+    object,    // Uses `tie`. The data is the object.
+    closure,   // Uses `tie` alone.
+  };
+  // How a single emission calls it. The program's closures are asked each time instead.
+  enum class VaCall : std::uint8_t { impossible, direct, marshalled };
+
+  [[nodiscard]] Chain chain() const { return {signal_id, detail, after}; }
+  [[nodiscard]] bool is_in(Chain chain) const {
+    return signal_id == chain.signal_id && after == chain.after && state == State::connected &&
+           detail == chain.detail;
+  }
+  // Where it comes in the order of searches and sweeps, among handlers of other ranks.
+  [[nodiscard]] guint rank() const { return 2 * signal_id + (after ? 1 : 0); }
+
+  [[nodiscard]] gpointer current_data() const {
+    return form == Form::closure ? tie->closure->data : data;
+  }
+  // Null for a closure that the signal's marshaller does not call.
+  [[nodiscard]] GCallback current_callback() const;
+  // Null if none has been made.
+  [[nodiscard]] GClosure* current_closure() const;
+  [[nodiscard]] HandlerDescription describe(GTypeInstance* instance) const;
+
+  [[nodiscard]] bool accepts_va_list() const {
+    return form == Form::closure ? gsig::accepts_va_list(tie->closure)
+                                 : va_call != VaCall::impossible;
+  }
+  // Makes a private closure if a marshaller is about to see one. Runs no user code.
+  [[nodiscard]] Callee callee(const Signal& signal, bool direct) {
+    if (form == Form::closure)
+      return Callee::of_program(tie->closure);
+    if (direct && form != Form::wrapped)
+      return Callee::direct(callback, data, swapped);
+    return Callee::of_private(form == Form::wrapped ? closure : private_closure(signal));
+  }
+
+  [[nodiscard]] bool needs_release() const { return form != Form::function || destroy != nullptr; }
+  // May run user code.
+  void release() const;
+
+  HandlerId id : kIdBits = 0;
+  HandlerId blocks : 16 = 0;
+  guint signal_id : Signal::kIdBits = 0;
+  bool after : 1 = false;
+  State state : 2 = State::connected;
+  Form form : 2 = Form::function;
+  VaCall va_call : 2 = VaCall::impossible;
+  bool swapped : 1 = false;
+  GQuark detail = 0;
+  Position next = kNowhere;
+  Position previous = kNowhere;  // For the first of a chain, the last.
+  GCallback callback = nullptr;
+  gpointer data = nullptr;
+  union {
+    GClosureNotify destroy = nullptr;
+    GClosure* closure;
+    Tie* tie;
+  };
+
+ private:
+  GClosure* private_closure(const Signal& signal);
+};
+
+static_assert(sizeof(Handler) <= 48);
+
+}  // namespace gsig

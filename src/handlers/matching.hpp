@@ -1,0 +1,25 @@
+// Finding an instance's handlers by what they are.
+#pragma once
+
+#include <glib-object.h>
+
+#include "handlers/search_order.hpp"
+#include "host/object.hpp"
+
+namespace gsig {
+
+// Every criterion that the mask selects must hold.
+struct Criteria {
+  GSignalMatchType mask;
+  guint signal_id;
+  GQuark detail;
+  GClosure* closure;
+  gpointer function;
+  gpointer data;
+};
+
+// The first in search order, or 0.
+[[nodiscard]] HandlerId first_match(Instance instance, const Criteria& criteria);
+[[nodiscard]] SearchOrder all_matches(Instance instance, const Criteria& criteria);
+
+}  // namespace gsig

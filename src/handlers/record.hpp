@@ -1,0 +1,123 @@
+// Everything that the engine keeps for one instance: its handlers and the emissions running on it,
+// under one lock, in two cache lines.
+//
+// Invariants:
+//  - The lock is never held while user code runs, nor together with another record's.
+//  - A Record is never freed, only reused. So a stale pointer may be locked, and then instance()
+//    says whether it is still the right record.
+//  - A record that lists a frame stays with its instance.
+//  - A handler is never released while a frame is running it: that frame inherits the release.
+#pragma once
+
+#include <atomic>
+#include <optional>
+
+#include "base/biased_lock.hpp"
+#include "handlers/frame.hpp"
+#include "handlers/handler_list.hpp"
+
+namespace gsig {
+
+class alignas(kCacheLine) Record {
+ public:
+  // These two need no lock. Relaxed: whoever acts on the answer asks again under the lock.
+  [[nodiscard]] GTypeInstance* instance() const {
+    return instance_.load(std::memory_order_relaxed);
+  }
+  [[nodiscard]] Frame* newest_frame() const { return frames_.load(std::memory_order_relaxed); }
+
+  [[nodiscard]] bool is_idle() const { return handlers.empty() && newest_frame() == nullptr; }
+
+  void push(Frame& frame) {
+    frame.record = this;
+    frame.older = newest_frame();
+    frames_.store(&frame, std::memory_order_relaxed);
+  }
+
+  void pop(Frame& frame) {
+    if (newest_frame() == &frame) [[likely]]
+      frames_.store(frame.older, std::memory_order_relaxed);
+    else
+      find_frame([&](const Frame& newer) { return newer.older == &frame; })->older = frame.older;
+    frame.record = nullptr;
+  }
+
+  // The newest that fits, or null.
+  template <typename Predicate>
+  [[nodiscard]] Frame* find_frame(Predicate fits) const {
+    Frame* frame = newest_frame();
+    while (frame != nullptr && !fits(*frame))
+      frame = frame->older;
+    return frame;
+  }
+
+  template <typename Visitor>
+  void for_each_frame(Visitor visit) const {
+    for (Frame* frame = newest_frame(); frame != nullptr; frame = frame->older)
+      visit(*frame);
+  }
+
+  // Takes the handler out. Returns it if the caller has to release it, after unlocking.
+  [[nodiscard]] std::optional<Handler> remove(Position position);
+  // False if no frame is running the handler, so that the release stays with the caller.
+  [[nodiscard]] bool bequeath(const Handler& handler) const;
+  void doom_all();
+
+  // For running user code. The caller's frame must be on the record, to keep it from being reused.
+  template <typename Action>
+  [[gnu::always_inline]] void while_unlocked(LockHolder& self, Action action) {
+    lock_.unlock(self);
+    action();
+    lock_.lock(self);
+  }
+
+ private:
+  friend class LockedRecord;
+  friend class RecordTable;
+
+  std::atomic<GTypeInstance*> instance_{nullptr};
+  std::atomic<Record*> next_{nullptr};  // In its bucket of the table, or among the unused.
+  std::atomic<Frame*> frames_{nullptr};
+  BiasedLock lock_;
+
+ public:
+  HandlerList handlers;
+};
+
+static_assert(sizeof(Record) <= 2 * kCacheLine);
+
+// Holds a record's lock, or nothing.
+class [[nodiscard]] LockedRecord {
+ public:
+  LockedRecord() = default;
+  [[gnu::always_inline]] explicit LockedRecord(Record& record)
+      : record_(&record), self_(&LockHolder::current()) {
+    record_->lock_.lock(*self_);
+  }
+  LockedRecord(LockedRecord&& other) noexcept
+      : record_(std::exchange(other.record_, nullptr)), self_(other.self_) {}
+  LockedRecord& operator=(LockedRecord&&) = delete;
+  [[gnu::always_inline]] ~LockedRecord() { unlock(); }
+
+  explicit operator bool() const { return record_ != nullptr; }
+  Record& operator*() const { return *record_; }
+  Record* operator->() const { return record_; }
+
+  [[gnu::always_inline]] void unlock() {
+    if (record_ != nullptr)
+      std::exchange(record_, nullptr)->lock_.unlock(*self_);
+  }
+
+  template <typename Action>
+  [[gnu::always_inline]] void while_unlocked(Action action) const {
+    record_->while_unlocked(*self_, action);
+  }
+
+ private:
+  friend class RecordTable;
+
+  Record* record_ = nullptr;
+  LockHolder* self_ = nullptr;
+};
+
+}  // namespace gsig

@@ -1,0 +1,99 @@
+#include "handlers/removal.hpp"
+
+#include <algorithm>
+
+#include "handlers/emitter.hpp"
+#include "handlers/record_table.hpp"
+#include "handlers/search_order.hpp"
+#include "host/object.hpp"
+
+namespace gsig {
+namespace {
+
+void remove_from(LockedRecord& record, HandlerId id, Removal why) {
+  const Position position = record->handlers.find(id);
+  if (position == kNowhere)
+    return;
+  const Departure departure(*record, position, why);
+  record.unlock();
+  departure.finish();
+}
+
+bool can_vanish_unnoticed(const Record& record) {
+  const std::span<const Handler> handlers = record.handlers.all();
+  return observer == nullptr && record.newest_frame() == nullptr &&
+         std::none_of(handlers.begin(), handlers.end(), [](const Handler& handler) {
+           return handler.state == Handler::State::doomed ||
+                  (handler.state == Handler::State::connected && handler.needs_release());
+         });
+}
+
+}  // namespace
+
+const Frame* frame_elsewhere(const Record& record, HandlerId id) {
+  return record.find_frame([&](const Frame& frame) {
+    return frame.running == id && frame.emitter != &Emitter::current();
+  });
+}
+
+std::optional<Departure::Report> Departure::report(const Record& record, Position position,
+                                                   Removal why) {
+  if (observer == nullptr) [[likely]]
+    return std::nullopt;
+  const Handler& handler = record.handlers[position];
+  const Frame* elsewhere = frame_elsewhere(record, handler.id);
+  return Report{handler.describe(record.instance()), why,
+                elsewhere != nullptr ? elsewhere->emitter->thread_id() : 0};
+}
+
+Departure::Departure(Record& record, Position position, Removal why)
+    : report_(report(record, position, why)), to_release_(record.remove(position)) {}
+
+void Departure::finish() const {
+  if (report_) [[unlikely]]
+    observer->disconnected(report_->handler, report_->why, report_->running_on);
+  if (to_release_)
+    to_release_->release();
+}
+
+void remove_handler(GTypeInstance* instance, HandlerId id, Removal why) {
+  if (LockedRecord record = records.lock(instance))
+    remove_from(record, id, why);
+}
+
+void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) {
+  LockedRecord record = records.lock(instance);
+  if (!record)
+    return;
+  record->for_each_frame([&](Frame& frame) {
+    // Acquire: once the flag is down, the frame's own reference has been taken.
+    if (frame.running == id && frame.about_to_reference.load(std::memory_order_acquire) &&
+        !host::is_finalizing(object)) {
+      // No toggle notifier can run under the lock: with a toggle reference, an object that is being
+      // disposed of has a second one.
+      frame.reference_to_drop = g_object_ref(object);
+      frame.has_duties = true;
+    }
+  });
+  remove_from(record, id, Removal::object_disposed);
+}
+
+void remove_all(LockedRecord& record) {
+  if (can_vanish_unnoticed(*record)) [[likely]] {
+    record->handlers.clear();
+    return records.unlock_and_trim(record);
+  }
+
+  GTypeInstance* instance = record->instance();
+  SearchOrder doomed;
+  record->handlers.for_each([&](const Handler& handler) { doomed.add(handler); });
+  record->doom_all();
+  record.unlock();
+
+  for (const SearchOrder::Entry& entry : doomed.sorted())
+    remove_handler(instance, entry.id, Removal::swept);
+  if (LockedRecord rest = records.lock(instance))
+    records.unlock_and_trim(rest);
+}
+
+}  // namespace gsig

@@ -1,0 +1,47 @@
+// Taking handlers out of the store and releasing them, for the store's own use.
+//
+// An instance is only an address here, and may be dead: ids are never reused, so an id cannot name
+// a handler of a later instance.
+#pragma once
+
+#include <glib-object.h>
+
+#include "handlers/observer.hpp"
+#include "handlers/record.hpp"
+
+namespace gsig {
+
+// A handler that has left the store, between its record's lock and its release.
+class [[nodiscard]] Departure {
+ public:
+  Departure(Record& record, Position position, Removal why);
+  // Needs no lock to be held, as it runs user code.
+  void finish() const;
+
+ private:
+  struct Report {
+    HandlerDescription handler;
+    Removal why;
+    pid_t running_on;
+  };
+
+  static std::optional<Report> report(const Record& record, Position position, Removal why);
+
+  std::optional<Report> report_;
+  std::optional<Handler> to_release_;
+};
+
+// A frame of another thread that is running the handler, or null.
+[[nodiscard]] const Frame* frame_elsewhere(const Record& record, HandlerId id);
+
+// Does nothing if the handler is gone already.
+void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);
+
+// The same, because the handler's object is being disposed of. If another thread is just about to
+// reference the object for a call, the object is kept alive until that call returns.
+void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object);
+
+// The sweep. Unlocks the record, and gives it up if nothing is left.
+void remove_all(LockedRecord& record);
+
+}  // namespace gsig

@@ -1,0 +1,122 @@
+#include "handlers/store.hpp"
+
+#include "base/backoff.hpp"
+#include "handlers/access.hpp"
+#include "handlers/removal.hpp"
+#include "handlers/search_order.hpp"
+
+namespace gsig {
+namespace {
+
+template <typename Action>
+[[gnu::always_inline]] inline Outcome with_handler(Instance instance, HandlerId id, Action act) {
+  LockedRecord record = lock_record(instance);
+  const Position position = record ? record->handlers.find(id) : kNowhere;
+  return position != kNowhere ? act(record, position) : Outcome::no_such_handler;
+}
+
+bool is_running_elsewhere(Instance instance, HandlerId id) {
+  const LockedRecord record = lock_record(instance);
+  return record && frame_elsewhere(*record, id) != nullptr;
+}
+
+}  // namespace
+
+Outcome block(Instance instance, HandlerId id) {
+  return with_handler(instance, id, [](LockedRecord& record, Position position) {
+    Handler& handler = record->handlers[position];
+    if (handler.blocks == Handler::kMostBlocks)
+      return Outcome::too_many_blocks;
+    ++handler.blocks;
+    return Outcome::done;
+  });
+}
+
+Outcome unblock(Instance instance, HandlerId id) {
+  return with_handler(instance, id, [](LockedRecord& record, Position position) {
+    Handler& handler = record->handlers[position];
+    if (handler.blocks == 0)
+      return Outcome::not_blocked;
+    --handler.blocks;
+    return Outcome::done;
+  });
+}
+
+Outcome disconnect(Instance instance, HandlerId id) {
+  return with_handler(instance, id, [&](LockedRecord& record, Position position) {
+    const Departure departure(*record, position, Removal::by_id);
+    unlock_record(record, instance);
+    departure.finish();
+    return Outcome::done;
+  });
+}
+
+void disconnect_match(GTypeInstance* instance, HandlerId id) {
+  remove_handler(instance, id, Removal::by_match);
+}
+
+bool is_connected(Instance instance, HandlerId id) {
+  const LockedRecord record = lock_record(instance);
+  return record && record->handlers.find(id) != kNowhere;
+}
+
+bool has_handler(Instance instance, guint signal_id, GQuark detail, bool may_be_blocked) {
+  const LockedRecord record = lock_record(instance);
+  if (!record)
+    return false;
+  const HandlerList& handlers = record->handlers;
+  for (const bool after : {false, true})
+    for (Position position = handlers.first_of({signal_id, detail, after}); position != kNowhere;
+         position = handlers[position].next)
+      if (may_be_blocked || handlers[position].blocks == 0)
+        return true;
+  return false;
+}
+
+void sweep(Instance instance) {
+  if (LockedRecord record = lock_record(instance))
+    remove_all(record);
+}
+
+Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline) {
+  const bool was_connected = disconnect(instance, id) == Outcome::done;
+  if (!is_running_elsewhere(instance, id))
+    return was_connected ? Waited::idle : Waited::no_such_handler;
+  // Polling keeps all cost away from emissions.
+  for (Backoff backoff; is_running_elsewhere(instance, id); backoff.wait())
+    if (g_get_monotonic_time() >= deadline)
+      return Waited::timed_out;
+  return Waited::idle;
+}
+
+Vector<HandlerDescription> list_handlers(Instance instance) {
+  Vector<HandlerDescription> descriptions;
+  if (const LockedRecord record = lock_record(instance)) {
+    const HandlerList& handlers = record->handlers;
+    SearchOrder order;
+    handlers.for_each([&](const Handler& handler) { order.add(handler); });
+    for (const SearchOrder::Entry& entry : order.sorted())
+      descriptions.push_back(handlers[handlers.find(entry.id)].describe(instance.get()));
+  }
+  return descriptions;
+}
+
+guint disconnect_everywhere(gconstpointer data) {
+  guint count = 0;
+  for (GTypeInstance* instance : records.all_instances()) {
+    SearchOrder matches;
+    if (const LockedRecord record = records.lock(instance)) {
+      record->handlers.for_each([&](const Handler& handler) {
+        if (handler.current_data() == data)
+          matches.add(handler);
+      });
+    }
+    for (const SearchOrder::Entry& entry : matches.sorted()) {
+      disconnect_match(instance, entry.id);
+      ++count;
+    }
+  }
+  return count;
+}
+
+}  // namespace gsig

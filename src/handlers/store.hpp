@@ -1,0 +1,45 @@
+// Changing and querying connected handlers. Each function takes and leaves the instance's lock
+// itself, and releases handlers only after leaving it.
+#pragma once
+
+#include <glib-object.h>
+
+#include "base/vector.hpp"
+#include "handlers/description.hpp"
+#include "handlers/observer.hpp"
+#include "host/object.hpp"
+#include "registry/signal.hpp"
+
+namespace gsig {
+
+enum class Outcome { done, no_such_handler, not_blocked, too_many_blocks };
+
+[[nodiscard]] Outcome block(Instance instance, HandlerId id);
+[[nodiscard]] Outcome unblock(Instance instance, HandlerId id);
+// Never waits. If the handler is running, the emission releases it when the call returns.
+[[nodiscard]] Outcome disconnect(Instance instance, HandlerId id);
+// For one of several matches. An earlier one's destroy notifier may have removed it, or even freed
+// the instance.
+void disconnect_match(GTypeInstance* instance, HandlerId id);
+[[nodiscard]] bool is_connected(Instance instance, HandlerId id);
+
+// Whether a handler has exactly this signal and detail.
+[[nodiscard]] bool has_handler(Instance instance, guint signal_id, GQuark detail,
+                               bool may_be_blocked);
+
+// Disconnects every handler of the instance, in search order.
+void sweep(Instance instance);
+
+enum class Waited { no_such_handler, idle, timed_out };
+
+// Disconnects, then waits until no other thread is inside the handler or the monotonic clock
+// reaches `deadline`. It also waits for a handler that was disconnected before and still runs.
+[[nodiscard]] Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline);
+
+// In search order.
+[[nodiscard]] Vector<HandlerDescription> list_handlers(Instance instance);
+
+// Visits every instance that has a record. Returns how many handlers had this data.
+guint disconnect_everywhere(gconstpointer data);
+
+}  // namespace gsig

@@ -1,0 +1,124 @@
+#include "handlers/ties.hpp"
+
+#include <array>
+#include <optional>
+
+#include "base/hash_map.hpp"
+#include "base/spin_lock.hpp"
+#include "handlers/removal.hpp"
+
+namespace gsig {
+namespace {
+
+// A closure counts its references in 15 bits. Past half of that, ties share theirs.
+constexpr unsigned kMostOwnReferences = host::ClosureBits::kMostReferences / 2;
+
+struct alignas(kCacheLine) Shard {
+  SpinLock lock;
+  HashMap<Tie*> first_tie;  // By anchor. An entry means that the anchor is watched.
+};
+
+constexpr int kShardBits = 6;
+constinit std::array<Shard, 1 << kShardBits> shards;
+
+Shard& shard_of(gconstpointer anchor) {
+  return shards[hash_word(address_of(anchor)) >> (64 - kShardBits)];
+}
+
+void unlist(Shard& shard, Tie& tie) {
+  if (tie.previous != nullptr)
+    tie.previous->next = tie.next;
+  else
+    *shard.first_tie.find(address_of(tie.anchor())) = tie.next;
+  if (tie.next != nullptr)
+    tie.next->previous = tie.previous;
+  tie.listed = false;
+}
+
+// Unlists one tie and returns a copy, since its handler may free it as soon as the lock is open.
+// With none left, forgets the anchor.
+std::optional<Tie> take_any(gconstpointer anchor) {
+  Shard& shard = shard_of(anchor);
+  const SpinGuard guard(shard.lock);
+  Tie* tie = *shard.first_tie.find(address_of(anchor));
+  if (tie == nullptr) {
+    shard.first_tie.erase(address_of(anchor));
+    return std::nullopt;
+  }
+  unlist(shard, *tie);
+  return Tie{tie->instance, tie->object, nullptr, tie->handler};
+}
+
+void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {
+  while (const std::optional<Tie> tie = take_any(closure))
+    remove_handler(tie->instance, tie->handler, Removal::closure_invalidated);
+}
+
+void on_object_disposed(gpointer object, GClosure* sentinel) {
+  while (const std::optional<Tie> tie = take_any(object))
+    remove_with_object(tie->instance, tie->handler, tie->object);
+  g_closure_sink(sentinel);
+}
+
+void reference_closure(Tie& tie, Tie* sibling) {
+  if (sibling == nullptr || host::bits_of(tie.closure).ref_count < kMostOwnReferences)
+    return adopt_closure(tie.closure);
+  if (sibling->reference_sharers == nullptr)
+    sibling->reference_sharers = create<unsigned>(1U);
+  tie.reference_sharers = sibling->reference_sharers;
+  ++*tie.reference_sharers;
+}
+
+}  // namespace
+
+bool fasten(Tie& tie) {
+  // An invalid closure will not be invalidated again, so there is nothing to watch.
+  if (tie.object == nullptr && is_invalid(tie.closure)) {
+    adopt_closure(tie.closure);
+    return false;
+  }
+  Shard& shard = shard_of(tie.anchor());
+  const SpinGuard guard(shard.lock);
+  const std::size_t anchors_before = shard.first_tie.size();
+  Tie*& first = shard.first_tie.find_or_insert(address_of(tie.anchor()), nullptr);
+  if (tie.object == nullptr)
+    reference_closure(tie, first);
+  if (first != nullptr)
+    first->previous = &tie;
+  tie.next = std::exchange(first, &tie);
+  tie.listed = true;
+  return shard.first_tie.size() > anchors_before;
+}
+
+void watch_closure(GClosure* closure) {
+  g_closure_add_invalidate_notifier(closure, nullptr, on_closure_invalidated);
+}
+
+// A watched closure is invalidated at just the point of dispose where stock's handlers go.
+void watch_object(GObject* object) {
+  GClosure* sentinel = g_closure_new_simple(sizeof(GClosure), nullptr);
+  g_closure_add_invalidate_notifier(sentinel, object, on_object_disposed);
+  g_object_watch_closure(object, sentinel);
+}
+
+void release_tie(Tie* tie) {
+  bool has_last_share = true;
+  {
+    Shard& shard = shard_of(tie->anchor());
+    const SpinGuard guard(shard.lock);
+    if (tie->listed)
+      unlist(shard, *tie);
+    if (tie->reference_sharers != nullptr)
+      has_last_share = --*tie->reference_sharers == 0;
+  }
+  if (tie->object != nullptr) {
+    if (tie->closure != nullptr)
+      release_private_closure(tie->closure);
+  } else if (has_last_share) {
+    destroy(tie->reference_sharers);
+    g_closure_unref(tie->closure);
+  }
+  destroy(tie);
+}
+
+}  // namespace gsig
