@@ -8,9 +8,6 @@ startup_sources = files(
   'startup.cpp',
   'stubs.S',
 )
-if facade_sources.length() == 0
-  startup_sources = []
-endif
 
 export_map = files('exports.map')
 library_link_args = [

@@ -1,0 +1,26 @@
+// Checks that several functions share. Each logs GLib's message when it fails.
+#pragma once
+
+#include <glib-object.h>
+
+#include "host/object.hpp"
+#include "registry/names.hpp"
+
+namespace gsig::facade {
+
+[[gnu::cold]] void report_invalid_signal_id(guint signal_id, Instance instance);
+[[gnu::cold]] void report_unsupported_detail(guint signal_id, GQuark detail);
+// Tells the observer, if there is one.
+[[gnu::cold]] void note_unknown_signal(GType type, const char* name);
+
+// For connecting and stopping. Both are empty or null after a failure.
+[[nodiscard]] ResolvedName check_name(Instance instance, const char* detailed_signal);
+[[nodiscard]] const Signal* check_id(Instance instance, guint signal_id, GQuark detail);
+
+// For functions that take no instance. Null after a failure.
+[[nodiscard]] Signal* check_id(guint signal_id);
+
+// Warns, if G_ENABLE_DIAGNOSTIC asks for it, and lets the call go on.
+void check_deprecation(const Signal& signal);
+
+}  // namespace gsig::facade

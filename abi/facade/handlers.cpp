@@ -1,0 +1,156 @@
+// Blocking, disconnecting and finding handlers.
+#include "abi/facade/checks.hpp"
+#include "abi/facade/facade.hpp"
+#include "abi/facade/require.hpp"
+#include "handlers/matching.hpp"
+#include "handlers/store.hpp"
+#include "registry/registry.hpp"
+
+namespace gsig::facade {
+namespace {
+
+[[gnu::cold]] void report(Outcome outcome, Instance instance, gulong id, IdUse use) {
+  if (outcome == Outcome::no_such_handler) {
+    if (observer != nullptr)
+      observer->unknown_handler_id(instance.get(), id, use);
+    GSIGNAL_MISUSE("instance '%p' has no handler with id '%lu'", instance.get(), id);
+  } else if (outcome == Outcome::not_blocked) {
+    GSIGNAL_MISUSE("handler '%lu' of instance '%p' is not blocked", id, instance.get());
+  } else {
+    GSIGNAL_LOG(G_LOG_LEVEL_ERROR,
+                "handler block_count overflow, please report occurrence circumstances to "
+                "https://gitlab.gnome.org/GNOME/glib/issues/new");
+  }
+}
+
+Outcome apply(IdUse use, Instance instance, HandlerId id) {
+  if (use == IdUse::disconnect)
+    return disconnect(instance, id);
+  return use == IdUse::block ? block(instance, id) : unblock(instance, id);
+}
+
+// In these three, `function` is the caller's name.
+[[gnu::always_inline]] inline void apply_to_id(IdUse use, gpointer instance, gulong id,
+                                               const char* function = __builtin_FUNCTION()) {
+  const std::optional<Instance> checked = require_instance(instance, function);
+  if (!checked)
+    return;
+  if (id == 0)
+    return precondition_failed(function, "handler_id > 0");
+  if (const Outcome outcome = apply(use, *checked, id); outcome != Outcome::done)
+    report(outcome, *checked, id, use);
+}
+
+std::optional<Instance> require_search(gpointer instance, GSignalMatchType mask,
+                                       const char* function = __builtin_FUNCTION()) {
+  const std::optional<Instance> checked = require_instance(instance, function);
+  if (!checked || (mask & ~G_SIGNAL_MATCH_MASK) == 0)
+    return checked;
+  precondition_failed(function, host::facts.quirks.prints_mask_with_cast
+                                    ? "(mask & (unsigned) ~G_SIGNAL_MATCH_MASK) == 0"
+                                    : "(mask & ~G_SIGNAL_MATCH_MASK) == 0");
+  return std::nullopt;
+}
+
+guint apply_to_matches(IdUse use, gpointer instance, const Criteria& criteria,
+                       const char* function = __builtin_FUNCTION()) {
+  const std::optional<Instance> checked = require_search(instance, criteria.mask, function);
+  const guint narrow_enough = G_SIGNAL_MATCH_CLOSURE | G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA |
+                              (host::facts.quirks.matches_by_id_alone ? G_SIGNAL_MATCH_ID : 0);
+  if (!checked || (criteria.mask & narrow_enough) == 0)
+    return 0;
+  SearchOrder found = all_matches(*checked, criteria);
+  const std::span<const SearchOrder::Entry> matches = found.sorted();
+  for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
+    if (use == IdUse::disconnect) {
+      disconnect_match(checked->get(), match->id);
+      continue;
+    }
+    const Outcome outcome = apply(use, *checked, match->id);
+    if (outcome != Outcome::done && outcome != Outcome::no_such_handler)
+      report(outcome, *checked, match->id, use);
+  }
+  return matches.size();
+}
+
+}  // namespace
+
+void g_signal_handler_block(gpointer instance, gulong handler_id) {
+  apply_to_id(IdUse::block, instance, handler_id);
+}
+
+void g_signal_handler_unblock(gpointer instance, gulong handler_id) {
+  apply_to_id(IdUse::unblock, instance, handler_id);
+}
+
+void g_signal_handler_disconnect(gpointer instance, gulong handler_id) {
+  apply_to_id(IdUse::disconnect, instance, handler_id);
+}
+
+void g_clear_signal_handler(gulong* handler_id_ptr, gpointer instance) {
+  GSIGNAL_REQUIRE(handler_id_ptr != NULL);
+  if (*handler_id_ptr != 0)
+    g_signal_handler_disconnect(instance, std::exchange(*handler_id_ptr, 0));
+}
+
+gboolean g_signal_handler_is_connected(gpointer instance, gulong handler_id) {
+  const std::optional<Instance> checked = require_instance(instance);
+  return checked && is_connected(*checked, handler_id);
+}
+
+gulong g_signal_handler_find(gpointer instance, GSignalMatchType mask, guint signal_id,
+                             GQuark detail, GClosure* closure, gpointer func, gpointer data) {
+  const std::optional<Instance> checked = require_search(instance, mask);
+  if (!checked || mask == 0)
+    return 0;
+  return first_match(*checked, {mask, signal_id, detail, closure, func, data});
+}
+
+guint g_signal_handlers_block_matched(gpointer instance, GSignalMatchType mask, guint signal_id,
+                                      GQuark detail, GClosure* closure, gpointer func,
+                                      gpointer data) {
+  return apply_to_matches(IdUse::block, instance, {mask, signal_id, detail, closure, func, data});
+}
+
+guint g_signal_handlers_unblock_matched(gpointer instance, GSignalMatchType mask, guint signal_id,
+                                        GQuark detail, GClosure* closure, gpointer func,
+                                        gpointer data) {
+  return apply_to_matches(IdUse::unblock, instance, {mask, signal_id, detail, closure, func, data});
+}
+
+guint g_signal_handlers_disconnect_matched(gpointer instance, GSignalMatchType mask,
+                                           guint signal_id, GQuark detail, GClosure* closure,
+                                           gpointer func, gpointer data) {
+  return apply_to_matches(IdUse::disconnect, instance,
+                          {mask, signal_id, detail, closure, func, data});
+}
+
+void g_signal_handlers_destroy(gpointer instance) {
+  const std::optional<Instance> checked = require_instance(instance);
+  if (!checked)
+    return;
+  if (checked->is_marked())
+    sweep(*checked);
+  if (observer != nullptr) [[unlikely]]
+    observer->swept(checked->get());
+}
+
+gboolean g_signal_has_handler_pending(gpointer instance, guint signal_id, GQuark detail,
+                                      gboolean may_be_blocked) {
+  const std::optional<Instance> checked = require_instance(instance);
+  if (!checked)
+    return FALSE;
+  GSIGNAL_REQUIRE(signal_id > 0, FALSE);
+  const Resolution* resolution = resolve(signal_id, *checked);
+  const Signal* signal = resolution != nullptr ? &resolution->signal : find_signal(signal_id);
+  if (signal == nullptr)
+    report_invalid_signal_id(signal_id, *checked);
+  else if (!signal->accepts(detail))
+    report_unsupported_detail(signal_id, detail);
+  else if (resolution != nullptr)
+    return resolution->class_closure() != signal->registered_closure ||
+           has_handler(*checked, signal_id, detail, may_be_blocked != FALSE);
+  return FALSE;
+}
+
+}  // namespace gsig::facade

@@ -1,0 +1,124 @@
+#include "emission/control.hpp"
+
+#include "emission/holding.hpp"
+#include "handlers/emitter.hpp"
+#include "handlers/observer.hpp"
+#include "registry/registry.hpp"
+
+namespace gsig {
+namespace {
+
+// Calls act(frame) under the frame's lock. False if no frame on the instance fits.
+template <typename Predicate, typename Action>
+bool with_frame(Instance instance, Predicate fits, Action act) {
+  Emitter& self = Emitter::current();
+  const auto try_record = [&](const LockedRecord& record, bool own_thread) {
+    Frame* frame = !record ? nullptr : record->find_frame([&](const Frame& candidate) {
+      return (candidate.emitter == &self) == own_thread && candidate.instance == instance.get() &&
+             fits(candidate);
+    });
+    if (frame != nullptr)
+      act(*frame);
+    return frame != nullptr;
+  };
+  const auto try_emitter = [&](Emitter& emitter) {
+    Record& record = emitter.own_record();
+    return record.newest_frame() != nullptr && try_record(LockedRecord(record), &emitter == &self);
+  };
+
+  // One statement each, since a thread holds one record's lock at a time.
+  bool found = try_record(lock_record(instance), true);
+  found = found || try_emitter(self);
+  found = found || try_record(lock_record(instance), false);
+  if (!found)
+    PerThread<Emitter>::for_each_other(
+        [&](Emitter& other) { found = found || try_emitter(other); });
+  return found;
+}
+
+bool any_frame(const Frame& /*frame*/) { return true; }
+
+// One step up from the running class closure of an emission.
+struct Step {
+  Frame* frame = nullptr;
+  const Signal* signal = nullptr;
+  const ClassClosure* from = nullptr;
+  const ClassClosure* to = nullptr;
+
+  explicit Step(Instance instance) {
+    with_frame(instance, any_frame, [&](Frame& newest) {
+      frame = &newest;
+      signal = find_signal(newest.hint.signal_id);
+      from = newest.class_closure.load(std::memory_order_acquire);
+    });
+    if (from != nullptr)
+      to = signal->class_closure_above(*from);
+  }
+
+  [[nodiscard]] Chained outcome() const {
+    if (frame == nullptr)
+      return {Chained::Status::no_emission, 0};
+    return {from != nullptr ? Chained::Status::done : Chained::Status::not_in_class_closure,
+            signal->id};
+  }
+
+  void take(Arguments& arguments, GValue* result) const {
+    const std::optional<Callee> callee =
+        to->callee(arguments.instance(), arguments.allow_direct_calls());
+    if (!callee)
+      return;
+    swap(from, to);
+    Observer* const watcher = observer;
+    if (watcher != nullptr)
+      watcher->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
+    invoke(*callee, arguments, result, &frame->hint);
+    if (watcher != nullptr)
+      watcher->call_ended();
+    swap(to, from);
+  }
+
+  // Another thread's emission may have moved on meanwhile, and is then left alone.
+  void swap(const ClassClosure* expected, const ClassClosure* desired) const {
+    frame->class_closure.compare_exchange_strong(expected, desired);
+  }
+};
+
+}  // namespace
+
+Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
+  Stop outcome = Stop::no_emission;
+  with_frame(
+      instance, [&](const Frame& frame) { return frame.is_emitting(signal_id, detail); },
+      [&](Frame& frame) {
+        outcome = frame.state == Frame::State::in_hooks ? Stop::in_hook : Stop::done;
+        if (frame.state == Frame::State::running)
+          frame.state = Frame::State::stopped;
+      });
+  return outcome;
+}
+
+GSignalInvocationHint* invocation_hint(Instance instance) {
+  GSignalInvocationHint* hint = nullptr;
+  with_frame(instance, any_frame, [&](Frame& frame) { hint = &frame.hint; });
+  return hint;
+}
+
+Chained chain_up(Instance instance, const GValue* values, GValue* result) {
+  const Step step(instance);
+  if (step.to != nullptr) {
+    Arguments arguments(step.signal->plan, instance.get(), const_cast<GValue*>(values));
+    arguments.adopt(result);
+    step.take(arguments, result);
+  }
+  return step.outcome();
+}
+
+Chained chain_up(Instance instance, va_list& list) {
+  const Step step(instance);
+  if (step.to != nullptr)
+    with_collected(step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
+                   [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
+  return step.outcome();
+}
+
+}  // namespace gsig

@@ -1,0 +1,54 @@
+// Where the callees of an emission put their results, and how those become one.
+#pragma once
+
+#include <glib-object.h>
+
+#include "marshal/result.hpp"
+#include "registry/signal.hpp"
+
+namespace gsig {
+
+class Results {
+ public:
+  // `total` is initialized, or null if nobody wants a result.
+  [[gnu::always_inline]] Results(const Signal& signal, GValue* total)
+      : signal_(signal), total_(total), target_(total) {
+    if (accumulates()) {
+      init_result(signal.plan.result, item_);
+      target_ = &item_;
+    }
+  }
+  Results(const Results&) = delete;
+  Results& operator=(const Results&) = delete;
+  [[gnu::always_inline]] ~Results() {
+    if (accumulates())
+      release_result(signal_.plan.result, item_);
+  }
+
+  [[nodiscard]] bool accumulates() const { return signal_.accumulator != nullptr; }
+  // What the next callee writes to.
+  [[nodiscard]] GValue* target() const { return target_; }
+
+  // Follows each callee, with no lock held. False means that the emission is to stop.
+  [[gnu::always_inline]] bool accumulate(GSignalInvocationHint& hint) {
+    if (!accumulates())
+      return true;
+    const bool go_on = signal_.accumulator(&hint, total_, &item_, signal_.accumulator_data) != 0;
+    reset_result(signal_.plan.result, item_);
+    hint.run_type = static_cast<GSignalFlags>(hint.run_type & ~G_SIGNAL_ACCUMULATOR_FIRST_RUN);
+    return go_on;
+  }
+
+ private:
+  const Signal& signal_;
+  GValue* total_;
+  GValue* target_;
+  GValue item_;
+};
+
+// The run type at the start of an emission whose first stage is `stage`.
+constexpr GSignalFlags first_run_type(guint stage) {
+  return static_cast<GSignalFlags>(stage | G_SIGNAL_ACCUMULATOR_FIRST_RUN);
+}
+
+}  // namespace gsig
