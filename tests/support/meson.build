@@ -10,3 +10,6 @@ preload_options = []
 foreach name, value : preloaded_env
   preload_options += ['--env', name + '=' + value]
 endforeach
+
+# The fixture for tests of GLib's public API, and what it is made of.
+signal_test_sources = files('callees.cpp', 'signal_test.cpp', 'trace.cpp', 'types.cpp')
