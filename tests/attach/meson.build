@@ -1,0 +1,78 @@
+attach_deps = [gobject_dep, threads_dep, dependency('dl')]
+
+# A library, so that its constructor runs before that of a preloaded or linked libgsignal.
+attach_steps = shared_library('steps',
+  'steps/bell.c',
+  'steps/escape.c',
+  'steps/fork.c',
+  'steps/host_code.c',
+  'steps/loading.c',
+  'steps/stack.c',
+  'steps/steps.c',
+  'steps/threads.c',
+  'steps/throw.cpp',
+  'steps/variadics.c',
+  dependencies: attach_deps,
+)
+
+attach_built = []
+foreach name, options : {
+  'plain': {},
+  'linked': {'link_with': [gsignal_lib, attach_steps]},
+  'linked-last': {
+    'dependencies': [
+      gobject_dep,
+      declare_dependency(link_args: ['-Wl,--no-as-needed', gsignal_lib.full_path()]),
+    ],
+    'link_depends': gsignal_lib,
+    'build_rpath': meson.project_build_root() / 'abi',
+  },
+  'no-pie': {'c_args': '-fno-pie', 'link_args': '-no-pie'},
+}
+  attach_built += executable(name, 'steps/main.c',
+    kwargs: {'link_with': attach_steps, 'dependencies': gobject_dep} + options,
+  )
+endforeach
+foreach name : ['faults', 'observer', 'wrapper']
+  attach_built += shared_module(name, 'shims' / name + '.c', name_prefix: '', dependencies: attach_deps)
+endforeach
+
+attach_runner = [files('programs.py'), gsignal_lib, meson.current_build_dir()]
+attach_python = find_program('python3')
+
+if not cpp.compiles('#include "host/architecture.h"\nstatic_assert(GSIGNAL_KNOWN_ARCHITECTURE);',
+    include_directories: private_include, name: 'an architecture where libgsignal attaches')
+  attach_modules = ['other_architecture']
+else
+  attach_modules = ['takeover', 'refusal', 'variables', 'lifetime']
+  if not meson.is_cross_build()
+    attach_modules += ['system', 'binary']
+    foreach version : glib_versions
+      foreach module : ['takeover', 'refusal']
+        test('@0@ on GLib @1@'.format(module, version), on_glib_version,
+          args: [version, '--', attach_python.full_path(), attach_runner, 'test_' + module],
+          depends: attach_built,
+          suite: 'versions',
+        )
+      endforeach
+    endforeach
+  endif
+
+  test('host',
+    executable('host_test', 'host_test.cpp',
+      link_with: shared_library('future', 'shims/future.c'),
+      dependencies: [core_dep, gtest_dep, attach_deps],
+      override_options: ['optimization=0'],
+    ),
+    suite: 'attach',
+  )
+endif
+
+foreach module : attach_modules
+  test(module, attach_python,
+    args: [attach_runner, 'test_' + module],
+    depends: attach_built,
+    suite: 'attach',
+    timeout: 300,
+  )
+endforeach

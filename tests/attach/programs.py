@@ -1,0 +1,66 @@
+"""Runs the programs that are composed of steps/, and the tests that use them.
+
+usage: programs.py LIBRARY BUILD_DIRECTORY TEST_MODULE
+"""
+
+import os
+import shlex
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+LIBRARY = str(Path(sys.argv[1]).resolve())
+BUILT = Path(sys.argv[2]).resolve()
+EMULATOR = shlex.split(os.environ.get("MESON_EXE_WRAPPER", ""))
+
+PLACES = ["plain handler", "notify handler", "emission through dlsym", "destroy notifier"]
+ON_OURS = "".join(f"{place}: libgsignal\n" for place in PLACES)
+ON_STOCK = "".join(f"{place}: GLib\n" for place in PLACES)
+
+
+def shim(name):
+    return str(BUILT / f"{name}.so")
+
+
+def execute(command, preload=(), before_exec=None, **variables):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("GSIGNAL_")}
+    return subprocess.run(
+        command,
+        env=inherited | {"LD_PRELOAD": " ".join(preload), "G_DEBUG": "fatal-warnings"} | variables,
+        preexec_fn=before_exec,
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
+
+
+def run(steps="", *, early="", program="plain", preload=(LIBRARY,), mode="require", under=(), **more):
+    """Runs `early` in the constructor of one of the program's libraries, and `steps` in main()."""
+    command = [*under, *EMULATOR, BUILT / program, *steps.split()]
+    return execute(command, preload, EARLY_STEPS=early, LIBRARY=LIBRARY, GSIGNAL_MODE=mode, **more)
+
+
+class Case(unittest.TestCase):
+    maxDiff = None
+
+    def assert_prints(self, result, stdout, stderr=""):
+        """`stderr` is a regular expression for all of it."""
+        self.assertRegex(result.stderr, rf"\A{stderr}\Z")
+        self.assertEqual((result.returncode, result.stdout), (0, stdout))
+
+    def assert_refuses(self, result, reason):
+        self.assertRegex(result.stderr, rf"\Alibgsignal: .*require.*cannot attach: .*{reason}.*\n\Z")
+        self.assertEqual((result.returncode, result.stdout), (1, ""))
+
+    def on_stock(self, steps="", **more):
+        result = run(steps, preload=(), **more)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        self.assertNotEqual(result.stdout, "")
+        return result.stdout
+
+
+if __name__ == "__main__":
+    outcome = unittest.main(sys.argv[3], argv=sys.argv[:1], verbosity=2, exit=False).result
+    sys.exit(1 if not outcome.wasSuccessful() or not outcome.testsRun else 77 if outcome.skipped else 0)
