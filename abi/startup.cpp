@@ -9,6 +9,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <optional>
+#include <span>
+#include <string_view>
 
 #include "abi/facade/facade.hpp"
 #include "abi/observer_module.hpp"
@@ -50,23 +52,30 @@ struct Survey {
   bool is_spare_copy = false;
 };
 
+// The program's calls bind to the first copy of the library, so that one has to decide before
+// another passes any call to the host.
+void have_decide(const host::Image& copy) {
+  copy.for_each_function([](std::string_view name, std::span<std::byte> code) {
+    if (name == "gsignal_is_attached")
+      reinterpret_cast<gboolean (*)()>(code.data())();
+  });
+}
+
 Survey take_survey() {
   Survey survey{.options = read_options(), .host = Library::find(host::host_soname), .next = {}};
   survey.next = next_definitions(survey.host ? survey.host->functions : FunctionTable{});
-  const std::optional<Library> first_copy = Library::find(own_soname);
+  const std::optional<host::Image> first_copy = host::Image::find(own_soname);
   const bool has_threads = __libc_single_threaded == 0;
 
-  if (first_copy && !first_copy->image.contains(&decided)) {
-    // The program's calls bind to the first copy, so that one decides, and any call makes it.
-    if (first_copy->sizes[0] != 0)
-      first_copy->functions.g_signal_name(0U);
+  if (first_copy && !first_copy->contains(&decided)) {
+    have_decide(*first_copy);
     survey.is_spare_copy = true;
-    survey.may_attach = Outcome::refusal("%s was loaded first", first_copy->image.path());
+    survey.may_attach = Outcome::refusal("%s was loaded first", first_copy->path());
   } else if (survey.options.mode == Mode::off) {
     survey.may_attach = Outcome::refusal("GSIGNAL_MODE is off");
   } else if (!survey.host) {
     survey.may_attach = Outcome::refusal("%s is not loaded", host::host_soname);
-  } else if (has_threads && first_copy && survey.host->image.loaded_before(first_copy->image) &&
+  } else if (has_threads && first_copy && survey.host->image.loaded_before(*first_copy) &&
              g_type_class_peek(G_TYPE_OBJECT) != nullptr) {
     // Their calls bind to the host, so nothing would make them wait.
     survey.may_attach = Outcome::refusal("other threads may already be using GObject");

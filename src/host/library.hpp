@@ -1,4 +1,4 @@
-// A loaded library that defines the signal functions: the host, or a copy of libgsignal.
+// The host: where its signal functions are, and whether it has any that libgsignal does not know.
 #pragma once
 
 #include <array>
