@@ -59,13 +59,12 @@ guint apply_to_matches(IdUse use, gpointer instance, const Criteria& criteria,
                               (host::facts.quirks.matches_by_id_alone ? G_SIGNAL_MATCH_ID : 0);
   if (!checked || (criteria.mask & narrow_enough) == 0)
     return 0;
+  if (use == IdUse::disconnect)
+    return disconnect_matches(*checked, criteria);
+
   SearchOrder found = all_matches(*checked, criteria);
   const std::span<const SearchOrder::Entry> matches = found.sorted();
   for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
-    if (use == IdUse::disconnect) {
-      disconnect_match(checked->get(), match->id);
-      continue;
-    }
     const Outcome outcome = apply(use, *checked, match->id);
     if (outcome != Outcome::done && outcome != Outcome::no_such_handler)
       report(outcome, *checked, match->id, use);

@@ -1,6 +1,7 @@
 #include "handlers/matching.hpp"
 
 #include "handlers/access.hpp"
+#include "handlers/removal.hpp"
 
 namespace gsig {
 namespace {
@@ -61,6 +62,13 @@ SearchOrder all_matches(Instance instance, const Criteria& criteria) {
   SearchOrder found;
   for_each_match(instance, criteria, [&](const Handler& handler) { found.add(handler); });
   return found;
+}
+
+guint disconnect_matches(Instance instance, const Criteria& criteria) {
+  SearchOrder found = all_matches(instance, criteria);
+  const std::span<const SearchOrder::Entry> matches = found.sorted();
+  remove_matches(instance.get(), matches);
+  return matches.size();
 }
 
 }  // namespace gsig

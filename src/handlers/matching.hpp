@@ -21,5 +21,7 @@ struct Criteria {
 // The first in search order, or 0.
 [[nodiscard]] HandlerId first_match(Instance instance, const Criteria& criteria);
 [[nodiscard]] SearchOrder all_matches(Instance instance, const Criteria& criteria);
+// Goes from the last match to the first, and returns how many there were.
+guint disconnect_matches(Instance instance, const Criteria& criteria);
 
 }  // namespace gsig

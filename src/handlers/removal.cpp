@@ -4,11 +4,30 @@
 
 #include "handlers/emitter.hpp"
 #include "handlers/record_table.hpp"
-#include "handlers/search_order.hpp"
 #include "host/object.hpp"
 
 namespace gsig {
 namespace {
+
+// A remove_matches() that is running on this thread.
+struct MatchedRemoval {
+  std::span<const SearchOrder::Entry> waiting;
+  HashMap<Handler> put_off;  // By id.
+  MatchedRemoval* outer;
+};
+
+[[gnu::tls_model("initial-exec")]] constinit thread_local MatchedRemoval* innermost = nullptr;
+
+void release_or_put_off(const Handler& handler) {
+  for (MatchedRemoval* removal = innermost; removal != nullptr; removal = removal->outer) {
+    if (std::binary_search(removal->waiting.begin(), removal->waiting.end(),
+                           SearchOrder::Entry::of(handler))) {
+      removal->put_off.find_or_insert(handler.id, handler);
+      return;
+    }
+  }
+  handler.release();
+}
 
 void remove_from(LockedRecord& record, HandlerId id, Removal why) {
   const Position position = record->handlers.find(id);
@@ -53,7 +72,7 @@ void Departure::finish() const {
   if (report_) [[unlikely]]
     observer->disconnected(report_->handler, report_->why, report_->running_on);
   if (to_release_)
-    to_release_->release();
+    release_or_put_off(*to_release_);
 }
 
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why) {
@@ -76,6 +95,21 @@ void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) 
     }
   });
   remove_from(record, id, Removal::object_disposed);
+}
+
+void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches) {
+  MatchedRemoval removal{matches, {}, innermost};
+  innermost = &removal;
+  while (!removal.waiting.empty()) {
+    const HandlerId id = removal.waiting.back().id;
+    removal.waiting = removal.waiting.first(removal.waiting.size() - 1);
+    if (const Handler* put_off = removal.put_off.find(id))
+      release_or_put_off(Handler(*put_off));
+    else
+      remove_handler(instance, id, Removal::by_match);
+  }
+  innermost = removal.outer;
+  removal.put_off.clear();
 }
 
 void remove_all(LockedRecord& record) {

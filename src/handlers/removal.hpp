@@ -8,6 +8,7 @@
 
 #include "handlers/observer.hpp"
 #include "handlers/record.hpp"
+#include "handlers/search_order.hpp"
 
 namespace gsig {
 
@@ -40,6 +41,10 @@ void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);
 // The same, because the handler's object is being disposed of. If another thread is just about to
 // reference the object for a call, the object is kept alive until that call returns.
 void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object);
+
+// Removes the handlers from last to first. One that a destroy notifier disconnects before its turn
+// is still released at its turn.
+void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches);
 
 // The sweep. Unlocks the record, and gives it up if nothing is left.
 void remove_all(LockedRecord& record);

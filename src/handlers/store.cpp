@@ -51,10 +51,6 @@ Outcome disconnect(Instance instance, HandlerId id) {
   });
 }
 
-void disconnect_match(GTypeInstance* instance, HandlerId id) {
-  remove_handler(instance, id, Removal::by_match);
-}
-
 bool is_connected(Instance instance, HandlerId id) {
   const LockedRecord record = lock_record(instance);
   return record && record->handlers.find(id) != kNowhere;
@@ -111,10 +107,9 @@ guint disconnect_everywhere(gconstpointer data) {
           matches.add(handler);
       });
     }
-    for (const SearchOrder::Entry& entry : matches.sorted()) {
-      disconnect_match(instance, entry.id);
-      ++count;
-    }
+    const std::span<const SearchOrder::Entry> sorted = matches.sorted();
+    remove_matches(instance, sorted);
+    count += sorted.size();
   }
   return count;
 }

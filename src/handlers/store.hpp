@@ -18,9 +18,6 @@ enum class Outcome { done, no_such_handler, not_blocked, too_many_blocks };
 [[nodiscard]] Outcome unblock(Instance instance, HandlerId id);
 // Never waits. If the handler is running, the emission releases it when the call returns.
 [[nodiscard]] Outcome disconnect(Instance instance, HandlerId id);
-// For one of several matches. An earlier one's destroy notifier may have removed it, or even freed
-// the instance.
-void disconnect_match(GTypeInstance* instance, HandlerId id);
 [[nodiscard]] bool is_connected(Instance instance, HandlerId id);
 
 // Whether a handler has exactly this signal and detail.
