@@ -24,6 +24,8 @@ executable('bench-glib',
   dependencies: workload_dep,
 )
 
+executable('bench-lambda', 'rows/lambda.cpp', dependencies: [workload_dep, gsignal_dep])
+
 optional = {'required': false, 'disabler': true, 'include_type': 'system'}
 
 executable('bench-peers', 'rows/peers.cpp',

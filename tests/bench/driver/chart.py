@@ -49,7 +49,8 @@ class Scale:
 
 
 def legend(versions: Sequence[str]) -> list[str]:
-    shapes = [text(LEFT, 22, "Times better than stock GLib", 'font-size="15" font-weight="bold"')]
+    shapes = [text(LEFT, 22, "Times better than stock GLib (logarithmic)",
+                   'font-size="15" font-weight="bold"')]
     x = LEFT
     for version, colour in zip(versions, COLOURS):
         shapes += [box(x, 37, BAR, BAR, colour), text(x + 16, 47, f"GLib {version}")]

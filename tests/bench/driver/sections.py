@@ -27,6 +27,7 @@ SECTIONS = {
     "scattered": Section("On 100,000 objects in random order", row_sections.scattered),
     "peers": Section("Other signal libraries", row_sections.peers,
                      ("bench-glib", "bench-peers"), ("bench-extra",)),
+    "lambda": Section("A C++ lambda", row_sections.lambdas, ("bench-lambda",)),
     "startup": Section("Start-up", program_sections.start_up, ("bench-startup",)),
     "programs": Section("Whole programs", program_sections.programs,
                         ("bench-gstreamer", "bench-gtk"), ("bench-extra", "tests")),
