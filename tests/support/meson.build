@@ -13,3 +13,5 @@ endforeach
 
 # The fixture for tests of GLib's public API, and what it is made of.
 signal_test_sources = files('callees.cpp', 'signal_test.cpp', 'trace.cpp', 'types.cpp')
+
+test('scripts', find_program('self_test.py'), suite: 'support', timeout: 300)

@@ -56,10 +56,6 @@ void SignalTest::drop(GObject* instance) {
   g_object_unref(instance);
 }
 
-gulong SignalTest::connect(const char* label, Action action) {
-  return connect(label, HandlerOptions{}, std::move(action));
-}
-
 gulong SignalTest::connect(const char* label, const HandlerOptions& options, Action action) {
   gpointer instance = options.instance != nullptr ? options.instance : object;
   Callee* data = callee(label, std::move(action), options.result);
@@ -70,10 +66,6 @@ gulong SignalTest::connect(const char* label, const HandlerOptions& options, Act
       instance, options.signal, swapped ? G_CALLBACK(call_swapped) : G_CALLBACK(call), data,
       options.notes_release || options.on_release ? note_release : nullptr,
       GConnectFlags((options.after ? G_CONNECT_AFTER : 0) | (swapped ? G_CONNECT_SWAPPED : 0)));
-}
-
-gulong SignalTest::add_hook(const char* label, Action action) {
-  return add_hook(label, HookOptions{}, std::move(action));
 }
 
 gulong SignalTest::add_hook(const char* label, HookOptions options, Action action) {

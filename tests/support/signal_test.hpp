@@ -9,6 +9,7 @@
 #include <glib-object.h>
 #include <gtest/gtest.h>
 
+#include <concepts>
 #include <string>
 #include <vector>
 
@@ -68,11 +69,15 @@ class SignalTest : public testing::Test {
   GObject* make(GType instance_type);
   void drop(GObject* instance);
 
-  gulong connect(const char* label, Action action = {});
-  gulong connect(const char* label, const HandlerOptions& options, Action action = {});
+  gulong connect(const char* label, const HandlerOptions& options = {}, Action action = {});
+  gulong connect(const char* label, const std::invocable auto& action) {
+    return connect(label, {}, action);
+  }
   // Its release is noted.
-  gulong add_hook(const char* label, Action action = {});
-  gulong add_hook(const char* label, HookOptions options, Action action = {});
+  gulong add_hook(const char* label, HookOptions options = {}, Action action = {});
+  gulong add_hook(const char* label, const std::invocable auto& action) {
+    return add_hook(label, {}, action);
+  }
   // Takes a floating closure, and holds it until the end of the test.
   GClosure* keep(GClosure* floating);
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Show what failed or was skipped in a run of `meson test`, and end with the totals.
 
-Each GTest or TAP case counts as a test. So does a program that prints no cases.
+Each GTest, TAP or unittest case counts as a test. So does a program that prints no cases.
 """
 
 import argparse
@@ -12,11 +12,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 TAIL = 80  # Lines of output shown for a failure.
-PASSED = re.compile(r"^(\[       OK \] .*|ok \d+(?!.*# SKIP).*)$", re.M)
-FAILED = re.compile(r"^(\[  FAILED  \] .* \(\d+ ms\)|not ok \d+(?!.*# TODO).*)$", re.M)
+PASSED = re.compile(r"^(\[       OK \] .*|ok \d+\b(?!.*# SKIP).*)$", re.M)
+FAILED = re.compile(r"^(\[  FAILED  \] .* \(\d+ ms\)|not ok \d+\b(?!.*# TODO).*)$", re.M)
 SKIPPED = re.compile(r"^(\[  SKIPPED \] .* \(\d+ ms\)|ok \d+.*# SKIP.*)$", re.M)
-# What GTest and the TAP runners print about a case that passed.
-NOISE = re.compile(r"^(\[ RUN      \] .*\n\[       OK \].*|\[-{10}\].*|ok \d+.*|# passed,.*|)\n", re.M)
+UNITTEST = re.compile(r"^Ran (\d+) tests? in .*\n\n((?:OK|FAILED).*)", re.M)
+# What they print about a case that passed, and empty lines.
+NOISE = re.compile(r"^(\[ RUN      \] .*\n\[       OK \].*|\[-{10}\].*|ok \d+\b(?!.*# SKIP).*"
+                   r"|# passed,.*|.* \.\.\. ok|)\n", re.M)
 
 
 class Totals(NamedTuple):
@@ -33,19 +35,27 @@ def show(heading: str, lines: list[str]) -> None:
         print(f"    {line}")
 
 
+def count_cases(output: str) -> Totals:
+    if unittest := UNITTEST.search(output):
+        counts = {kind: int(count) for kind, count in re.findall(r"(\w+)=(\d+)", unittest[2])}
+        failed, skipped = counts.get("failures", 0) + counts.get("errors", 0), counts.get("skipped", 0)
+        # Each failed subtest is counted, so there may be more failures than tests.
+        return Totals(max(int(unittest[1]) - failed - skipped, 0), failed, skipped)
+    return Totals(*(len(pattern.findall(output)) for pattern in (PASSED, FAILED, SKIPPED)))
+
+
 def judge(name: str, result: str, output: str) -> Totals:
     details = NOISE.sub("", output).splitlines()
     if result == "SKIP":
         show(f"SKIP {name}", details)
         return Totals(0, 0, 1)
-    passed = len(PASSED.findall(output))
-    skips = SKIPPED.findall(output)
-    if skips:
-        show(f"SKIP in {name}", skips)
-    if result in ("OK", "EXPECTEDFAIL"):
-        return Totals(passed or int(not skips), 0, len(skips))
-    show(f"{result} {name}", details)
-    return Totals(passed, len(FAILED.findall(output)) or 1, len(skips))
+    passed, failed, skipped = count_cases(output)
+    if result not in ("OK", "EXPECTEDFAIL"):
+        show(f"{result} {name}", details)
+        return Totals(passed, failed or 1, skipped)
+    if skipped:
+        show(f"SKIP in {name}", details)
+    return Totals(passed or int(not skipped), 0, skipped)
 
 
 def main() -> int:
