@@ -1,6 +1,8 @@
 addition_sources = files(
+  'errors.cpp',
+  'mailbox.cpp',
+  'queued.cpp',
+  'search.cpp',
   'version.cpp',
+  'wait.cpp',
 )
-if facade_sources.length() == 0
-  addition_sources = []
-endif
