@@ -13,32 +13,17 @@
 #include <utility>
 
 #include <gsignal/cxx/signature.hpp>
+#include <gsignal/cxx/weak_object.hpp>
 
 namespace gsig::inline v1 {
 namespace internal {
 
-class WeakObject {
- public:
-  explicit WeakObject(gpointer object) { g_weak_ref_init(&ref_, object); }
-  WeakObject(const WeakObject&) = delete;
-  WeakObject& operator=(const WeakObject&) = delete;
-  ~WeakObject() { g_weak_ref_clear(&ref_); }
-
-  // Null once the object is dying.
-  [[nodiscard]] std::unique_ptr<void, void (*)(gpointer)> lock() const {
-    return {g_weak_ref_get(&ref_), g_object_unref};
-  }
-
- private:
-  mutable GWeakRef ref_{};
-};
-
 // What a handler shares with its Connection. Its address is the handler's data.
 struct Link {
-  Link(gpointer object, guint signal) : instance(object), signal_id(signal) {}
+  Link(gpointer object, guint signal) : instance(WeakObject::of(object)), signal_id(signal) {}
 
   std::atomic<unsigned> silenced{0};
-  WeakObject instance;
+  std::shared_ptr<WeakObject> instance;
   guint signal_id;
   gulong id = 0;
 };
@@ -66,7 +51,7 @@ class [[nodiscard]] Connection {
       return;
     ++link->silenced;
     // Matching is silent about a handler that has gone, where disconnecting by id would complain.
-    if (const auto instance = link->instance.lock())
+    if (const auto instance = link->instance->lock())
       g_signal_handlers_disconnect_matched(
           instance.get(), static_cast<GSignalMatchType>(G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA),
           link->signal_id, 0, nullptr, nullptr, link.get());
@@ -84,7 +69,7 @@ class [[nodiscard]] Connection {
   [[nodiscard]] bool connected() const noexcept {
     if (!link_)
       return false;
-    const auto instance = link_->instance.lock();
+    const auto instance = link_->instance->lock();
     return instance && g_signal_handler_is_connected(instance.get(), link_->id);
   }
   explicit operator bool() const noexcept { return connected(); }
@@ -126,7 +111,7 @@ class Blocker {
 
  private:
   void if_connected(void (*act)(gpointer, gulong)) const {
-    const auto instance = link_->instance.lock();
+    const auto instance = link_->instance->lock();
     if (instance && g_signal_handler_is_connected(instance.get(), link_->id))
       act(instance.get(), link_->id);
   }

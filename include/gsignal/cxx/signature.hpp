@@ -31,6 +31,10 @@ struct FoundSignal {
 };
 
 inline std::optional<FoundSignal> look_up(const char* caller, GType type, const char* name) {
+  if (name == nullptr) {
+    g_return_if_fail_warning(log_domain, caller, "detailed_signal != NULL");
+    return std::nullopt;
+  }
   FoundSignal found;
   guint id = 0;
   if (!g_signal_parse_name(name, type, &id, &found.detail, TRUE)) {
