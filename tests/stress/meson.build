@@ -1,0 +1,51 @@
+# Suite "stress": what also runs under the sanitizers. Suite "scale": what measures the plain build.
+stress_test = executable('stress-test',
+  'mixed_load_test.cpp',
+  'stock_faults_test.cpp',
+  'threads_test.cpp',
+  dependencies: [gsignal_dep, gtest_dep, threads_dep],
+  override_options: ['optimization=1', 'unity=on'],
+)
+foreach name, filter : {
+  'stock-faults': 'SoundWhereStockIsNot.*:DeadInstances.*:Limits.*',
+  'mixed-load': '*/MixedLoad.*',
+  'threads': 'EightThreads.*',
+}
+  test(name, stress_test, args: '--gtest_filter=' + filter,
+    env: linked_env, protocol: 'gtest', suite: 'stress', is_parallel: false, timeout: 600)
+endforeach
+
+# Both programs fail on stock, so passing proves that the engine ran.
+foreach name, outcome : {
+  'connect_object_race': 'no fault in [1-9][0-9]* rounds',
+  'shared_closure_limit': ('complaints while connecting: 0 handlers left after invalidation: 0 '
+                           + 'complaints while cleaning up: 0'),
+}
+  test(name, find_program('expect_output.py'), args: [gsignal_lib, report_programs[name], outcome],
+    env: linked_env, suite: 'stress', is_parallel: false)
+endforeach
+
+scale = executable('scale', 'scale.cpp', dependencies: gsignal_dep)
+test('large-sizes', scale, args: '40', env: linked_env, suite: 'stress', timeout: 300)
+
+if get_option('b_sanitize') != 'none'
+  subdir_done()
+endif
+
+foreach measure : ['memory', 'instructions']
+  test('linear-' + measure, find_program('scale.py'), args: [measure, scale],
+    env: linked_env, protocol: 'tap', suite: 'scale', timeout: 900)
+endforeach
+
+flat_memory = executable('flat-memory', 'flat_memory.cpp', dependencies: [gsignal_dep, threads_dep])
+test('flat-memory', flat_memory, env: linked_env, protocol: 'tap', suite: 'scale', timeout: 300)
+
+nesting = executable('nesting', 'nesting.cpp', dependencies: [gobject_dep, threads_dep])
+test('nesting-depth', find_program('nesting.py'), args: [gsignal_lib, nesting],
+  protocol: 'tap', suite: 'scale', timeout: 120)
+
+# Some of stock's faults, and what the engine meets in a dying object, depend on the version.
+foreach version : glib_versions
+  test('stress-on-' + version, on_glib_version, args: [version, '--', stress_test],
+    env: linked_env + {'GSIGNAL_TEST_DIVISOR': '5'}, suite: 'versions', timeout: 600)
+endforeach
