@@ -33,7 +33,7 @@ bool parse_observer(std::string_view value, Options& options) {
   return true;
 }
 
-constexpr std::array variables{
+constexpr std::array kVariables{
     Variable{"GSIGNAL_MODE", parse_mode, " must be auto, require or off; using auto"},
     Variable{"GSIGNAL_VERBOSE", parse_verbose, " must be 0 or 1; using 0"},
     Variable{"GSIGNAL_OBSERVER", parse_observer, ""},
@@ -49,13 +49,13 @@ bool read(const Variable& variable, Options& options) {
 
 Options read_options() {
   Options options;
-  for (const Variable& variable : variables)
+  for (const Variable& variable : kVariables)
     read(variable, options);
   return options;
 }
 
 void report_wrong_options() {
-  for (const Variable& variable : variables) {
+  for (const Variable& variable : kVariables) {
     if (Options unused; !read(variable, unused))
       say(variable.name, variable.complaint);
   }

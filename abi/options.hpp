@@ -8,7 +8,7 @@ enum class Mode { automatic, require, off };
 struct Options {
   Mode mode = Mode::automatic;
   bool verbose = false;
-  const char* observer = nullptr;   // The path of a module; the gsignal command sets it.
+  const char* observer = nullptr;  // The path of a module; the gsignal command sets it.
 };
 
 // A value that is not understood leaves the default.

@@ -5,15 +5,8 @@
 #include <array>
 #include <atomic>
 
-#include "host/architecture.h"
-
-extern "C" {
-#if GSIGNAL_KNOWN_ARCHITECTURE
-extern
-#endif
-    std::array<gsig::Route, gsig::host::function_count>
-        gsig_routes __attribute__((visibility("hidden")));
-}
+extern "C" [[gnu::visibility("hidden")]] std::array<gsig::Route, gsig::host::kFunctionCount>
+    gsig_routes;
 
 namespace gsig {
 
@@ -23,8 +16,8 @@ std::size_t function_of(const Route* route) {
 
 host::FunctionTable next_definitions(const host::FunctionTable& host) {
   host::FunctionTable next = host;
-  for (std::size_t i = 0; i < host::function_count; ++i) {
-    if (void* address = dlsym(RTLD_NEXT, host::function_names[i]))
+  for (std::size_t i = 0; i < host::kFunctionCount; ++i) {
+    if (void* address = dlsym(RTLD_NEXT, host::kFunctionNames[i]))
       next.addresses[i] = address;
     else
       dlerror();  // The host comes before us. The program must not find our error.
@@ -34,7 +27,7 @@ host::FunctionTable next_definitions(const host::FunctionTable& host) {
 
 void set_routes(const host::FunctionTable& destinations) {
   // Release: a thread that takes a route must see the engine that it leads to.
-  for (std::size_t i = 0; i < host::function_count; ++i)
+  for (std::size_t i = 0; i < host::kFunctionCount; ++i)
     std::atomic_ref{gsig_routes[i]}.store(destinations.addresses[i], std::memory_order_release);
 }
 

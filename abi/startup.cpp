@@ -27,7 +27,7 @@ using host::FunctionTable;
 using host::Library;
 using host::Outcome;
 
-constexpr const char* own_soname = "libgsignal.so.0";
+constexpr const char* kOwnSoname = "libgsignal.so.0";
 
 constinit pthread_mutex_t deciding = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 constinit bool begun = false;     // Guarded by `deciding`.
@@ -62,9 +62,9 @@ void have_decide(const host::Image& copy) {
 }
 
 Survey take_survey() {
-  Survey survey{.options = read_options(), .host = Library::find(host::host_soname), .next = {}};
+  Survey survey{.options = read_options(), .host = Library::find(host::kHostSoname), .next = {}};
   survey.next = next_definitions(survey.host ? survey.host->functions : FunctionTable{});
-  const std::optional<host::Image> first_copy = host::Image::find(own_soname);
+  const std::optional<host::Image> first_copy = host::Image::find(kOwnSoname);
   const bool has_threads = __libc_single_threaded == 0;
 
   if (first_copy && !first_copy->contains(&decided)) {
@@ -74,7 +74,7 @@ Survey take_survey() {
   } else if (survey.options.mode == Mode::off) {
     survey.may_attach = Outcome::refusal("GSIGNAL_MODE is off");
   } else if (!survey.host) {
-    survey.may_attach = Outcome::refusal("%s is not loaded", host::host_soname);
+    survey.may_attach = Outcome::refusal("%s is not loaded", host::kHostSoname);
   } else if (has_threads && first_copy && survey.host->image.loaded_before(*first_copy) &&
              g_type_class_peek(G_TYPE_OBJECT) != nullptr) {
     // Their calls bind to the host, so nothing would make them wait.
@@ -89,7 +89,7 @@ Survey take_survey() {
 FunctionTable destinations(const Survey& survey) {
   FunctionTable table = survey.next;
   const FunctionTable ours = engine().functions;
-  for (std::size_t i = 0; attached && i < host::function_count; ++i) {
+  for (std::size_t i = 0; attached && i < host::kFunctionCount; ++i) {
     if (table.addresses[i] == survey.host->functions.addresses[i])
       table.addresses[i] = ours.addresses[i];
   }
@@ -156,7 +156,7 @@ bool ensure_attached() {
 extern "C" [[gnu::used]] void* gsig_resolve(Route* route, const void* caller) {
   // A libgobject linked without -Bsymbolic calls our exports itself. It may then be halfway through
   // a signal function or through initializing GObject, which is no moment to attach.
-  const std::optional<Library> host = Library::find(host::host_soname);
+  const std::optional<Library> host = Library::find(host::kHostSoname);
   if (!host || !host->image.contains(caller))
     static_cast<void>(ensure_attached());
   // Acquire: pairs with the release in decide(), which follows the setting of every route.

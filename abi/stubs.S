@@ -151,6 +151,14 @@ end_function \name
   .quad .Lunresolved_\name
 .endm
 
+#else
+
+.macro stub name
+  .dc.a 0
+.endm
+
+#endif
+
   .data
   .p2align 6
   .globl gsig_routes
@@ -161,7 +169,5 @@ gsig_routes:
   GSIGNAL_FOR_EACH_FUNCTION(STUB)
   .size gsig_routes, . - gsig_routes
   .p2align 6  // Every call reads these cache lines, so nothing that is written may share them.
-
-#endif
 
   .section .note.GNU-stack, "", %progbits

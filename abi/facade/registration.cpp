@@ -197,7 +197,7 @@ void g_signal_override_class_handler(const gchar* signal_name, GType instance_ty
     return override_closure(*signal, instance_type, around(class_handler));
   note_unknown_signal(instance_type, signal_name);
   GSIGNAL_MISUSE("signal name '%s' is invalid for type id '%" G_GSIZE_FORMAT "'", signal_name,
-                 instance_type);
+                 gsize{instance_type});
 }
 
 }  // namespace gsig::facade

@@ -17,9 +17,9 @@ Outcome check_functions(const Library& host) {
   if (host.unknown_function != nullptr)
     return Outcome::refusal("libgobject has a signal function that libgsignal lacks, %s",
                             host.unknown_function);
-  for (std::size_t i = 0; i < function_count; ++i) {
+  for (std::size_t i = 0; i < kFunctionCount; ++i) {
     if (host.functions.addresses[i] == nullptr)
-      return Outcome::refusal("libgobject lacks %s", function_names[i]);
+      return Outcome::refusal("libgobject lacks %s", kFunctionNames[i]);
   }
   return Outcome::success();
 }

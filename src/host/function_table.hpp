@@ -14,10 +14,10 @@
 namespace gsig::host {
 
 #define GSIGNAL_NAME(name) #name,
-inline constexpr std::array function_names{GSIGNAL_FOR_EACH_FUNCTION(GSIGNAL_NAME)};
+inline constexpr std::array kFunctionNames{GSIGNAL_FOR_EACH_FUNCTION(GSIGNAL_NAME)};
 #undef GSIGNAL_NAME
 
-inline constexpr std::size_t function_count = function_names.size();
+inline constexpr std::size_t kFunctionCount = kFunctionNames.size();
 
 enum class Function : std::size_t {
 #define GSIGNAL_ENUMERATOR(name) name,
@@ -26,7 +26,7 @@ enum class Function : std::size_t {
 };
 
 struct FunctionTable {
-  std::array<void*, function_count> addresses{};
+  std::array<void*, kFunctionCount> addresses{};
 
   // table.g_signal_name(1) calls the table's g_signal_name(), with GLib's signature.
 #define GSIGNAL_CALLER(name)                                             \

@@ -11,7 +11,7 @@ namespace {
 // Valgrind runs translations of code, and does not notice a change to code mapped from a file. It
 // takes requests through a sequence of instructions that does nothing on a real processor.
 using ValgrindRequest = std::array<std::uintptr_t, 6>;
-constexpr std::uintptr_t discard_translations = 0x1002;
+constexpr std::uintptr_t kDiscardTranslations = 0x1002;
 
 template <typename T>
 T read(const std::byte* address) {
@@ -27,18 +27,18 @@ T read(const std::byte* address) {
 #if GSIGNAL_KNOWN_ARCHITECTURE && defined(__x86_64__)
 
 void append_jump(Code& code, const std::byte* entry, const void* target) {
-  constexpr std::uint32_t endbr64 = 0xfa1e0ff3;
-  constexpr std::uint8_t jmp_relative = 0xe9;
-  constexpr std::array<std::uint8_t, 6> jmp_through_next_word{0xff, 0x25, 0, 0, 0, 0};
+  constexpr std::uint32_t kEndbr64 = 0xfa1e0ff3;
+  constexpr std::uint8_t kJmpRelative = 0xe9;
+  constexpr std::array<std::uint8_t, 6> kJmpThroughNextWord{0xff, 0x25, 0, 0, 0, 0};
 
-  if (read<std::uint32_t>(entry) == endbr64)
-    code.append(endbr64);
+  if (read<std::uint32_t>(entry) == kEndbr64)
+    code.append(kEndbr64);
   const std::intptr_t offset = distance(entry + code.size() + 5, target);
   if (offset == static_cast<std::int32_t>(offset)) {
-    code.append(jmp_relative);
+    code.append(kJmpRelative);
     code.append(static_cast<std::int32_t>(offset));
   } else {
-    code.append(jmp_through_next_word);
+    code.append(kJmpThroughNextWord);
     code.append(target);
   }
 }
@@ -54,26 +54,26 @@ void tell_valgrind(const ValgrindRequest& request) {
 #elif GSIGNAL_KNOWN_ARCHITECTURE && defined(__aarch64__)
 
 void append_jump(Code& code, const std::byte* entry, const void* target) {
-  constexpr std::uint32_t bti_c = 0xd503245f;
-  constexpr std::uint32_t bti_jc = 0xd50324df;
-  constexpr std::uint32_t paciasp = 0xd503233f;
-  constexpr std::uint32_t pacibsp = 0xd503237f;
-  constexpr std::uint32_t b = 0x14000000;
-  constexpr std::uint32_t b_offset_mask = 0x03ffffff;
-  constexpr std::intptr_t b_reach = std::intptr_t{1} << 27;
-  constexpr std::uint32_t ldr_x16_after_next = 0x58000050;
-  constexpr std::uint32_t br_x16 = 0xd61f0200;  // `bti c` accepts a branch through x16.
+  constexpr std::uint32_t kBtiC = 0xd503245f;
+  constexpr std::uint32_t kBtiJc = 0xd50324df;
+  constexpr std::uint32_t kPaciasp = 0xd503233f;
+  constexpr std::uint32_t kPacibsp = 0xd503237f;
+  constexpr std::uint32_t kB = 0x14000000;
+  constexpr std::uint32_t kBOffsetMask = 0x03ffffff;
+  constexpr std::intptr_t kBReach = std::intptr_t{1} << 27;
+  constexpr std::uint32_t kLdrX16AfterNext = 0x58000050;
+  constexpr std::uint32_t kBrX16 = 0xd61f0200;  // `bti c` accepts a branch through x16.
 
   // The pac instructions are landing pads too, but would leave the return address signed.
   const auto first = read<std::uint32_t>(entry);
-  if (first == bti_c || first == bti_jc || first == paciasp || first == pacibsp)
-    code.append(first == bti_jc ? bti_jc : bti_c);
+  if (first == kBtiC || first == kBtiJc || first == kPaciasp || first == kPacibsp)
+    code.append(first == kBtiJc ? kBtiJc : kBtiC);
   const std::intptr_t offset = distance(entry + code.size(), target);
-  if (offset >= -b_reach && offset < b_reach) {
-    code.append(b | (static_cast<std::uint32_t>(offset / 4) & b_offset_mask));
+  if (offset >= -kBReach && offset < kBReach) {
+    code.append(kB | (static_cast<std::uint32_t>(offset / 4) & kBOffsetMask));
   } else {
-    code.append(ldr_x16_after_next);
-    code.append(br_x16);
+    code.append(kLdrX16AfterNext);
+    code.append(kBrX16);
     code.append(target);
   }
 }
@@ -118,7 +118,7 @@ void overwrite(std::byte* entry, const Code& code) {
 
   __builtin___clear_cache(reinterpret_cast<char*>(entry),
                           reinterpret_cast<char*>(entry + code.size()));
-  tell_valgrind({discard_translations, reinterpret_cast<std::uintptr_t>(entry), code.size()});
+  tell_valgrind({kDiscardTranslations, reinterpret_cast<std::uintptr_t>(entry), code.size()});
 }
 
 }  // namespace gsig::host

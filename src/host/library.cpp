@@ -7,7 +7,7 @@ namespace gsig::host {
 namespace {
 
 constexpr bool precedes(std::string_view left, std::string_view right) { return left < right; }
-static_assert(std::is_sorted(function_names.begin(), function_names.end(), precedes));
+static_assert(std::is_sorted(kFunctionNames.begin(), kFunctionNames.end(), precedes));
 
 // GSignalGroup is built on the public functions, so it stays with the host.
 bool is_signal_function(std::string_view name) {
@@ -27,12 +27,12 @@ std::optional<Library> Library::find(const char* soname) {
     if (!is_signal_function(name))
       return;
     const auto* known =
-        std::lower_bound(function_names.begin(), function_names.end(), name, precedes);
-    if (known == function_names.end() || precedes(name, *known)) {
+        std::lower_bound(kFunctionNames.begin(), kFunctionNames.end(), name, precedes);
+    if (known == kFunctionNames.end() || precedes(name, *known)) {
       library.unknown_function = name;
       return;
     }
-    const auto index = static_cast<std::size_t>(known - function_names.begin());
+    const auto index = static_cast<std::size_t>(known - kFunctionNames.begin());
     library.functions.addresses[index] = code.data();
     library.sizes[index] = code.size();
   });

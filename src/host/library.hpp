@@ -10,7 +10,7 @@
 
 namespace gsig::host {
 
-inline constexpr const char* host_soname = "libgobject-2.0.so.0";
+inline constexpr const char* kHostSoname = "libgobject-2.0.so.0";
 
 struct Library {
   // The earliest loaded library with this soname.
@@ -18,7 +18,7 @@ struct Library {
 
   Image image;
   FunctionTable functions{};  // The library's own definitions, whatever interposes on them.
-  std::array<std::size_t, function_count> sizes{};  // Of their code; 0 for one that is missing.
+  std::array<std::size_t, kFunctionCount> sizes{};  // Of their code; 0 for one that is missing.
   const char* unknown_function = nullptr;  // A signal function that is not in our list, if any.
 };
 

@@ -22,17 +22,17 @@ Quirks quirks_of_running_version() {
 }
 
 // The flags lie in the padding after the reference count, on the architectures that have any.
-constexpr std::size_t padding_begin = offsetof(GObject, ref_count) + sizeof(guint);
-constexpr bool has_padding = padding_begin < offsetof(GObject, qdata);
+constexpr std::size_t kPaddingBegin = offsetof(GObject, ref_count) + sizeof(guint);
+constexpr bool kHasPadding = kPaddingBegin < offsetof(GObject, qdata);
 
 guint& padding_of(GObject* object) {
-  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) + padding_begin);
+  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) + kPaddingBegin);
 }
 
 // Tells apart the bits that connecting set: without has_handler, even a direct emission is unheard.
 Outcome probe_object(const Scratch& scratch, const Scratch::Counts& counts, guint set_bits) {
   guint& word = padding_of(scratch.object());
-  ObjectLayout layout{.flags_offset = padding_begin};
+  ObjectLayout layout{.flags_offset = kPaddingBegin};
   for (guint bit = 1; bit != 0; bit <<= 1U) {
     if ((set_bits & bit) == 0)
       continue;
@@ -52,8 +52,8 @@ Outcome probe_object(const Scratch& scratch, const Scratch::Counts& counts, guin
 // that it reads nothing outside the allocation when the pointer is there.
 template <typename Matches>
 std::optional<std::ptrdiff_t> find_private_word(const GClosure* closure, Matches matches) {
-  constexpr std::ptrdiff_t word_size = sizeof(void*);
-  for (std::ptrdiff_t offset = -word_size; offset >= -8 * word_size; offset -= word_size) {
+  constexpr std::ptrdiff_t kWordSize = sizeof(void*);
+  for (std::ptrdiff_t offset = -kWordSize; offset >= -8 * kWordSize; offset -= kWordSize) {
     void* word = nullptr;
     std::memcpy(&word, reinterpret_cast<const std::byte*>(closure) + offset, sizeof word);
     if (matches(word))
@@ -106,9 +106,9 @@ Outcome probe_closure(const Library& host, const GClosure* connected) {
 
 bool has_other_signals(const FunctionTable& host) {
   GSignalQuery first{};
-  host.g_signal_query(notify_id, &first);
+  host.g_signal_query(kNotifyId, &first);
   return (first.signal_id != 0 && first.itype != G_TYPE_OBJECT) ||
-         host.g_signal_name(notify_id + 1) != nullptr;
+         host.g_signal_name(kNotifyId + 1) != nullptr;
 }
 
 // An emission that nobody hears references its instance only if some type overrides the signal.
@@ -132,7 +132,7 @@ enum class HostState { any, unused };
 
 Outcome probe(const Library& host, HostState wanted) {
   facts.quirks = quirks_of_running_version();
-  if (!has_padding)
+  if (!kHasPadding)
     return Outcome::refusal("GObject has no room for its private flags on this architecture");
 
   Scratch::Counts counts;
@@ -149,8 +149,8 @@ Outcome probe(const Library& host, HostState wanted) {
 }  // namespace
 
 Outcome probe() {
-  const std::optional<Library> host = Library::find(host_soname);
-  return host ? probe(*host, HostState::any) : Outcome::refusal("%s is not loaded", host_soname);
+  const std::optional<Library> host = Library::find(kHostSoname);
+  return host ? probe(*host, HostState::any) : Outcome::refusal("%s is not loaded", kHostSoname);
 }
 
 Outcome probe_unused(const Library& host) {

@@ -12,7 +12,7 @@ namespace gsig::host {
 
 Redirection::Redirection(const Library& host, const FunctionTable& targets)
     : protection_{host.image.code_protection()} {
-  for (std::size_t i = 0; i < function_count; ++i) {
+  for (std::size_t i = 0; i < kFunctionCount; ++i) {
     Patch& patch = patches_[i];
     patch.entry = static_cast<std::byte*>(host.functions.addresses[i]);
     patch.room = host.sizes[i];
@@ -22,9 +22,9 @@ Redirection::Redirection(const Library& host, const FunctionTable& targets)
 }
 
 Outcome Redirection::check() const {
-  for (std::size_t i = 0; i < function_count; ++i) {
+  for (std::size_t i = 0; i < kFunctionCount; ++i) {
     if (patches_[i].jump.size() > patches_[i].room)
-      return Outcome::refusal("libgobject's %s is too short to hold a jump", function_names[i]);
+      return Outcome::refusal("libgobject's %s is too short to hold a jump", kFunctionNames[i]);
   }
   return Outcome::success();
 }

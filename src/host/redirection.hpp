@@ -39,7 +39,7 @@ class Redirection {
 
   [[nodiscard]] bool set_protection(int protection) const;
 
-  std::array<Patch, function_count> patches_;
+  std::array<Patch, kFunctionCount> patches_;
   int protection_;
 };
 

@@ -9,7 +9,7 @@
 
 namespace gsig::host {
 
-inline constexpr guint notify_id = 1;
+inline constexpr guint kNotifyId = 1;
 
 class Scratch {
  public:
@@ -36,10 +36,10 @@ class Scratch {
   }
 
   gulong connect(GClosure* closure) const {
-    return functions_.g_signal_connect_closure_by_id(object_, notify_id, 0U, closure, FALSE);
+    return functions_.g_signal_connect_closure_by_id(object_, kNotifyId, 0U, closure, FALSE);
   }
   // Emits `notify` directly.
-  void emit() const { functions_.g_signal_emit(object_, notify_id, 0U, property_); }
+  void emit() const { functions_.g_signal_emit(object_, kNotifyId, 0U, property_); }
   // Has the host emit it, as for a changed property.
   void notify() const { g_object_notify_by_pspec(object_, property_); }
 

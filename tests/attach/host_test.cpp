@@ -18,7 +18,7 @@ extern "C" void g_signal_from_the_future();
 namespace gsig::host {
 namespace {
 
-Library the_host() { return Library::find(host_soname).value(); }
+Library the_host() { return Library::find(kHostSoname).value(); }
 
 Library future_host() {
   g_signal_from_the_future();  // So that the linker keeps the library.
@@ -29,9 +29,9 @@ TEST(Library, IsNotFoundUnlessLoaded) { EXPECT_FALSE(Library::find("libgobject-2
 
 TEST(Library, HasTheAddressesThatTheLoaderGives) {
   const Library host = the_host();
-  void* handle = dlopen(host_soname, RTLD_NOW | RTLD_NOLOAD);
-  for (std::size_t i = 0; i < function_count; ++i) {
-    EXPECT_EQ(host.functions.addresses[i], dlsym(handle, function_names[i])) << function_names[i];
+  void* handle = dlopen(kHostSoname, RTLD_NOW | RTLD_NOLOAD);
+  for (std::size_t i = 0; i < kFunctionCount; ++i) {
+    EXPECT_EQ(host.functions.addresses[i], dlsym(handle, kFunctionNames[i])) << kFunctionNames[i];
     EXPECT_TRUE(host.image.contains(host.functions.addresses[i]));
   }
   EXPECT_FALSE(host.image.contains(&host));
@@ -93,29 +93,37 @@ TEST(Attach, RefusesALibraryThatIsNotTheProgramsGObject) {
 }
 
 #ifdef __x86_64__
-constexpr std::uint32_t landing_pad = 0xfa1e0ff3;  // endbr64
-constexpr std::uint32_t first_instructions[] = {landing_pad};
-constexpr std::uint32_t return_instruction = 0xc3;
-constexpr std::size_t direct_jump_size = 5;
+constexpr std::uint32_t kLandingPad = 0xfa1e0ff3;  // endbr64
+constexpr std::uint32_t kFirstInstructions[] = {kLandingPad};
+constexpr std::uint32_t kReturnInstruction = 0xc3;
+constexpr std::size_t kDirectJumpSize = 5;
 int guarded() { return 0; }
 #else
-constexpr std::uint32_t landing_pad = 0xd503245f;                          // bti c
-constexpr std::uint32_t first_instructions[] = {landing_pad, 0xd503233f};  // and paciasp
-constexpr std::uint32_t return_instruction = 0xd65f03c0;
-constexpr std::size_t direct_jump_size = 4;
+constexpr std::uint32_t kLandingPad = 0xd503245f;                          // bti c
+constexpr std::uint32_t kFirstInstructions[] = {kLandingPad, 0xd503233f};  // and paciasp
+constexpr std::uint32_t kReturnInstruction = 0xd65f03c0;
+constexpr std::size_t kDirectJumpSize = 4;
 int guarded() { return (getauxval(AT_HWCAP2) & HWCAP2_BTI) != 0 ? PROT_BTI : 0; }
 #endif
+
+TEST(Image, CodeIsGuardedIfItWasBuiltWithLandingPads) {
+#ifdef __ARM_FEATURE_BTI_DEFAULT
+  EXPECT_EQ(future_host().image.code_protection(), PROT_READ | PROT_EXEC | guarded());
+#else
+  EXPECT_EQ(future_host().image.code_protection(), PROT_READ | PROT_EXEC);
+#endif
+}
 
 // Two pages of code, further apart than any direct jump reaches.
 class Jump : public testing::Test {
  protected:
-  static constexpr std::size_t far = std::size_t{1} << 32;
-  static constexpr std::size_t page = 1 << 16;
+  static constexpr std::size_t kFar = std::size_t{1} << 32;
+  static constexpr std::size_t kPage = 1 << 16;
 
-  ~Jump() override { munmap(entry, far + page); }
+  ~Jump() override { munmap(entry, kFar + kPage); }
 
   static void place(std::byte* where, std::uint32_t instruction, int protection = 0) {
-    ASSERT_EQ(mprotect(where, page, PROT_READ | PROT_WRITE | PROT_EXEC | protection), 0);
+    ASSERT_EQ(mprotect(where, kPage, PROT_READ | PROT_WRITE | PROT_EXEC | protection), 0);
     Code code;
     code.append(instruction);
     overwrite(where, code);
@@ -125,7 +133,7 @@ class Jump : public testing::Test {
 
   // Goes from `entry` through `relay` to add(), and returns the size of the first jump.
   std::size_t call_through(std::byte* relay) {
-    place(relay, landing_pad, guarded());
+    place(relay, kLandingPad, guarded());
     overwrite(relay, jump(relay, reinterpret_cast<void*>(add)));
     const Code code = jump(entry, relay);
     overwrite(entry, code);
@@ -134,26 +142,26 @@ class Jump : public testing::Test {
   }
 
   std::byte* const entry = static_cast<std::byte*>(
-      mmap(nullptr, far + page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
+      mmap(nullptr, kFar + kPage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
 };
 
 TEST_F(Jump, ToANearTargetIsDirectAndReplacesCodeThatHasAlreadyRun) {
-  place(entry, return_instruction);
+  place(entry, kReturnInstruction);
   reinterpret_cast<void (*)()>(entry)();
-  EXPECT_EQ(call_through(entry + page), direct_jump_size);
+  EXPECT_EQ(call_through(entry + kPage), kDirectJumpSize);
 }
 
 TEST_F(Jump, ReachesAFarTarget) {
-  place(entry, return_instruction);
-  EXPECT_GT(call_through(entry + far), direct_jump_size);
+  place(entry, kReturnInstruction);
+  EXPECT_GT(call_through(entry + kFar), kDirectJumpSize);
 }
 
 TEST_F(Jump, KeepsALandingPad) {
-  for (const std::uint32_t first : first_instructions) {
-    for (const std::size_t distance : {page, far}) {
+  for (const std::uint32_t first : kFirstInstructions) {
+    for (const std::size_t distance : {kPage, kFar}) {
       place(entry, first, guarded());
       call_through(entry + distance);
-      EXPECT_EQ(std::memcmp(entry, &landing_pad, sizeof landing_pad), 0);
+      EXPECT_EQ(std::memcmp(entry, &kLandingPad, sizeof kLandingPad), 0);
     }
   }
 }

@@ -58,9 +58,11 @@ else
     endforeach
   endif
 
+  # The start-up files may have no landing pads, which would cost the library its BTI mark.
+  attach_future_host = shared_library('future', 'shims/future.c', link_args: '-nostartfiles')
   test('host',
     executable('host_test', 'host_test.cpp',
-      link_with: shared_library('future', 'shims/future.c'),
+      link_with: attach_future_host,
       dependencies: [core_dep, gtest_dep, attach_deps],
       override_options: ['optimization=0'],
     ),
