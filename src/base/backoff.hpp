@@ -1,10 +1,23 @@
 // Waiting for another thread to leave a short critical section.
 #pragma once
 
-#include <glib.h>
 #include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <ctime>
 
 namespace gsig {
+
+// Less than a second. Unlike the C library's sleeps this is no cancellation point, which matters
+// because a lock may be held, and it leaves errno alone.
+inline void sleep_for(long microseconds) {
+  const int saved_errno = errno;
+  const timespec duration{0, microseconds * 1000};
+  syscall(SYS_clock_nanosleep, CLOCK_MONOTONIC, 0, &duration, nullptr);
+  errno = saved_errno;
+}
 
 // Spins for longer and longer, then yields, then sleeps. Sleeping lets a holder of lower priority
 // run, which yielding does not.
@@ -17,7 +30,7 @@ class Backoff {
     } else if (round_ < kSpinRounds + kYieldRounds) {
       sched_yield();
     } else {
-      g_usleep(kSleepMicroseconds);
+      sleep_for(kSleepMicroseconds);
       return;
     }
     ++round_;

@@ -14,4 +14,9 @@ namespace gsig {
 
 void install_fork_gate();
 
+// Returns when the gate is open. After a second it opens the gate itself, since another library's
+// fork handler may be waiting for a lock that the caller holds. The child is then no worse off
+// than on stock GLib.
+void wait_at_fork_gate();
+
 }  // namespace gsig

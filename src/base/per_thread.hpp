@@ -8,8 +8,12 @@
 #pragma once
 
 #include <pthread.h>
+#include <unistd.h>
 
 #include <atomic>
+#include <bit>
+#include <cerrno>
+#include <csignal>
 
 #include "base/memory.hpp"
 
@@ -33,15 +37,20 @@ class PerThread {
 
   // For the child of a fork, where only the calling thread lives on.
   static void end_other_threads() {
-    for (Slot* slot = first(); slot != nullptr; slot = slot->next)
-      if (slot != current_ && slot->taken.load(std::memory_order_relaxed))
+    for (Slot* slot = first(); slot != nullptr; slot = slot->next) {
+      if (slot == current_)
+        slot->tenant.store(gettid(), std::memory_order_relaxed);
+      else if (slot->tenant.load(std::memory_order_relaxed) != kVacant)
         vacate(*slot);
+    }
   }
 
  private:
+  static constexpr pid_t kVacant = 0;
+
   struct alignas(kCacheLine) Slot {
     T value{};
-    std::atomic<bool> taken{true};
+    std::atomic<pid_t> tenant{gettid()};
     Slot* next = nullptr;
   };
 
@@ -51,11 +60,11 @@ class PerThread {
 
   [[gnu::cold, gnu::noinline]] static T& claim() {
     pthread_once(&key_once_, [] { pthread_key_create(&key_, on_thread_exit); });
-    Slot* slot = first();
-    // Acquire: pairs with the release in vacate().
-    while (slot != nullptr && (slot->taken.load(std::memory_order_relaxed) ||
-                               slot->taken.exchange(true, std::memory_order_acquire)))
-      slot = slot->next;
+    Slot* slot = take_vacant();
+    if (slot == nullptr && std::has_single_bit(++shortages_)) {
+      evict_the_dead();
+      slot = take_vacant();
+    }
     if (slot == nullptr) {
       slot = create<Slot>();
       while (!slots_.compare_exchange_weak(slot->next, slot)) {
@@ -67,15 +76,44 @@ class PerThread {
     return slot->value;
   }
 
+  static bool take(Slot& slot, pid_t from) {
+    // Acquire: pairs with the release in vacate().
+    return slot.tenant.load(std::memory_order_relaxed) == from &&
+           slot.tenant.compare_exchange_strong(from, gettid(), std::memory_order_acquire);
+  }
+
+  static Slot* take_vacant() {
+    Slot* slot = first();
+    while (slot != nullptr && !take(*slot, kVacant))
+      slot = slot->next;
+    return slot;
+  }
+
+  // A thread that claims a slot in its last round of exit destructors never vacates it.
+  static void evict_the_dead() {
+    const int saved_errno = errno;
+    for (Slot* slot = first(); slot != nullptr; slot = slot->next) {
+      const pid_t tenant = slot->tenant.load(std::memory_order_relaxed);
+      if (tenant != kVacant && tgkill(getpid(), tenant, 0) != 0 && errno == ESRCH &&
+          take(*slot, tenant)) {
+        vacate(*slot);
+        shortages_ = 0;
+      }
+    }
+    errno = saved_errno;
+  }
+
   static void vacate(Slot& slot) {
     slot.value.thread_ended();
-    slot.taken.store(false, std::memory_order_release);
+    slot.tenant.store(kVacant, std::memory_order_release);
   }
 
   static void on_thread_exit(void* /*slot*/) { vacate(*std::exchange(current_, nullptr)); }
 
   [[gnu::tls_model("initial-exec")]] static inline constinit thread_local Slot* current_ = nullptr;
   static inline constinit std::atomic<Slot*> slots_{nullptr};
+  // Since the last eviction. Looking for the dead at its powers of two keeps claiming cheap.
+  static inline constinit std::atomic<unsigned> shortages_{0};
   static inline constinit pthread_once_t key_once_ = PTHREAD_ONCE_INIT;
   static inline constinit pthread_key_t key_{};
 };

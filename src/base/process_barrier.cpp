@@ -1,12 +1,13 @@
 #include "base/process_barrier.hpp"
 
-#include <glib.h>
 #include <linux/membarrier.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
+
+#include "base/backoff.hpp"
 
 namespace gsig {
 namespace {
@@ -32,9 +33,9 @@ void process_barrier() {
   // Without the kernel's help, handshakes can only be waited out: a store leaves its core in well
   // under a microsecond, or when its thread is preempted. No lock is biased from here on, so this
   // is left to fork() and to the biases that were granted before a sandbox closed.
-  constexpr gulong kDrainMicroseconds = 2'000;
+  constexpr long kDrainMicroseconds = 2'000;
   available = false;
-  g_usleep(kDrainMicroseconds);
+  sleep_for(kDrainMicroseconds);
 }
 
 }  // namespace gsig

@@ -6,9 +6,12 @@ namespace gsig {
 
 void SpinLock::lock_contended(LockHolder& self) {
   Backoff backoff;
-  do
-    backoff.wait();
-  while (held_.load(std::memory_order_relaxed) || !try_lock(self));
+  do {
+    if (must_wait_for_fork(self, self.spin_locks.load(std::memory_order_relaxed)))
+      wait_at_fork_gate();
+    else
+      backoff.wait();
+  } while (held_.load(std::memory_order_relaxed) || !try_lock(self));
 }
 
 }  // namespace gsig

@@ -63,17 +63,15 @@ struct Step {
   }
 
   void take(Arguments& arguments, GValue* result) const {
-    const std::optional<Callee> callee =
-        to->callee(arguments.instance(), arguments.allow_direct_calls());
-    if (!callee)
+    const std::optional<GCallback> function = to->slot_function(arguments.instance());
+    if (!function)
       return;
     swap(from, to);
-    Observer* const watcher = observer;
-    if (watcher != nullptr)
-      watcher->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
-    invoke(*callee, arguments, result, &frame->hint);
-    if (watcher != nullptr)
-      watcher->call_ended();
+    if (observer != nullptr)
+      observer->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
+    invoke(to->callee(*function, arguments.allow_direct_calls()), arguments, result, &frame->hint);
+    if (observer != nullptr)
+      observer->call_ended();
     swap(to, from);
   }
 

@@ -23,19 +23,13 @@ namespace gsig {
 void emit_by_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list);
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list);
 
-inline bool class_does_something(const Resolution& target, const GTypeInstance* instance) {
-  const ClassClosure* closure = target.class_closure();
-  return closure != nullptr && closure->does_something(instance);
-}
-
 // Most emissions end here, after a few loads.
 [[gnu::always_inline]] inline void emit(const Resolution& target, GTypeInstance* instance,
                                         GQuark detail, va_list& list) {
   if (observer != nullptr) [[unlikely]]
     return emit_observed(target, instance, detail, list);
-  const Signal& signal = target.signal;
-  if (!signal.is_simple() || Instance(instance, true).is_marked() ||
-      class_does_something(target, instance) || signal.plan.returns_value())
+  if (!target.signal.is_simple() || Instance(instance, true).is_marked() ||
+      target.may_have_class_work(instance))
     emit_by_kind(target, instance, detail, list);
 }
 

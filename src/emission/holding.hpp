@@ -16,12 +16,14 @@ class ObjectHold {
   ObjectHold& operator=(const ObjectHold&) = delete;
   [[gnu::always_inline]] ~ObjectHold() {
     if (object_ != nullptr) [[likely]]
-      g_object_unref(object_);
+      host::unref(object_);
   }
 
   [[gnu::always_inline]] void take(GObject* object) {
-    if (!host::is_finalizing(object)) [[likely]]
-      object_ = g_object_ref(object);
+    if (host::is_finalizing(object)) [[unlikely]]
+      return;
+    host::ref(object);
+    object_ = object;
   }
 
  private:

@@ -11,8 +11,11 @@ namespace gsig {
 class Results {
  public:
   // `total` is initialized, or null if nobody wants a result.
-  [[gnu::always_inline]] Results(const Signal& signal, GValue* total)
-      : signal_(signal), total_(total), target_(total) {
+  [[gnu::always_inline]] Results(const Signal& signal, GValue* total, Shape shape = Shape::any)
+      : signal_(signal),
+        accumulates_(shape != Shape::plain && signal.accumulator != nullptr),
+        total_(total),
+        target_(total) {
     if (accumulates()) {
       init_result(signal.plan.result, item_);
       target_ = &item_;
@@ -25,7 +28,7 @@ class Results {
       release_result(signal_.plan.result, item_);
   }
 
-  [[nodiscard]] bool accumulates() const { return signal_.accumulator != nullptr; }
+  [[nodiscard]] bool accumulates() const { return accumulates_; }
   // What the next callee writes to.
   [[nodiscard]] GValue* target() const { return target_; }
 
@@ -41,6 +44,7 @@ class Results {
 
  private:
   const Signal& signal_;
+  const bool accumulates_;
   GValue* total_;
   GValue* target_;
   GValue item_;

@@ -4,6 +4,7 @@
 
 #include <glib-object.h>
 
+#include "handlers/record.hpp"
 #include "marshal/arguments.hpp"
 #include "registry/resolution.hpp"
 
@@ -12,5 +13,9 @@ namespace gsig {
 // `result` is initialized, or null if nobody wants one. For a NO_RECURSE signal that is being
 // emitted already, on any thread, this only asks that emission to restart.
 void run_stages(const Resolution& target, GQuark detail, Arguments& arguments, GValue* result);
+
+// The same for a variadic emission. `likely_record`, if not null, saves looking the record up.
+void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+               Record* likely_record);
 
 }  // namespace gsig

@@ -1,8 +1,10 @@
 #include "emission/turn.hpp"
 
+#include "registry/registry.hpp"
+
 namespace gsig {
 
-void HandlerTurn::do_duties(Frame& frame) {
+void do_duties(Frame& frame) {
   frame.has_duties = false;
   GObject* object = std::exchange(frame.reference_to_drop, nullptr);
   std::optional<Handler> handler = std::exchange(frame.handler_to_release, std::nullopt);
@@ -15,6 +17,11 @@ void HandlerTurn::do_duties(Frame& frame) {
     if (object != nullptr)
       g_object_unref(object);
   });
+}
+
+void ClassTurn::report_call(const Frame& frame, const ClassClosure& closure) {
+  const CallPlan& plan = find_signal(frame.hint.signal_id)->plan;
+  observer->class_call_began(closure.function(frame.instance, plan), closure.closure());
 }
 
 }  // namespace gsig

@@ -1,25 +1,59 @@
 // What surrounds the call of one handler or class closure, in every kind of emission.
+//
+// A turn is made under the record's lock. Then call(invoke) runs with the lock open and passes the
+// Callee to `invoke`, and finish() runs under the lock again. In between, a handler counts as
+// running, so nobody releases it.
 #pragma once
 
 #include <optional>
 
 #include "handlers/observer.hpp"
 #include "handlers/record.hpp"
+#include "host/references.hpp"
 
 namespace gsig {
 
-// Made and finished under the record's lock, with call() in between and the lock open. Meanwhile
-// the handler counts as running, so nobody releases it.
-class HandlerTurn {
+// May open the lock for a while, to release the handler.
+void do_duties(Frame& frame);
+
+// For a handler that is_plain(), when it can be called directly and nobody observes.
+class PlainTurn {
+ public:
+  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler)
+      : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, handler.swapped)) {
+  }
+
+  template <typename Invoke>
+  [[gnu::always_inline]] void call(Invoke invoke) const {
+    invoke(callee_);
+  }
+
+  [[gnu::always_inline]] void finish() const {
+    frame_.running = 0;
+    if (frame_.has_duties) [[unlikely]]
+      do_duties(frame_);
+  }
+
+ protected:
+  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, const Callee& callee)
+      : frame_(frame), callee_(callee) {
+    frame.running = handler.id;
+  }
+
+  Frame& frame_;
+  const Callee callee_;
+};
+
+// For any handler. `direct` says that a direct call can replace the marshaller in charge.
+class HandlerTurn : private PlainTurn {
  public:
   [[gnu::always_inline]] HandlerTurn(Frame& frame, Handler& handler, const Signal& signal,
                                      bool direct)
-      : frame_(frame), callee_(handler.callee(signal, direct)) {
-    if (handler.form == Handler::Form::object && is_outermost(frame, handler)) {
-      object_ = handler.tie->object;
+      : PlainTurn(frame, handler, handler.callee(signal, direct)) {
+    if (handler.form == Handler::Form::object && !is_recursive_call()) {
+      object_ = static_cast<GObject*>(handler.data);
       frame.about_to_reference.store(true, std::memory_order_relaxed);
     }
-    frame.running = handler.id;
     if (observer != nullptr) [[unlikely]]
       frame.observed_handler = handler.describe(frame.instance);
   }
@@ -27,55 +61,59 @@ class HandlerTurn {
   template <typename Invoke>
   [[gnu::always_inline]] void call(Invoke invoke) const {
     if (object_ != nullptr) {
-      g_object_ref(object_);
+      host::ref(object_);
       // Release: pairs with the acquire in remove_with_object().
       frame_.about_to_reference.store(false, std::memory_order_release);
     }
-    Observer* const watcher = observer;
-    if (watcher != nullptr) [[unlikely]]
-      watcher->handler_call_began(frame_.observed_handler);
+    if (observer != nullptr) [[unlikely]]
+      observer->handler_call_began(frame_.observed_handler);
     invoke(callee_);
-    if (watcher != nullptr) [[unlikely]]
-      watcher->call_ended();
+    if (observer != nullptr) [[unlikely]]
+      observer->call_ended();
     if (object_ != nullptr)
-      g_object_unref(object_);
+      host::unref(object_);
   }
 
-  // May open the lock for a while, to release the handler.
-  [[gnu::always_inline]] static void finish(Frame& frame) {
-    frame.running = 0;
-    if (frame.has_duties) [[unlikely]]
-      do_duties(frame);
-  }
+  using PlainTurn::finish;
 
  private:
-  // As with a closure's guards, a recursive call takes no further reference to the object.
-  static bool is_outermost(const Frame& frame, const Handler& handler) {
-    return frame.record->find_frame([&](const Frame& other) {
-      return other.running == handler.id && other.emitter == frame.emitter;
-    }) == nullptr;
+  // As with a closure's guards, only the outermost call references the object.
+  [[nodiscard]] bool is_recursive_call() const {
+    for (const Frame* outer = frame_.older; outer != nullptr; outer = outer->older)
+      if (outer->running == frame_.running && outer->emitter == frame_.emitter)
+        return true;
+    return false;
   }
-  static void do_duties(Frame& frame);
 
-  Frame& frame_;
-  Callee callee_;
   GObject* object_ = nullptr;
 };
 
-// Calls a class closure with no lock held. Chaining up works while it runs.
-template <typename Invoke>
-[[gnu::always_inline]] inline void call_class_closure(Frame& frame, const ClassClosure& closure,
-                                                      const Arguments& arguments, Invoke invoke) {
-  // Release: another thread that chains up from this emission reads the closure.
-  frame.class_closure.store(&closure, std::memory_order_release);
-  Observer* const watcher = observer;
-  if (watcher != nullptr) [[unlikely]]
-    watcher->class_call_began(closure.function(arguments.instance(), arguments.plan()),
-                              closure.closure());
-  invoke();
-  if (watcher != nullptr) [[unlikely]]
-    watcher->call_ended();
-  frame.class_closure.store(nullptr, std::memory_order_relaxed);
-}
+// For a class closure, from which chaining up works.
+class ClassTurn {
+ public:
+  [[gnu::always_inline]] ClassTurn(Frame& frame, const ClassClosure& closure, const Callee& callee)
+      : frame_(frame), closure_(closure), callee_(callee) {}
+
+  template <typename Invoke>
+  [[gnu::always_inline]] void call(Invoke invoke) const {
+    // Release: another thread that chains up from this emission reads the closure.
+    frame_.class_closure.store(&closure_, std::memory_order_release);
+    if (observer != nullptr) [[unlikely]]
+      report_call(frame_, closure_);
+    invoke(callee_);
+    if (observer != nullptr) [[unlikely]]
+      observer->call_ended();
+    frame_.class_closure.store(nullptr, std::memory_order_relaxed);
+  }
+
+  void finish() const {}
+
+  static void report_call(const Frame& frame, const ClassClosure& closure);
+
+ private:
+  Frame& frame_;
+  const ClassClosure& closure_;
+  const Callee callee_;
+};
 
 }  // namespace gsig

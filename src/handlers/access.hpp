@@ -24,7 +24,7 @@ inline bool will_be_swept(Instance instance) {
   if (will_be_swept(instance)) [[likely]]
     record.unlock();
   else
-    records.unlock_and_trim(record);
+    records.unlock_and_trim(std::move(record));
 }
 
 }  // namespace gsig

@@ -46,8 +46,7 @@ template <typename Complete>
 
   Handler handler;
   handler.id = id;
-  handler.signal_id = socket.signal.id;
-  handler.after = socket.after;
+  handler.rank = Chain{socket.signal.id, socket.detail, socket.after}.rank();
   handler.detail = socket.detail;
   handler.va_call = va_call_for(socket.signal, id);
   complete(handler);
@@ -63,10 +62,9 @@ template <typename Complete>
   return id;
 }
 
-// True if the anchor has yet to be watched.
-bool tie_to(Handler& handler, const Socket& socket, GObject* object, GClosure* closure) {
+Tie& new_tie(Handler& handler, const Socket& socket, GObject* object, GClosure* closure) {
   handler.tie = create<Tie>(socket.instance.get(), object, closure, HandlerId{handler.id});
-  return fasten(*handler.tie);
+  return *handler.tie;
 }
 
 }  // namespace
@@ -82,28 +80,27 @@ HandlerId connect_function(const Socket& socket, GCallback callback, gpointer da
 }
 
 HandlerId connect_object(const Socket& socket, GCallback callback, GObject* object, bool swapped) {
-  bool unwatched = false;
+  bool watched = true;
   const HandlerId id = connect(socket, [&](Handler& handler) {
     handler.form = Handler::Form::object;
     handler.callback = callback;
     handler.data = object;
     handler.swapped = swapped;
-    unwatched = tie_to(handler, socket, object, nullptr);
+    watched = fasten_to_object(new_tie(handler, socket, object, nullptr));
   });
-  if (unwatched)
-    watch_object(object);
+  if (!watched)
+    watch(object);
   return id;
 }
 
 HandlerId connect_closure(const Socket& socket, GClosure* closure) {
-  bool unwatched = false;
+  bool watched = true;
   const HandlerId id = connect(socket, [&](Handler& handler) {
     handler.form = Handler::Form::closure;
-    offer_marshallers(closure, socket.signal.plan.marshaller, socket.signal.va_marshaller());
-    unwatched = tie_to(handler, socket, nullptr, closure);
+    watched = fasten_to_closure(new_tie(handler, socket, nullptr, closure), socket.signal);
   });
-  if (unwatched)
-    watch_closure(closure);
+  if (!watched)
+    watch(closure);
   return id;
 }
 

@@ -27,10 +27,10 @@ class Emitter {
   Record& own_record() { return own_record_; }
 
   // The instance's record if it has one, else the thread's own.
-  [[gnu::always_inline]] LockedRecord lock_record_for(Instance instance) {
+  [[gnu::always_inline]] static LockedRecord lock_record_for(Instance instance) {
     if (LockedRecord record = lock_record(instance))
       return record;
-    return LockedRecord(own_record_);
+    return LockedRecord(current().own_record_);
   }
 
   // These two need the record's lock.

@@ -8,7 +8,7 @@ namespace gsig {
 GCallback Handler::current_callback() const {
   if (form != Form::closure)
     return callback;
-  return c_function_of(tie->closure, find_signal(signal_id)->plan.marshaller);
+  return c_function_of(tie->closure, find_signal(signal_id())->plan.marshaller);
 }
 
 GClosure* Handler::current_closure() const {
@@ -21,12 +21,12 @@ HandlerDescription Handler::describe(GTypeInstance* instance) const {
   HandlerDescription description{
       .instance = instance,
       .id = static_cast<gulong>(id),
-      .signal_id = signal_id,
+      .signal_id = signal_id(),
       .detail = detail,
       .callback = current_callback(),
       .data = current_data(),
       .blocks = static_cast<guint>(blocks),
-      .after = after,
+      .after = after(),
       .swapped = swapped,
   };
   switch (form) {

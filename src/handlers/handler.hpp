@@ -20,6 +20,9 @@ inline constexpr Position kNowhere = std::numeric_limits<Position>::max();
 
 // Names the handlers of one signal, detail and stage, which are linked in connection order.
 struct Chain {
+  // Searches and sweeps go by rank: by signal, and normal handlers before after handlers.
+  [[nodiscard]] guint rank() const { return 2 * signal_id + (after ? 1 : 0); }
+
   guint signal_id;
   GQuark detail;
   bool after;
@@ -42,15 +45,18 @@ struct Handler {
     closure,   // Uses `tie` alone.
   };
   // How a single emission calls it. The program's closures are asked each time instead.
-  enum class VaCall : std::uint8_t { impossible, direct, marshalled };
+  enum class VaCall : std::uint8_t { direct, marshalled, impossible };
 
-  [[nodiscard]] Chain chain() const { return {signal_id, detail, after}; }
+  [[nodiscard]] guint signal_id() const { return rank / 2; }
+  [[nodiscard]] bool after() const { return rank % 2 != 0; }
+  [[nodiscard]] Chain chain() const { return {signal_id(), detail, after()}; }
   [[nodiscard]] bool is_in(Chain chain) const {
-    return signal_id == chain.signal_id && after == chain.after && state == State::connected &&
-           detail == chain.detail;
+    return rank == chain.rank() && state == State::connected && detail == chain.detail;
   }
-  // Where it comes in the order of searches and sweeps, among handlers of other ranks.
-  [[nodiscard]] guint rank() const { return 2 * signal_id + (after ? 1 : 0); }
+
+  // A C function and its data, with nothing around them.
+  [[nodiscard]] bool is_plain() const { return form == Form::function; }
+  [[nodiscard]] bool is_plain_for_va() const { return is_plain() && va_call == VaCall::direct; }
 
   [[nodiscard]] gpointer current_data() const {
     return form == Form::closure ? tie->closure->data : data;
@@ -78,10 +84,9 @@ struct Handler {
   // May run user code.
   void release() const;
 
-  HandlerId id : kIdBits = 0;
   HandlerId blocks : 16 = 0;
-  guint signal_id : Signal::kIdBits = 0;
-  bool after : 1 = false;
+  HandlerId id : kIdBits = 0;
+  guint rank : Signal::kIdBits + 1 = 0;
   State state : 2 = State::connected;
   Form form : 2 = Form::function;
   VaCall va_call : 2 = VaCall::impossible;

@@ -7,9 +7,7 @@ namespace {
 
 using State = Handler::State;
 
-std::uint64_t key_of(Chain chain) {
-  return (std::uint64_t{chain.signal_id} * 2 + (chain.after ? 1 : 0)) << 32 | chain.detail;
-}
+std::uint64_t key_of(Chain chain) { return std::uint64_t{chain.rank()} << 32 | chain.detail; }
 
 // 1, 4, 8, 12, 18, 27...
 Position grown(Position capacity) {
@@ -39,7 +37,7 @@ bool HandlerList::has_any(guint signal_id) const {
     return chains != nullptr && *chains > 0;
   }
   return std::any_of(items_, items_ + size_, [&](const Handler& handler) {
-    return handler.signal_id == signal_id && handler.state == State::connected;
+    return handler.signal_id() == signal_id && handler.state == State::connected;
   });
 }
 
@@ -58,7 +56,7 @@ void HandlerList::link(Position position) {
   } else if (indexes_ != nullptr) {
     ++indexes_->chains_of_signal.find_or_insert(chain.signal_id, 0);
   }
-  stage_bits_ |= stage_bit(chain.signal_id, chain.after);
+  stage_bits_ |= 1U << chain.rank() % kFilterBits;
 }
 
 void HandlerList::unlink(Position position) {
@@ -75,7 +73,7 @@ void HandlerList::unlink(Position position) {
     *indexes_->first_of_chain.find(key_of(handler.chain())) = handler.next;
   else if (indexes_ != nullptr) {
     indexes_->first_of_chain.erase(key_of(handler.chain()));
-    --*indexes_->chains_of_signal.find(handler.signal_id);
+    --*indexes_->chains_of_signal.find(handler.signal_id());
   }
 }
 

@@ -35,9 +35,12 @@ class HandlerList {
   // Finds doomed handlers too.
   [[nodiscard]] Position find(HandlerId id) const;
 
+  // False means that the signal has no handler in this stage, whatever the detail.
+  [[nodiscard]] bool may_have(guint signal_id, bool after) const {
+    return (stage_bits_ >> Chain{signal_id, 0, after}.rank() % kFilterBits & 1) != 0;
+  }
+
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Chain chain) const {
-    if (!has_bits(stage_bit(chain.signal_id, chain.after)))
-      return kNowhere;
     return indexes_ == nullptr ? scan_for(chain) : look_up(chain);
   }
 
@@ -80,6 +83,7 @@ class HandlerList {
 
  private:
   static constexpr Position kLongestScan = 16;
+  static constexpr unsigned kFilterBits = 32;
 
   struct Indexes {
     ~Indexes() {
@@ -90,11 +94,6 @@ class HandlerList {
     HashMap<Position> chains_of_signal;  // How many there are.
     DataIndex by_data;
   };
-
-  static std::uint32_t stage_bit(guint signal_id, bool after) {
-    return 1U << ((2 * signal_id + (after ? 1 : 0)) % 32);
-  }
-  [[nodiscard]] bool has_bits(std::uint32_t bits) const { return (stage_bits_ & bits) != 0; }
 
   [[nodiscard]] Position scan_for(Chain chain) const {
     for (Position position = 0; position < size_; ++position)
@@ -113,7 +112,7 @@ class HandlerList {
   Position size_ = 0;
   Position capacity_ = 1;
   Position gaps_ = 0;
-  std::uint32_t stage_bits_ = 0;  // A Bloom filter of the signals and stages here.
+  std::uint32_t stage_bits_ = 0;  // A Bloom filter of the ranks here.
   Handler first_item_;
 };
 

@@ -16,7 +16,7 @@ bool has_function(const Handler& handler, gpointer function) {
 }
 
 bool matches(const Handler& handler, const Criteria& c) {
-  return (!selects(c, G_SIGNAL_MATCH_ID) || handler.signal_id == c.signal_id) &&
+  return (!selects(c, G_SIGNAL_MATCH_ID) || handler.signal_id() == c.signal_id) &&
          (!selects(c, G_SIGNAL_MATCH_DETAIL) || handler.detail == c.detail) &&
          (!selects(c, G_SIGNAL_MATCH_UNBLOCKED) || handler.blocks == 0) &&
          (!selects(c, G_SIGNAL_MATCH_DATA) || handler.current_data() == c.data) &&

@@ -13,6 +13,7 @@
 #include <optional>
 
 #include "base/biased_lock.hpp"
+#include "base/inline.hpp"
 #include "handlers/frame.hpp"
 #include "handlers/handler_list.hpp"
 
@@ -98,6 +99,15 @@ class [[nodiscard]] LockedRecord {
       : record_(std::exchange(other.record_, nullptr)), self_(other.self_) {}
   LockedRecord& operator=(LockedRecord&&) = delete;
   [[gnu::always_inline]] ~LockedRecord() { unlock(); }
+
+  // These two carry the lock across a call in one register.
+  [[nodiscard]] Record& leave_locked() { return *std::exchange(record_, nullptr); }
+  [[gnu::always_inline]] static LockedRecord adopt(Record& locked) {
+    LockedRecord adopted;
+    adopted.record_ = &locked;
+    adopted.self_ = &LockHolder::current();
+    return adopted;
+  }
 
   explicit operator bool() const { return record_ != nullptr; }
   Record& operator*() const { return *record_; }

@@ -89,9 +89,9 @@ LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   }
 }
 
-void RecordTable::unlock_and_trim(LockedRecord& record) {
+void RecordTable::unlock_and_trim(LockedRecord record) {
   if (!record->is_idle())
-    return record.unlock();
+    return;
   record->handlers.clear();
   Shard& shard = shard_of(record->instance());
   {

@@ -41,7 +41,7 @@ class RecordTable {
   LockedRecord lock_or_create(GTypeInstance* instance);
 
   // Unlocks the record, and gives it up for reuse if it is idle.
-  void unlock_and_trim(LockedRecord& record);
+  void unlock_and_trim(LockedRecord record);
 
   [[nodiscard]] Vector<GTypeInstance*> all_instances();
 

@@ -115,7 +115,7 @@ void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry>
 void remove_all(LockedRecord& record) {
   if (can_vanish_unnoticed(*record)) [[likely]] {
     record->handlers.clear();
-    return records.unlock_and_trim(record);
+    return records.unlock_and_trim(std::move(record));
   }
 
   GTypeInstance* instance = record->instance();
@@ -127,7 +127,7 @@ void remove_all(LockedRecord& record) {
   for (const SearchOrder::Entry& entry : doomed.sorted())
     remove_handler(instance, entry.id, Removal::swept);
   if (LockedRecord rest = records.lock(instance))
-    records.unlock_and_trim(rest);
+    records.unlock_and_trim(std::move(rest));
 }
 
 }  // namespace gsig

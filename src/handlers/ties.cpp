@@ -15,7 +15,9 @@ constexpr unsigned kMostOwnReferences = host::ClosureBits::kMostReferences / 2;
 
 struct alignas(kCacheLine) Shard {
   SpinLock lock;
-  HashMap<Tie*> first_tie;  // By anchor. An entry means that the anchor is watched.
+  // By anchor. An object keeps its entry for as long as it is watched. A closure cannot, because
+  // the host may finalize it without notice when two threads drop its last references at once.
+  HashMap<Tie*> first_tie;
 };
 
 constexpr int kShardBits = 6;
@@ -25,9 +27,20 @@ Shard& shard_of(gconstpointer anchor) {
   return shards[hash_word(address_of(anchor)) >> (64 - kShardBits)];
 }
 
+// Returns the tie that was first before.
+Tie* list(Shard& shard, Tie& tie) {
+  tie.next = std::exchange(shard.first_tie.find_or_insert(address_of(tie.anchor()), nullptr), &tie);
+  if (tie.next != nullptr)
+    tie.next->previous = &tie;
+  tie.listed = true;
+  return tie.next;
+}
+
 void unlist(Shard& shard, Tie& tie) {
   if (tie.previous != nullptr)
     tie.previous->next = tie.next;
+  else if (tie.next == nullptr && tie.object == nullptr)
+    shard.first_tie.erase(address_of(tie.closure));
   else
     *shard.first_tie.find(address_of(tie.anchor())) = tie.next;
   if (tie.next != nullptr)
@@ -40,7 +53,10 @@ void unlist(Shard& shard, Tie& tie) {
 std::optional<Tie> take_any(gconstpointer anchor) {
   Shard& shard = shard_of(anchor);
   const SpinGuard guard(shard.lock);
-  Tie* tie = *shard.first_tie.find(address_of(anchor));
+  Tie* const* first = shard.first_tie.find(address_of(anchor));
+  if (first == nullptr)
+    return std::nullopt;
+  Tie* tie = *first;
   if (tie == nullptr) {
     shard.first_tie.erase(address_of(anchor));
     return std::nullopt;
@@ -71,31 +87,36 @@ void reference_closure(Tie& tie, Tie* sibling) {
 
 }  // namespace
 
-bool fasten(Tie& tie) {
-  // An invalid closure will not be invalidated again, so there is nothing to watch.
-  if (tie.object == nullptr && is_invalid(tie.closure)) {
-    adopt_closure(tie.closure);
-    return false;
-  }
-  Shard& shard = shard_of(tie.anchor());
+bool fasten_to_closure(Tie& tie, const Signal& signal) {
+  Shard& shard = shard_of(tie.closure);
   const SpinGuard guard(shard.lock);
-  const std::size_t anchors_before = shard.first_tie.size();
-  Tie*& first = shard.first_tie.find_or_insert(address_of(tie.anchor()), nullptr);
-  if (tie.object == nullptr)
-    reference_closure(tie, first);
-  if (first != nullptr)
-    first->previous = &tie;
-  tie.next = std::exchange(first, &tie);
-  tie.listed = true;
-  return shard.first_tie.size() > anchors_before;
+  offer_marshallers(tie.closure, signal.plan.marshaller, signal.va_marshaller());
+  reference_closure(tie, list(shard, tie));
+  // An invalid closure will not be invalidated again, so there is nothing to watch.
+  const host::ClosureBits bits = host::bits_of(tie.closure);
+  if (bits.is_invalid != 0 || host::has_invalidate_notifier(tie.closure, on_closure_invalidated))
+    return true;
+  // With no room left the host will log a critical, which has to wait until the lock is open.
+  if (bits.n_inotifiers == host::ClosureBits::kMostInvalidateNotifiers)
+    return false;
+  watch(tie.closure);
+  return true;
 }
 
-void watch_closure(GClosure* closure) {
+bool fasten_to_object(Tie& tie) {
+  Shard& shard = shard_of(tie.object);
+  const SpinGuard guard(shard.lock);
+  const bool watched = shard.first_tie.find(address_of(tie.object)) != nullptr;
+  list(shard, tie);
+  return watched;
+}
+
+void watch(GClosure* closure) {
   g_closure_add_invalidate_notifier(closure, nullptr, on_closure_invalidated);
 }
 
 // A watched closure is invalidated at just the point of dispose where stock's handlers go.
-void watch_object(GObject* object) {
+void watch(GObject* object) {
   GClosure* sentinel = g_closure_new_simple(sizeof(GClosure), nullptr);
   g_closure_add_invalidate_notifier(sentinel, object, on_object_disposed);
   g_object_watch_closure(object, sentinel);

@@ -32,11 +32,13 @@ struct Tie {
   unsigned* reference_sharers = nullptr;  // Set if ties share one reference to the closure.
 };
 
-// Lists the tie, and takes a reference to the program's closure. Runs no user code. If it returns
-// true the anchor is new, and the caller passes it to one of the next two with no lock held.
-[[nodiscard]] bool fasten(Tie& tie);
-void watch_closure(GClosure* closure);
-void watch_object(GObject* object);
+// Both list the tie, and run no user code. The first also references the closure and offers it the
+// signal's marshallers. If one returns false, the anchor is not watched yet, and the caller passes
+// it to watch() with no lock held.
+[[nodiscard]] bool fasten_to_closure(Tie& tie, const Signal& signal);
+[[nodiscard]] bool fasten_to_object(Tie& tie);
+void watch(GClosure* closure);
+void watch(GObject* object);
 
 // Frees the tie and drops its closure, which may run user code.
 void release_tie(Tie* tie);

@@ -3,6 +3,7 @@
 
 #include <glib-object.h>
 
+#include <algorithm>
 #include <atomic>
 #include <bit>
 #include <cstdint>
@@ -27,6 +28,7 @@ inline GVaClosureMarshal& va_marshal(GClosure* closure) {
 // The fields mirror those of GClosure.
 struct ClosureBits {
   static constexpr unsigned kMostReferences = (1U << 15) - 1;
+  static constexpr unsigned kMostInvalidateNotifiers = 255;
 
   unsigned ref_count : 15;
   unsigned meta_marshal_nouse : 1;
@@ -66,6 +68,14 @@ enum class Guard { before, after };
 inline void run_guard(GClosure* closure, Guard which) {
   const GClosureNotifyData& guard = closure->notifiers[which == Guard::before ? 0 : 1];
   guard.notify(guard.data, closure);
+}
+
+// Invalidation notifiers come last.
+inline bool has_invalidate_notifier(GClosure* closure, GClosureNotify notify) {
+  const ClosureBits bits = bits_of(closure);
+  const GClosureNotifyData* first = closure->notifiers + 2 * bits.n_guards + bits.n_fnotifiers;
+  return std::any_of(first, first + bits.n_inotifiers,
+                     [&](const GClosureNotifyData& entry) { return entry.notify == notify; });
 }
 
 // Null if there is none. Finalize notifiers follow the guards.

@@ -10,11 +10,12 @@
 
 namespace gsig::host {
 
-// Two flags in each GObject that connecting sets and nothing clears.
+// Two flags in each GObject that connecting sets and nothing clears, and one that it leaves alone.
 struct ObjectLayout {
   std::ptrdiff_t flags_offset = 0;  // Of a 32-bit word, from the start of the object.
   guint has_handler = 0;
   guint has_notify_handler = 0;  // Without it the host does not emit `notify`.
+  guintptr toggle_flag = 0;  // Among the low bits of `qdata`: the object has a toggle reference.
 };
 
 // The private fields that lie before each GClosure, as offsets from it.

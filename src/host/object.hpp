@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "host/facts.hpp"
+#include "host/references.hpp"
 
 namespace gsig {
 
@@ -73,12 +74,4 @@ class Instance {
   bool is_object_;
 };
 
-namespace host {
-
-// True in `finalize`, and from GLib 2.80 in the final sweep. Such an object takes no reference.
-inline bool is_finalizing(GObject* object) {
-  return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
-}
-
-}  // namespace host
 }  // namespace gsig

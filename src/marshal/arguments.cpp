@@ -3,20 +3,23 @@
 #include <gobject/gvaluecollector.h>
 
 #include "host/log.hpp"
+#include "host/references.hpp"
 
 namespace gsig {
 namespace {
 
-gpointer hold(const ValueType& type, gpointer argument) {
+[[gnu::always_inline]] inline gpointer hold(const ValueType& type, gpointer argument) {
   switch (type.kind) {
     case Kind::string:
       return g_strdup(static_cast<const gchar*>(argument));
     case Kind::boxed:
       return g_boxed_copy(type.type, argument);
     case Kind::object:
-      return g_object_ref(argument);
+      host::ref(static_cast<GObject*>(argument));
+      return argument;
     case Kind::param:
-      return g_param_spec_ref(static_cast<GParamSpec*>(argument));
+      host::ref(static_cast<GParamSpec*>(argument));
+      return argument;
     default:
       return g_variant_ref_sink(static_cast<GVariant*>(argument));
   }
@@ -29,15 +32,16 @@ void let_go(const ValueType& type, gpointer held) {
     case Kind::boxed:
       return g_boxed_free(type.type, held);
     case Kind::object:
-      return g_object_unref(held);
+      return host::unref(static_cast<GObject*>(held));
     case Kind::param:
-      return g_param_spec_unref(static_cast<GParamSpec*>(held));
+      return host::unref(static_cast<GParamSpec*>(held));
     default:
       return g_variant_unref(static_cast<GVariant*>(held));
   }
 }
 
-void store(const ValueType& type, GValue& value, gpointer argument, bool held) {
+[[gnu::always_inline]] inline void store(const ValueType& type, GValue& value, gpointer argument,
+                                         bool held) {
   if (argument == nullptr)
     fill(value, type.type, 0);
   else if (held)
@@ -67,9 +71,17 @@ guint collect_flags(const ValueType& type) {
                                                            collect_flags(type));
 }
 
+// Only instances are checked.
+bool fits(const ValueType& type, gpointer argument) {
+  if (argument == nullptr || (type.kind != Kind::object && type.kind != Kind::param))
+    return true;
+  if (G_TYPE_IS_FUNDAMENTAL(type.type))
+    return G_TYPE_CHECK_INSTANCE_FUNDAMENTAL_TYPE(argument, type.type);
+  return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
+}
+
 gchar* collect_pointer(const ValueType& type, GValue& value, gpointer argument) {
-  const bool is_instance = type.kind == Kind::object || type.kind == Kind::param;
-  if (is_instance && argument != nullptr && !G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type))
+  if (!fits(type, argument)) [[unlikely]]
     return offer_to_table(type, value, argument);
   store(type, value, argument, type.kind >= Kind::object || !type.static_scope);
   return nullptr;

@@ -20,7 +20,13 @@ class Arguments {
  public:
   // `values` holds, or has room for, the instance and each parameter.
   Arguments(const CallPlan& plan, GTypeInstance* instance, GValue* values)
-      : plan_(plan), instance_(instance), values_(values), direct_(plan.direct) {}
+      : plan_(plan),
+        instance_(instance),
+        values_(values),
+        direct_(plan.direct),
+        last_register_(&registers_[plan.data_register]) {}
+  Arguments(const Arguments&) = delete;
+  Arguments& operator=(const Arguments&) = delete;
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.
@@ -49,20 +55,40 @@ class Arguments {
   [[nodiscard]] const GValue* values() const { return values_; }
   [[nodiscard]] guint count() const { return plan_.parameters.size() + 1; }
 
-  // Calls function(instance, parameters..., data), or with the two ends swapped.
+  // Whether call_returning_nothing() will do.
+  [[nodiscard]] bool allow_short_calls() const {
+    return direct_ && plan_.convention == Convention::words && !plan_.returns_value();
+  }
+
+  // Both call function(instance, parameters..., data), or with the two ends swapped.
   [[gnu::always_inline]] void call(GCallback function, gpointer data, bool swapped,
                                    GValue* result) {
-    gpointer first = swapped ? data : instance_;
-    gpointer last = swapped ? instance_ : data;
-    registers_[plan_.data_register] = word_of(last);
+    gpointer first = place_ends(data, swapped);
     const Word returned = plan_.convention == Convention::words
                               ? call_with_words(function, word_of(first))
-                              : call_with_more(function, first, last);
+                              : call_with_more(function, first, swapped ? instance_ : data);
     if (result != nullptr)
       take_result(plan_.result.kind, *result, returned);
   }
+  [[gnu::always_inline]] void call_returning_nothing(GCallback function, gpointer data,
+                                                     bool swapped) {
+    call_with_words(function, word_of(place_ends(data, swapped)));
+  }
+
+  // For Shape::plain, when nobody will look at the values. An int may bring garbage into the upper
+  // half of its register, as the calling conventions allow.
+  [[gnu::always_inline]] void load_registers(va_list& list) {
+    for (Word* word = &registers_[1]; word != last_register_; ++word)
+      *word = va_arg(list, Word);
+  }
 
  private:
+  // Puts the last argument in its register, and returns the first.
+  [[gnu::always_inline]] gpointer place_ends(gpointer data, bool swapped) {
+    *last_register_ = word_of(swapped ? instance_ : data);
+    return swapped ? data : instance_;
+  }
+
   // A C function ignores the registers that it has no parameter for, so one type serves for all.
   Word call_with_words(GCallback function, Word first) const {
     using Function = Word (*)(Word, Word, Word, Word, Word, Word);
@@ -85,6 +111,7 @@ class Arguments {
   bool direct_;
   // The last one takes whatever has no integer register.
   std::array<Word, kWordRegisters + 1> registers_{};
+  Word* const last_register_;
 };
 
 [[gnu::always_inline]] inline Word Arguments::read_plain(Kind kind, va_list& list) {

@@ -121,6 +121,8 @@ CallPlan::CallPlan(GType return_type, std::span<const GType> parameter_types,
   if (callable) {
     direct = this->marshaller == usual.by_values || this->marshaller == g_cclosure_marshal_generic;
     replaceable_va_marshaller = usual.by_va;
+    if (!returns_value() && convention == Convention::words && !holds_arguments)
+      shape = Shape::plain;
   }
 }
 

@@ -33,6 +33,12 @@ enum class Convention : std::uint8_t {
   ffi,
 };
 
+// Code that is compiled for plain signatures alone leaves out most of the work.
+enum class Shape : std::uint8_t {
+  plain,  // No result, and parameters that are in integer registers and need no release.
+  any,
+};
+
 // Permanent, like the signal that it belongs to.
 struct CallPlan {
   // `marshaller` is null if the program gave none.
@@ -45,6 +51,7 @@ struct CallPlan {
 
   std::span<const Parameter> parameters;
   ValueType result;
+  Shape shape = Shape::any;
   Convention convention = Convention::words;
   std::uint8_t data_register = Parameter::kNoRegister;  // Of the argument after the parameters.
   bool holds_arguments = false;                         // Some parameter needs releasing.

@@ -17,9 +17,12 @@ class Slot {
   // Empty unless new_slot_closure() made the closure.
   static std::optional<Slot> of(const GClosure* closure);
 
+  [[nodiscard]] bool is_in_class() const { return interface_ == G_TYPE_INVALID; }
+  [[nodiscard]] guint offset() const { return offset_; }
+
   [[nodiscard]] GCallback function_for(const GTypeInstance* instance) const {
     gpointer table = instance->g_class;
-    if (interface_ != G_TYPE_INVALID) [[unlikely]]
+    if (!is_in_class()) [[unlikely]]
       table = g_type_interface_peek(table, interface_);
     return G_STRUCT_MEMBER(GCallback, table, offset_);
   }

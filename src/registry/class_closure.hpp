@@ -29,21 +29,22 @@ class ClassClosure {
   }
 
   [[nodiscard]] GClosure* closure() const { return closure_; }
+  [[nodiscard]] const std::optional<Slot>& slot() const { return slot_; }
   [[nodiscard]] GType type() const { return type_; }
   [[nodiscard]] const ClassClosure* earlier_override() const { return earlier_override_; }
 
-  // False for an empty slot and for an invalid closure.
-  [[nodiscard]] bool does_something(const GTypeInstance* instance) const {
-    return (!slot_ || slot_->function_for(instance) != nullptr) && !is_invalid(closure_);
+  // Empty for an empty slot, and null for a closure that is no slot.
+  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> slot_function(
+      const GTypeInstance* instance) const {
+    if (!slot_)
+      return GCallback{nullptr};
+    const GCallback function = slot_->function_for(instance);
+    return function != nullptr ? std::optional(function) : std::nullopt;
   }
 
-  // Empty for an empty slot. `direct` says that a direct call can replace the marshaller in charge.
-  [[nodiscard]] [[gnu::always_inline]] std::optional<Callee> callee(const GTypeInstance* instance,
-                                                                    bool direct) const {
-    const GCallback slot_function = slot_ ? slot_->function_for(instance) : nullptr;
-    if (slot_ && slot_function == nullptr)
-      return std::nullopt;
-    if (!is_private_)
+  // `direct` says that a direct call can replace the marshaller in charge.
+  [[nodiscard]] [[gnu::always_inline]] Callee callee(GCallback slot_function, bool direct) const {
+    if (!is_private_) [[unlikely]]
       return Callee::of_program(closure_);
     if (!direct)
       return Callee::of_private(closure_, slot_function);

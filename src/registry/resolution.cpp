@@ -8,6 +8,15 @@ namespace {
 
 constinit HashMap<Resolution*> newest_of_signal;
 
+int work_offset_of(const Signal& signal) {
+  if (signal.plan.returns_value())
+    return Resolution::kAlwaysWork;
+  if (signal.registered_closure == nullptr)
+    return Resolution::kNoWork;
+  const std::optional<Slot>& slot = signal.registered_closure->slot();
+  return slot && slot->is_in_class() ? static_cast<int>(slot->offset()) : Resolution::kAlwaysWork;
+}
+
 }  // namespace
 
 const Resolution* resolve(guint signal_id, Instance instance) {
@@ -22,8 +31,8 @@ const Resolution* resolve(guint signal_id, Instance instance) {
   if (const Resolution* known = known_resolution(signal_id, type))
     return known;
   Resolution*& newest = newest_of_signal.find_or_insert(signal_id, nullptr);
-  newest = create<Resolution>(type, signal_id, instance.is_object(), *signal,
-                              signal->class_closure_for(type), newest);
+  newest = create<Resolution>(type, signal_id, work_offset_of(*signal), instance.is_object(),
+                              *signal, signal->class_closure_for(type), newest);
   resolutions.insert(*newest);
   return newest;
 }

@@ -27,8 +27,18 @@ struct Resolution {
     return chosen_closure.load(std::memory_order_acquire);
   }
 
+  // False means that an emission of a simple signal, to no handler, has nothing at all to do.
+  [[nodiscard]] bool may_have_class_work(const GTypeInstance* instance) const {
+    return work_offset != kNoWork &&
+           G_STRUCT_MEMBER(GCallback, instance->g_class, work_offset) != nullptr;
+  }
+
+  static constexpr int kNoWork = -1;
+  static constexpr int kAlwaysWork = 0;  // A class begins with its type, which is never null.
+
   GType type;
   guint signal_id;
+  int work_offset;
   bool is_object;
   Signal& signal;
   std::atomic<const ClassClosure*> chosen_closure;
@@ -37,11 +47,12 @@ struct Resolution {
 
 [[gnu::visibility("hidden")]] inline constinit AppendOnlySet<Resolution> resolutions;
 
-// Null if resolve() has not succeeded for this pair yet.
+// Null if resolve() has to be asked.
 [[gnu::always_inline]] inline const Resolution* known_resolution(guint signal_id, GType type) {
-  return resolutions.find(Resolution::hash_of(signal_id, type), [&](const Resolution& candidate) {
-    return candidate.type == type && candidate.signal_id == signal_id;
-  });
+  return resolutions.find_quickly(
+      Resolution::hash_of(signal_id, type), [&](const Resolution& candidate) {
+        return candidate.type == type && candidate.signal_id == signal_id;
+      });
 }
 
 // Null if there is no such signal, or the instance is not of its owner type.

@@ -48,6 +48,15 @@ class Signal {
     return can_be_simple_.load(std::memory_order_relaxed) && hooks.empty();
   }
 
+  // As ClassClosure::slot_function(), but also empty if there is no valid registered closure.
+  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> registered_function(
+      const GTypeInstance* instance) const {
+    if (registered_closure == nullptr)
+      return std::nullopt;
+    const std::optional<GCallback> function = registered_closure->slot_function(instance);
+    return function && !is_invalid(registered_closure->closure()) ? function : std::nullopt;
+  }
+
   // The override of the type or of its nearest ancestor, else the registered closure, else null.
   [[nodiscard]] const ClassClosure* class_closure_for(GType type) const;
   // What chaining up from `running` calls, or null.

@@ -1,0 +1,57 @@
+// References to objects and param specs, taken and dropped in line.
+//
+// Between two positive counts, all that the host does is change the count, unless the object has a
+// toggle reference. That case, and the last reference, are left to the host's own functions.
+#pragma once
+
+#include <glib-object.h>
+
+#include <atomic>
+
+#include "host/facts.hpp"
+
+namespace gsig::host {
+
+inline bool has_toggle_reference(GObject* object) {
+  const GData* qdata = std::atomic_ref(object->qdata).load(std::memory_order_relaxed);
+  return (reinterpret_cast<guintptr>(qdata) & facts.object.toggle_flag) != 0;
+}
+
+// False, with nothing changed, if the reference is the last.
+inline bool drop_unless_last(guint& ref_count) {
+  const std::atomic_ref count(ref_count);
+  guint seen = count.load(std::memory_order_relaxed);
+  // Release: whoever drops the last reference must see everything done under this one.
+  while (seen > 1)
+    if (count.compare_exchange_weak(seen, seen - 1, std::memory_order_acq_rel)) [[likely]]
+      return true;
+  return false;
+}
+
+// True in `finalize`, and from GLib 2.80 in the final sweep. Such an object takes no reference.
+inline bool is_finalizing(GObject* object) {
+  return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
+}
+
+[[gnu::always_inline]] inline void ref(GObject* object) {
+  if (has_toggle_reference(object) || is_finalizing(object)) [[unlikely]]
+    (g_object_ref)(object);
+  else
+    std::atomic_ref(object->ref_count).fetch_add(1, std::memory_order_relaxed);
+}
+
+[[gnu::always_inline]] inline void unref(GObject* object) {
+  if (has_toggle_reference(object) || !drop_unless_last(object->ref_count)) [[unlikely]]
+    g_object_unref(object);
+}
+
+inline void ref(GParamSpec* param) {
+  std::atomic_ref(param->ref_count).fetch_add(1, std::memory_order_relaxed);
+}
+
+inline void unref(GParamSpec* param) {
+  if (!drop_unless_last(param->ref_count)) [[unlikely]]
+    g_param_spec_unref(param);
+}
+
+}  // namespace gsig::host
