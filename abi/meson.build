@@ -30,6 +30,7 @@ gsignal_lib = shared_library('gsignal', startup_sources, facade_sources, additio
   link_depends: export_map,
   dependencies: [core_deps, dependency('dl')],
   gnu_symbol_visibility: 'hidden',
+  override_options: core_options,
   version: meson.project_version(),
   install: true,
 )

@@ -9,6 +9,8 @@ core_args = [
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
 ]
 core_deps = [gobject_dep, ffi_dep, threads_dep]
+# As one translation unit the core compiles several times faster, and calls are inlined across files.
+core_options = ['unity=on', 'unity_size=100']
 
 subdir('host')
 
@@ -52,6 +54,7 @@ core_lib = static_library('gsignal-core', core_sources, host_sources,
   include_directories: private_include,
   dependencies: core_deps,
   gnu_symbol_visibility: 'hidden',
+  override_options: core_options,
   pic: true,
 )
 core_dep = declare_dependency(

@@ -7,7 +7,6 @@
 #include "base/memory.hpp"
 
 namespace gsig::mailbox {
-namespace {
 
 // Allocated and zeroed by g_source_new().
 struct Mailbox {
@@ -16,8 +15,6 @@ struct Mailbox {
   guint recipients;
   GQueue pending;  // Of Call.
 };
-
-}  // namespace
 
 struct Recipient {
   Mailbox* mailbox;  // Invalid once closed.

@@ -9,12 +9,12 @@
 namespace gsig::facade {
 namespace {
 
-[[gnu::cold]] void report(Outcome outcome, Instance instance, gulong id, IdUse use) {
-  if (outcome == Outcome::no_such_handler) {
+[[gnu::cold]] void report(IdOutcome outcome, Instance instance, gulong id, IdUse use) {
+  if (outcome == IdOutcome::no_such_handler) {
     if (observer != nullptr)
       observer->unknown_handler_id(instance.get(), id, use);
     GSIGNAL_MISUSE("instance '%p' has no handler with id '%lu'", instance.get(), id);
-  } else if (outcome == Outcome::not_blocked) {
+  } else if (outcome == IdOutcome::not_blocked) {
     GSIGNAL_MISUSE("handler '%lu' of instance '%p' is not blocked", id, instance.get());
   } else {
     GSIGNAL_LOG(G_LOG_LEVEL_ERROR,
@@ -23,7 +23,7 @@ namespace {
   }
 }
 
-Outcome apply(IdUse use, Instance instance, HandlerId id) {
+IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
   if (use == IdUse::disconnect)
     return disconnect(instance, id);
   return use == IdUse::block ? block(instance, id) : unblock(instance, id);
@@ -37,7 +37,7 @@ Outcome apply(IdUse use, Instance instance, HandlerId id) {
     return;
   if (id == 0)
     return precondition_failed(function, "handler_id > 0");
-  if (const Outcome outcome = apply(use, *checked, id); outcome != Outcome::done)
+  if (const IdOutcome outcome = apply(use, *checked, id); outcome != IdOutcome::done)
     report(outcome, *checked, id, use);
 }
 
@@ -65,8 +65,8 @@ guint apply_to_matches(IdUse use, gpointer instance, const Criteria& criteria,
   SearchOrder found = all_matches(*checked, criteria);
   const std::span<const SearchOrder::Entry> matches = found.sorted();
   for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
-    const Outcome outcome = apply(use, *checked, match->id);
-    if (outcome != Outcome::done && outcome != Outcome::no_such_handler)
+    const IdOutcome outcome = apply(use, *checked, match->id);
+    if (outcome != IdOutcome::done && outcome != IdOutcome::no_such_handler)
       report(outcome, *checked, match->id, use);
   }
   return matches.size();

@@ -5,8 +5,6 @@
 namespace gsig {
 namespace {
 
-using State = Handler::State;
-
 std::uint64_t key_of(Chain chain) { return std::uint64_t{chain.rank()} << 32 | chain.detail; }
 
 // 1, 4, 8, 12, 18, 27...
@@ -23,7 +21,8 @@ Position HandlerList::find(HandlerId id) const {
   const Handler* end = items_ + size_;
   const Handler* found = std::partition_point(
       all().data(), end, [&](const Handler& handler) { return handler.id < id; });
-  return found != end && found->id == id && found->state != State::gone ? found - items_ : kNowhere;
+  return found != end && found->id == id && found->state != Handler::State::gone ? found - items_
+                                                                                 : kNowhere;
 }
 
 Position HandlerList::look_up(Chain chain) const {
@@ -37,7 +36,7 @@ bool HandlerList::has_any(guint signal_id) const {
     return chains != nullptr && *chains > 0;
   }
   return std::any_of(items_, items_ + size_, [&](const Handler& handler) {
-    return handler.signal_id() == signal_id && handler.state == State::connected;
+    return handler.signal_id() == signal_id && handler.state == Handler::State::connected;
   });
 }
 
@@ -82,7 +81,7 @@ void HandlerList::relink_all() {
   indexes_ = capacity_ > kLongestScan ? create<Indexes>() : nullptr;
   stage_bits_ = 0;
   for (Position position = 0; position < size_; ++position) {
-    if (items_[position].state == State::connected) {
+    if (items_[position].state == Handler::State::connected) {
       link(position);
     }
   }
@@ -108,12 +107,12 @@ void HandlerList::append(const Handler& handler) {
 }
 
 void HandlerList::remove(Position position) {
-  if (items_[position].state == State::connected)
+  if (items_[position].state == Handler::State::connected)
     unlink(position);
-  items_[position].state = State::gone;
+  items_[position].state = Handler::State::gone;
   ++gaps_;
   const Position fixed = indexes_ != nullptr ? indexes_->by_data.covered() : 0;
-  for (; size_ > fixed && items_[size_ - 1].state == State::gone; --size_)
+  for (; size_ > fixed && items_[size_ - 1].state == Handler::State::gone; --size_)
     --gaps_;
   if (empty())
     stage_bits_ = 0;
@@ -121,8 +120,8 @@ void HandlerList::remove(Position position) {
 
 void HandlerList::doom_all() {
   for (Handler& handler : std::span(items_, size_))
-    if (handler.state == State::connected)
-      handler.state = State::doomed;
+    if (handler.state == Handler::State::connected)
+      handler.state = Handler::State::doomed;
   relink_all();
 }
 
@@ -135,14 +134,15 @@ void HandlerList::clear() {
 void HandlerList::plan_compaction() {
   Position survivors = 0;
   for (Handler& handler : std::span(items_, size_))
-    if (handler.state != State::gone)
+    if (handler.state != Handler::State::gone)
       handler.previous = survivors++;
 }
 
 void HandlerList::compact() {
-  size_ = std::remove_if(items_, items_ + size_,
-                         [](const Handler& handler) { return handler.state == State::gone; }) -
-          items_;
+  size_ =
+      std::remove_if(items_, items_ + size_,
+                     [](const Handler& handler) { return handler.state == Handler::State::gone; }) -
+      items_;
   gaps_ = 0;
   if (capacity_ > kLongestScan && size_ < capacity_ / 4)
     reallocate(2 * size_);

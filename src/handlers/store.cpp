@@ -9,10 +9,10 @@ namespace gsig {
 namespace {
 
 template <typename Action>
-[[gnu::always_inline]] inline Outcome with_handler(Instance instance, HandlerId id, Action act) {
+[[gnu::always_inline]] inline IdOutcome with_handler(Instance instance, HandlerId id, Action act) {
   LockedRecord record = lock_record(instance);
   const Position position = record ? record->handlers.find(id) : kNowhere;
-  return position != kNowhere ? act(record, position) : Outcome::no_such_handler;
+  return position != kNowhere ? act(record, position) : IdOutcome::no_such_handler;
 }
 
 bool is_running_elsewhere(Instance instance, HandlerId id) {
@@ -22,32 +22,32 @@ bool is_running_elsewhere(Instance instance, HandlerId id) {
 
 }  // namespace
 
-Outcome block(Instance instance, HandlerId id) {
+IdOutcome block(Instance instance, HandlerId id) {
   return with_handler(instance, id, [](LockedRecord& record, Position position) {
     Handler& handler = record->handlers[position];
     if (handler.blocks == Handler::kMostBlocks)
-      return Outcome::too_many_blocks;
+      return IdOutcome::too_many_blocks;
     ++handler.blocks;
-    return Outcome::done;
+    return IdOutcome::done;
   });
 }
 
-Outcome unblock(Instance instance, HandlerId id) {
+IdOutcome unblock(Instance instance, HandlerId id) {
   return with_handler(instance, id, [](LockedRecord& record, Position position) {
     Handler& handler = record->handlers[position];
     if (handler.blocks == 0)
-      return Outcome::not_blocked;
+      return IdOutcome::not_blocked;
     --handler.blocks;
-    return Outcome::done;
+    return IdOutcome::done;
   });
 }
 
-Outcome disconnect(Instance instance, HandlerId id) {
+IdOutcome disconnect(Instance instance, HandlerId id) {
   return with_handler(instance, id, [&](LockedRecord& record, Position position) {
     const Departure departure(*record, position, Removal::by_id);
     unlock_record(record, instance);
     departure.finish();
-    return Outcome::done;
+    return IdOutcome::done;
   });
 }
 
@@ -75,7 +75,7 @@ void sweep(Instance instance) {
 }
 
 Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline) {
-  const bool was_connected = disconnect(instance, id) == Outcome::done;
+  const bool was_connected = disconnect(instance, id) == IdOutcome::done;
   if (!is_running_elsewhere(instance, id))
     return was_connected ? Waited::idle : Waited::no_such_handler;
   // Polling keeps all cost away from emissions.

@@ -12,12 +12,12 @@
 
 namespace gsig {
 
-enum class Outcome { done, no_such_handler, not_blocked, too_many_blocks };
+enum class IdOutcome { done, no_such_handler, not_blocked, too_many_blocks };
 
-[[nodiscard]] Outcome block(Instance instance, HandlerId id);
-[[nodiscard]] Outcome unblock(Instance instance, HandlerId id);
+[[nodiscard]] IdOutcome block(Instance instance, HandlerId id);
+[[nodiscard]] IdOutcome unblock(Instance instance, HandlerId id);
 // Never waits. If the handler is running, the emission releases it when the call returns.
-[[nodiscard]] Outcome disconnect(Instance instance, HandlerId id);
+[[nodiscard]] IdOutcome disconnect(Instance instance, HandlerId id);
 [[nodiscard]] bool is_connected(Instance instance, HandlerId id);
 
 // Whether a handler has exactly this signal and detail.
