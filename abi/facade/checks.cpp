@@ -38,13 +38,17 @@ void note_unknown_signal(GType type, const char* name) {
     observer->unknown_signal(type, name);
 }
 
-ResolvedName check_name(Instance instance, const char* detailed_signal) {
+ResolvedName check_name(Instance instance, const char* detailed_signal, Deprecation deprecation) {
   const ResolvedName name = resolve_name(detailed_signal, instance);
   if (name.resolution == nullptr) {
     note_unknown_signal(instance.type(), detailed_signal);
     GSIGNAL_MISUSE("signal '%s' is invalid for instance '%p' of type '%s'", detailed_signal,
                    instance.get(), g_type_name(instance.type()));
-  } else if (!name.resolution->signal.accepts(name.detail)) {
+    return name;
+  }
+  if (deprecation == Deprecation::check)
+    check_deprecation(name.resolution->signal);
+  if (!name.resolution->signal.accepts(name.detail)) {
     GSIGNAL_MISUSE("signal '%s' does not support details", detailed_signal);
     return {};
   }

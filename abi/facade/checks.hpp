@@ -13,8 +13,11 @@ namespace gsig::facade {
 // Tells the observer, if there is one.
 [[gnu::cold]] void note_unknown_signal(GType type, const char* name);
 
+enum class Deprecation { ignore, check };
+
 // For connecting and stopping. Both are empty or null after a failure.
-[[nodiscard]] ResolvedName check_name(Instance instance, const char* detailed_signal);
+[[nodiscard]] ResolvedName check_name(Instance instance, const char* detailed_signal,
+                                      Deprecation deprecation = Deprecation::ignore);
 [[nodiscard]] const Signal* check_id(Instance instance, guint signal_id, GQuark detail);
 
 // For functions that take no instance. Null after a failure.

@@ -7,8 +7,9 @@
 namespace gsig::facade {
 namespace {
 
-std::optional<Socket> socket_named(Instance instance, const char* detailed_signal, bool after) {
-  const ResolvedName name = check_name(instance, detailed_signal);
+std::optional<Socket> socket_named(Instance instance, const char* detailed_signal, bool after,
+                                   Deprecation deprecation = Deprecation::ignore) {
+  const ResolvedName name = check_name(instance, detailed_signal, deprecation);
   if (name.resolution == nullptr)
     return std::nullopt;
   return Socket{instance, name.resolution->signal, name.detail, after};
@@ -28,10 +29,9 @@ gulong g_signal_connect_data(gpointer instance, const gchar* detailed_signal, GC
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
   GSIGNAL_REQUIRE(c_handler != NULL, 0);
   const std::optional<Socket> socket =
-      socket_named(*checked, detailed_signal, is_after(connect_flags));
+      socket_named(*checked, detailed_signal, is_after(connect_flags), Deprecation::check);
   if (!socket)
     return 0;
-  check_deprecation(socket->signal);
   return connect_function(*socket, c_handler, data, destroy_data, is_swapped(connect_flags));
 }
 

@@ -71,6 +71,18 @@ TEST(NewProcessDeathTest, ADeprecatedSignalIsReportedWhenConnectedHookedOrOverri
       deprecation() + deprecation() + deprecation() + deprecation() + "hook a b class");
 }
 
+TEST(NewProcessDeathTest, ADeprecatedSignalIsReportedBeforeADetailIsRefused) {
+  expect_from_new_process(
+      [] {
+        g_setenv("G_ENABLE_DIAGNOSTIC", "1", TRUE);
+        NewProcess process;
+        process.define({.owner = thing_type(), .flags = kDeprecated});
+        process.connect("a", {.signal = "go::red"});
+        return logged();
+      },
+      deprecation() + misuse("signal 'go::red' does not support details"));
+}
+
 TEST(NewProcessDeathTest, ConnectingAClosureOrAnObjectToADeprecatedSignalIsNotReported) {
   expect_from_new_process(
       [] {
