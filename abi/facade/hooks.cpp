@@ -29,8 +29,11 @@ void g_signal_remove_emission_hook(guint signal_id, gulong hook_id) {
   GSIGNAL_REQUIRE(signal_id > 0);
   GSIGNAL_REQUIRE(hook_id > 0);
   Signal* signal = check_id(signal_id);
-  if (signal != nullptr && !signal->hooks.remove(hook_id))
+  if (signal == nullptr)
+    return;
+  if (!signal->hooks.remove(hook_id))
     GSIGNAL_MISUSE("signal \"%s\" had no hook (%lu) to remove", signal->name, hook_id);
+  signal->hooks.reopen_verdict();
 }
 
 }  // namespace gsig::facade

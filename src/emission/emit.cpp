@@ -62,6 +62,16 @@ guint stage_of(const Handler& handler) {
                            GSIGNAL_STACK_VALUES(signal.plan));
 }
 
+[[gnu::cold, gnu::noinline]] void emit_after_verdict(const Resolution& target,
+                                                     GTypeInstance* instance, GQuark detail,
+                                                     va_list& list) {
+  target.signal.hooks.reach_verdict();
+  if (target.signal.is_simple())
+    emit_by_kind(target, instance, detail, list);
+  else
+    emit_full(target, instance, detail, list, nullptr);
+}
+
 bool has_any_handler(Instance instance, guint signal_id) {
   const LockedRecord record = lock_record(instance);
   return record && record->handlers.has_any(signal_id);
@@ -70,6 +80,8 @@ bool has_any_handler(Instance instance, guint signal_id) {
 void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, GQuark detail,
                             const GValue* values, GValue* result) {
   const Signal& signal = target.signal;
+  if (signal.awaits_verdict())
+    target.signal.hooks.reach_verdict();
   if (signal.is_simple() && !signal.registered_function(instance) &&
       !has_any_handler({instance, true}, signal.id))
     return;
@@ -92,7 +104,8 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
 void emit_by_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list) {
   const Signal& signal = target.signal;
   if (!signal.is_simple())
-    return emit_full(target, instance, detail, list, nullptr);
+    return signal.awaits_verdict() ? emit_after_verdict(target, instance, detail, list)
+                                   : emit_full(target, instance, detail, list, nullptr);
 
   const std::optional<GCallback> class_function = signal.registered_function(instance);
   const bool may_be_single = !signal.has(G_SIGNAL_NO_RECURSE);

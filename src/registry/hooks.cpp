@@ -33,6 +33,7 @@ gulong HookList::add(GQuark detail, GSignalEmissionHook function, gpointer data,
     first_.store(hook, std::memory_order_relaxed);
   last_ = hook;
   ever_had_any_.store(true, std::memory_order_relaxed);
+  verdict_.store(Verdict::open, std::memory_order_relaxed);
   return hook->id;
 }
 
@@ -49,6 +50,16 @@ bool HookList::remove(gulong id) {
   }
   unpin(*hook, false);
   return true;
+}
+
+void HookList::reopen_verdict() {
+  const SpinGuard guard(lock_);
+  verdict_.store(Verdict::open, std::memory_order_relaxed);
+}
+
+void HookList::reach_verdict() {
+  const SpinGuard guard(lock_);
+  verdict_.store(empty() ? Verdict::absent : Verdict::present, std::memory_order_relaxed);
 }
 
 void HookList::unpin(Hook& hook, bool deactivate) {

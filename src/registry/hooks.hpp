@@ -9,6 +9,7 @@
 #include <glib-object.h>
 
 #include <atomic>
+#include <cstdint>
 
 #include "base/spin_lock.hpp"
 
@@ -33,6 +34,13 @@ class HookList {
   [[nodiscard]] bool empty() const { return first_.load(std::memory_order_relaxed) == nullptr; }
   [[nodiscard]] bool ever_had_any() const { return ever_had_any_.load(std::memory_order_relaxed); }
 
+  // Whether hooks rule out the short kinds of emission. GLib decides that at the first emission
+  // after the program has changed the signal, so a hook that has returned FALSE still counts.
+  enum class Verdict : std::uint8_t { absent, present, open };
+  [[nodiscard]] Verdict verdict() const { return verdict_.load(std::memory_order_relaxed); }
+  void reopen_verdict();
+  [[gnu::cold]] void reach_verdict();
+
   // Runs the hooks that hear `detail`, in the way of the host's version.
   void run(GQuark detail, Caller& caller);
 
@@ -47,6 +55,7 @@ class HookList {
   std::atomic<Hook*> first_{nullptr};
   Hook* last_ = nullptr;
   std::atomic<bool> ever_had_any_{false};
+  std::atomic<Verdict> verdict_{Verdict::absent};  // Written under the lock.
   SpinLock lock_;
 };
 

@@ -118,6 +118,7 @@ Vector<const Signal*> signals_of(GType owner) {
 
 GVaClosureMarshal set_va_marshaller(Signal& signal, GVaClosureMarshal function,
                                     HandlerId first_handler) {
+  signal.hooks.reopen_verdict();
   const SpinGuard guard(registry_lock);
   signal.add_va_marshaller(function, first_handler);
   if (signal.registered_closure == nullptr)

@@ -45,8 +45,11 @@ class Signal {
 
   // Only a simple signal has silent and single emissions; see emission/emit.hpp.
   [[nodiscard]] bool is_simple() const {
-    return can_be_simple_.load(std::memory_order_relaxed) && hooks.empty();
+    return can_be_simple_.load(std::memory_order_relaxed) &&
+           hooks.verdict() == HookList::Verdict::absent;
   }
+  // If so, is_simple() says no until an emission has called hooks.reach_verdict().
+  [[nodiscard]] bool awaits_verdict() const { return hooks.verdict() == HookList::Verdict::open; }
 
   // As ClassClosure::slot_function(), but also empty if there is no valid registered closure.
   [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> registered_function(

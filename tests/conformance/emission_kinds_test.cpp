@@ -76,6 +76,16 @@ TEST_F(EmissionKinds, AHookForAnyDetailMakesItFullUntilItIsRemoved) {
   EXPECT_EQ(emit(), "~hook va a");
 }
 
+TEST_F(EmissionKinds, AHookThatReturnedFalseKeepsItFullUntilTheProgramChangesTheSignal) {
+  define_noting();
+  connect("a");
+  add_hook("hook", {.stays = false});
+  EXPECT_EQ(emit(), "hook ~hook values a");
+  EXPECT_EQ(emit(), "values a");
+  g_signal_set_va_marshaller(id, type, noting_va_marshaller);
+  EXPECT_EQ(emit(), "va a");
+}
+
 TEST_F(EmissionKinds, AnOverrideOnAnyTypeMakesItFull) {
   define_noting();
   g_signal_override_class_closure(id, new_subtype(type), closure("override"));
