@@ -63,7 +63,7 @@ struct Step {
   }
 
   void take(Arguments& arguments, GValue* result) const {
-    const std::optional<GCallback> function = to->slot_function(arguments.instance());
+    const std::optional<GCallback> function = to->function_to_call(arguments.instance());
     if (!function)
       return;
     swap(from, to);

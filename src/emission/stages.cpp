@@ -98,7 +98,7 @@ class Stages {
 
   // An empty slot is not called, but the accumulator sees a zero for it.
   [[gnu::always_inline]] void take_class_turn(GValue* result) {
-    if (const std::optional<GCallback> function = class_closure_->slot_function(frame_.instance))
+    if (const std::optional<GCallback> function = class_closure_->function_to_call(frame_.instance))
       call_class_closure(*function, result);
     else if (results_.accumulates())
       accumulate_zero();

@@ -42,6 +42,12 @@ class ClassClosure {
     return function != nullptr ? std::optional(function) : std::nullopt;
   }
 
+  // The same, but the program's closure is called even for an empty slot, since it may have guards.
+  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> function_to_call(
+      const GTypeInstance* instance) const {
+    return is_private_ ? slot_function(instance) : GCallback{nullptr};
+  }
+
   // `direct` says that a direct call can replace the marshaller in charge.
   [[nodiscard]] [[gnu::always_inline]] Callee callee(GCallback slot_function, bool direct) const {
     if (!is_private_) [[unlikely]]

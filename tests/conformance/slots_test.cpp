@@ -106,6 +106,13 @@ TEST_F(Slots, ASlotClosureCanBeInvokedDirectly) {
   EXPECT_EQ(trace(), "values parent");
 }
 
+TEST_F(Slots, AFullEmissionRunsTheGuardsOfAnEmptySlot) {
+  GClosure* guarded = slot_closure();
+  g_closure_add_marshal_guards(guarded, callee("pre"), note_release, callee("post"), note_release);
+  define({.flags = kAlwaysFull, .class_closure = guarded});
+  EXPECT_EQ(emit(), "~pre ~post");
+}
+
 TEST_F(Slots, AFullEmissionReadsTheSlotAtItsTurn) {
   define({.class_closure = slot_closure()});
   connect("a", [&] { class_of(type).slot = parent_function; });
