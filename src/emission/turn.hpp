@@ -62,6 +62,7 @@ class HandlerTurn : private PlainTurn {
   [[gnu::always_inline]] void call(Invoke invoke) const {
     if (object_ != nullptr) {
       host::ref(object_);
+      frame_.is_in_object_handler = true;
       // Release: pairs with the acquire in remove_with_object().
       frame_.about_to_reference.store(false, std::memory_order_release);
     }
@@ -70,17 +71,21 @@ class HandlerTurn : private PlainTurn {
     invoke(callee_);
     if (observer != nullptr) [[unlikely]]
       observer->call_ended();
-    if (object_ != nullptr)
+    if (object_ != nullptr) {
       host::unref(object_);
+      frame_.is_in_object_handler = false;
+    }
   }
 
   using PlainTurn::finish;
 
  private:
-  // As with a closure's guards, only the outermost call references the object.
+  // As with a closure's guards, only the outermost call references the object. A handler
+  // counts as running while the accumulator does, but by then it has dropped its reference.
   [[nodiscard]] bool is_recursive_call() const {
     for (const Frame* outer = frame_.older; outer != nullptr; outer = outer->older)
-      if (outer->running == frame_.running && outer->emitter == frame_.emitter)
+      if (outer->running == frame_.running && outer->emitter == frame_.emitter &&
+          outer->is_in_object_handler)
         return true;
     return false;
   }

@@ -46,6 +46,8 @@ struct Frame {
 
   // True from choosing a connect_object handler until the reference to its object is taken.
   std::atomic<bool> about_to_reference{false};
+  // Whether the running connect_object handler has yet to return. Only the emitting thread uses it.
+  bool is_in_object_handler = false;
 
   // What others have left for the frame to do when the running handler returns.
   bool has_duties = false;

@@ -155,6 +155,18 @@ TEST_F(Connecting, ConnectObjectReferencesItsObjectOnlyDuringACall) {
   EXPECT_EQ(references_to_last, 2U);
 }
 
+TEST_F(Connecting, ConnectObjectReferencesItsObjectAgainIfTheAccumulatorEmits) {
+  static Action emit_again;
+  emit_again = once([&] { emit_nested(); });
+  define({.name = "sum",
+          .accumulator = [](auto...) -> gboolean { return emit_again(), TRUE; },
+          .returns = G_TYPE_INT});
+  GObject* listener = make(type);
+  g_signal_connect_object(object, "sum", G_CALLBACK(count_references), listener, {});
+  const ReferenceWatch watch(listener);
+  EXPECT_EQ(emit(), "ref unref ref unref");
+}
+
 TEST_F(Connecting, DisposingTheObjectOfConnectObjectDisconnectsTheHandler) {
   GObject* disposed = make(type);
   GObject* dropped = make(type);
