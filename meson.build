@@ -20,7 +20,12 @@ subdir('src')
 subdir('abi')
 subdir('packaging')
 
-if get_option('tool').disable_auto_if(meson.is_subproject()).allowed()
+tool_option = get_option('tool').disable_auto_if(meson.is_subproject())
+libdw_dep = dependency('libdw', required: tool_option)
+cli11_dep = dependency('CLI11', required: tool_option)
+json_dep = dependency('nlohmann_json', required: tool_option)
+has_tool = libdw_dep.found() and cli11_dep.found() and json_dep.found()
+if has_tool
   subdir('src/observe')
   subdir('src/tool')
 endif

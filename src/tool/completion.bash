@@ -1,0 +1,58 @@
+# Bash completion for gsignal(1). It asks the command for its options, so it cannot fall behind.
+
+_gsignal_offer() { mapfile -t COMPREPLY < <(compgen "$@"); }
+
+_gsignal() {
+  local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1]}
+  if ((COMP_CWORD == 1)); then
+    _gsignal_offer -W 'run check profile census --help --version' -- "$current"
+    return
+  fi
+
+  # Each option, with the name of its value or with nothing.
+  local -A value_of=()
+  local line name pattern='^  (-[-,a-z]+)( ([A-Z]+))?( |$)'
+  while IFS= read -r line; do
+    [[ $line =~ $pattern ]] || continue
+    for name in ${BASH_REMATCH[1]//,/ }; do
+      value_of[$name]=${BASH_REMATCH[3]}
+    done
+  done < <("${COMP_WORDS[0]}" "$command" --help 2>/dev/null)
+
+  # Find where the program's words begin. Bash makes a word of the = in --json=FILE.
+  local index word value='' program=0
+  for ((index = 2; index < COMP_CWORD && program == 0; ++index)); do
+    word=${COMP_WORDS[index]}
+    if [[ -n $value ]]; then
+      [[ $word == = ]] || value=''
+    elif [[ $word == -- ]]; then
+      program=$((index + 1))
+    elif [[ $word == -* ]]; then
+      value=${value_of[$word]-}
+    else
+      program=$index
+    fi
+  done
+
+  COMPREPLY=()
+  if [[ -n $value ]]; then
+    [[ $current != = ]] || current=''
+    if [[ $value == FILE ]]; then
+      compopt -o filenames 2>/dev/null
+      _gsignal_offer -f -- "$current"
+    fi
+  elif ((program == 0)) && [[ -z $current || $current == -* ]]; then
+    _gsignal_offer -W "${!value_of[*]} --" -- "$current"
+  elif declare -F _command_offset >/dev/null; then
+    _command_offset $((program == 0 ? COMP_CWORD : program))
+  else
+    compopt -o filenames 2>/dev/null
+    if ((program == 0 || program == COMP_CWORD)); then
+      _gsignal_offer -c -- "$current"
+    else
+      _gsignal_offer -f -- "$current"
+    fi
+  fi
+}
+
+complete -F _gsignal gsignal

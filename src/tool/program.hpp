@@ -1,0 +1,43 @@
+// Starts the program, passes signals on to it, and waits for it.
+//
+// Invariants:
+//  - The program has the command's streams, terminal, signal mask and ignored signals.
+//  - No signal that could end the program ends the command, which so lives to write its report.
+//  - There is at most one, since signal handlers are global.
+#pragma once
+
+#include <sys/types.h>
+
+#include <optional>
+#include <string>
+
+#include "tool/options.hpp"
+#include "tool/session.hpp"
+
+namespace gsig::tool {
+
+// The file that the shell would run for `name`. Throws Error.
+[[nodiscard]] std::string find_program(const std::string& name);
+
+class Program {
+ public:
+  // Rings the ledger's doorbell whenever a child ends. Throws Error.
+  Program(const std::string& path, const Options& options, const Session& session);
+
+  [[nodiscard]] bool has_ended();
+  [[nodiscard]] bool has_left_children() const { return has_children_; }
+  [[nodiscard]] int wait_status() const { return status_.value_or(0); }
+
+ private:
+  pid_t id_ = 0;
+  bool waits_for_children_;
+  bool has_children_ = true;
+  std::optional<int> status_;
+};
+
+[[nodiscard]] bool is_running(pid_t process);
+
+// Ends the command as the program ended: with the same status, or by the same signal.
+[[noreturn]] void end_like(int wait_status);
+
+}  // namespace gsig::tool
