@@ -36,6 +36,8 @@ gsignal_lib = shared_library('gsignal', startup_sources, facade_sources, additio
 )
 gsignal_dep = declare_dependency(
   link_with: gsignal_lib,
+  # The library must be loaded even if the program calls none of its functions.
+  link_args: '-Wl,--push-state,--no-as-needed,@0@,--pop-state'.format(gsignal_lib.full_path()),
   include_directories: public_include,
   dependencies: gobject_dep,
 )

@@ -47,8 +47,4 @@ endforeach
 
 install_subdir('../include/gsignal', install_dir: includedir)
 
-# The library must be loaded even if the program calls none of its functions.
-meson.override_dependency('gsignal-cxx', declare_dependency(
-  dependencies: gsignal_dep,
-  link_args: '-Wl,--push-state,--no-as-needed,@0@,--pop-state'.format(gsignal_lib.full_path()),
-))
+meson.override_dependency('gsignal-cxx', gsignal_dep)
