@@ -6,6 +6,7 @@ subdir('support')
 subdir('reports')
 
 subdir('unit')
+subdir('model')
 subdir('conformance')
 subdir('attach')
 subdir('differential')

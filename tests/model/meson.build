@@ -1,0 +1,3 @@
+foreach model : ['locks', 'store']
+  test(model, find_program('check.py'), args: model, protocol: 'tap', suite: 'model', timeout: 600)
+endforeach
