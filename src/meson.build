@@ -52,7 +52,8 @@ core_sources = files(
   'emission/abandoned.cpp',
   'emission/control.cpp',
   'emission/emit.cpp',
-  'emission/stages.cpp',
+  'emission/full.cpp',
+  'emission/hook_stage.cpp',
   'emission/turn.cpp',
 )
 

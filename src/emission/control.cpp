@@ -63,13 +63,13 @@ struct Step {
   }
 
   void take(Arguments& arguments, GValue* result) const {
-    const std::optional<GCallback> function = to->function_to_call(arguments.instance());
-    if (!function)
+    if (to->is_skipped(arguments.instance()))
       return;
     swap(from, to);
     if (observer != nullptr)
       observer->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
-    invoke(to->callee(*function, arguments.allow_direct_calls()), arguments, result, &frame->hint);
+    invoke(to->callee(arguments.instance(), arguments.allow_direct_calls()), arguments, result,
+           &frame->hint);
     if (observer != nullptr)
       observer->call_ended();
     swap(to, from);
@@ -114,8 +114,9 @@ Chained chain_up(Instance instance, const GValue* values, GValue* result) {
 Chained chain_up(Instance instance, va_list& list) {
   const Step step(instance);
   if (step.to != nullptr)
-    with_collected(step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
-                   [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
+    with_collected<kAnyArity>(
+        step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
+        [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
   return step.outcome();
 }
 

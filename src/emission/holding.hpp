@@ -20,9 +20,12 @@ class ObjectHold {
   }
 
   [[gnu::always_inline]] void take(GObject* object) {
-    if (host::is_finalizing(object)) [[unlikely]]
+    if (host::is_quiet_to_ref(object)) [[likely]]
+      host::ref_quietly(object);
+    else if (!host::is_finalizing(object))
+      (g_object_ref)(object);
+    else
       return;
-    host::ref(object);
     object_ = object;
   }
 
@@ -57,20 +60,21 @@ class InstanceHold {
 
 // Collects the arguments, takes the instance, calls run(arguments, result), delivers the result and
 // lets go of everything, the instance last. After a collection error it does nothing more.
-template <typename Run>
+template <Arity kArity, typename Run>
 [[gnu::always_inline]] inline void with_collected(const CallPlan& plan, Instance instance,
                                                   va_list& list, GValue* values, Run run) {
   Arguments arguments(plan, instance.get(), values);
-  if (!arguments.collect<Reader::value_table>(list))
+  if (!arguments.collect<Reader::value_table, kArity>(list))
     return;
   const InstanceHold hold(instance, values[0]);
+  const bool returns_value = kArity == kAnyArity && plan.returns_value();
   GValue result;
-  if (plan.returns_value())
+  if (returns_value)
     init_result(plan.result, result);
-  run(arguments, plan.returns_value() ? &result : nullptr);
-  if (plan.returns_value())
+  run(arguments, returns_value ? &result : nullptr);
+  if (returns_value)
     deliver_result(plan.result, result, list);
-  arguments.release();
+  arguments.release<kArity>();
 }
 
 }  // namespace gsig

@@ -10,10 +10,10 @@ namespace gsig {
 
 class Results {
  public:
-  // `total` is initialized, or null if nobody wants a result.
-  [[gnu::always_inline]] Results(const Signal& signal, GValue* total, Shape shape = Shape::any)
+  // `total` is initialized, or null if nobody wants a result and there is no accumulator.
+  [[gnu::always_inline]] Results(const Signal& signal, GValue* total)
       : signal_(signal),
-        accumulates_(shape != Shape::plain && signal.accumulator != nullptr),
+        accumulates_(total != nullptr && signal.accumulator != nullptr),
         total_(total),
         target_(total) {
     if (accumulates()) {

@@ -1,6 +1,7 @@
 // A single emission: its one callee is called as a va marshaller would, and nothing else happens.
 #pragma once
 
+#include <array>
 #include <cstdarg>
 
 #include "emission/holding.hpp"
@@ -15,45 +16,61 @@ namespace gsig {
 class SingleEmission {
  public:
   [[gnu::always_inline]] SingleEmission(const Signal& signal, GTypeInstance* instance,
-                                        GQuark detail, va_list& list, LockedRecord&& record)
+                                        GQuark detail, guint stage, LockedRecord&& record)
       : signal_(signal),
         instance_(instance),
-        list_(list),
         record_(std::move(record)),
-        frame_(Emitter::current().begin(*record_, instance, signal.id, detail)) {}
-
-  // `values` is room for Arguments. A plain plan needs none.
-  template <Shape kShape, typename Turn>
-  [[gnu::always_inline]] void run(guint stage, const Turn& turn, GValue* values) {
-    const CallPlan& plan = signal_.plan;
-    const bool returns_value = kShape != Shape::plain && plan.returns_value();
+        frame_(Emitter::current().begin(*record_, instance, signal.id, detail)) {
     frame_.hint.run_type = first_run_type(stage);
-    ObjectHold hold;
+  }
+
+  // `values` is room for Arguments.
+  template <typename Turn>
+  [[gnu::always_inline]] void run(const Turn& turn, va_list& list, GValue* values) {
+    const CallPlan& plan = signal_.plan;
     GValue result;
-    record_.while_unlocked([&]() GSIGNAL_INLINE {
-      hold.take(Instance(instance_, true).object());
-      if (returns_value)
+    take(turn, [&]() GSIGNAL_INLINE {
+      if (plan.returns_value())
         init_result(plan.result, result);
-      Results results(signal_, returns_value ? &result : nullptr, kShape);
+      Results results(signal_, plan.returns_value() ? &result : nullptr);
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
         Arguments arguments(plan, instance_, values);
-        invoke_va<kShape>(callee, arguments, list_, results.target());
+        invoke_va(callee, arguments, list, results.target());
       });
       results.accumulate(frame_.hint);
     });
-    turn.finish();
-    frame_.emitter->end(*record_, frame_);
-    record_.unlock();
-    if (returns_value)
-      deliver_result(plan.result, result, list_);
+    if (plan.returns_value())
+      deliver_result(plan.result, result, list);
+  }
+
+  // For a short signal that holds no arguments.
+  template <Arity kArity>
+  [[gnu::always_inline]] void run_short(const PlainTurn& turn, va_list& list) {
+    take(turn, [&]() GSIGNAL_INLINE {
+      std::array<GValue, kArity + 1> values;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+      Arguments arguments(signal_.plan, instance_, values.data());
+      arguments.read_words<kArity>(list);
+      turn.call_short<kArity>(arguments);
+    });
   }
 
   [[nodiscard]] Frame& frame() const { return frame_; }
 
  private:
+  template <typename Turn, typename Call>
+  [[gnu::always_inline]] void take(const Turn& turn, Call call) {
+    record_.while_unlocked([&]() GSIGNAL_INLINE {
+      hold_.take(Instance(instance_, true).object());
+      call();
+    });
+    turn.finish();
+    frame_.emitter->end(*record_, frame_);
+    record_.unlock();
+  }
+
   const Signal& signal_;
   GTypeInstance* instance_;
-  va_list& list_;
+  ObjectHold hold_;
   LockedRecord record_;
   Frame& frame_;
 };

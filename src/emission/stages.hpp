@@ -1,21 +1,204 @@
 // The state machine of a full emission: class closure, hooks, handlers, class closure, after
 // handlers and cleanup, with stops and restarts.
+//
+// It holds the record's lock throughout, except while user code runs.
 #pragma once
 
 #include <glib-object.h>
 
+#include "emission/hook_stage.hpp"
+#include "emission/results.hpp"
+#include "emission/turn.hpp"
 #include "handlers/record.hpp"
 #include "marshal/arguments.hpp"
 #include "registry/resolution.hpp"
 
 namespace gsig {
 
-// `result` is initialized, or null if nobody wants one. For a NO_RECURSE signal that is being
-// emitted already, on any thread, this only asks that emission to restart.
-void run_stages(const Resolution& target, GQuark detail, Arguments& arguments, GValue* result);
+// A short arity also says that direct calls are allowed and that nobody observes.
+template <Arity kArity>
+class Stages {
+ public:
+  // The frame's cursors are at the start of the normal handlers. A short signal has no `results`.
+  [[gnu::always_inline]] static void run(const Resolution& target, const LockedRecord& record,
+                                         Frame& frame, Arguments& arguments, Results* results) {
+    Stages(target, *record, record.holder(), frame, arguments, results).run();
+  }
 
-// The same for a variadic emission. `likely_record`, if not null, saves looking the record up.
-void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
-               Record* likely_record);
+ private:
+  using State = Frame::State;
+  static constexpr bool kIsShort = kArity != kAnyArity;
+
+  [[gnu::always_inline]] Stages(const Resolution& target, Record& record, LockHolder& self,
+                                Frame& frame, Arguments& arguments, Results* results)
+      : signal_(target.signal),
+        class_closure_(target.class_closure()),
+        record_(record),
+        self_(self),
+        frame_(frame),
+        arguments_(arguments),
+        results_(results),
+        may_have_hooks_(signal_.hooks.may_run_in_emission_that_begins()) {}
+
+  // Each stage returns whether the emission goes on to the next.
+  [[gnu::always_inline]] void run() const {
+    for (;; restart()) {
+      frame_.hint.run_type = first_run_type(G_SIGNAL_RUN_FIRST);
+      frame_.newest_handler = record_.handlers.newest_id();
+      if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers()) {
+        change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
+        if (run_class_closure(G_SIGNAL_RUN_LAST) && record_.handlers.may_have_after_handlers())
+          Stages(*this).run_after_handlers();
+        change_stage(G_SIGNAL_RUN_LAST, 0);
+      }
+      if (has_class_stage(G_SIGNAL_RUN_CLEANUP) && frame_.state != State::restarting) [[unlikely]]
+        Stages(*this).run_cleanup();
+      if (frame_.state != State::restarting) [[likely]]
+        return;
+    }
+  }
+
+  [[gnu::always_inline]] void restart() const {
+    frame_.state = State::running;
+    rewind(record_, frame_, false);
+  }
+
+  [[gnu::noinline]] static void rewind(const Record& record, Frame& frame, bool after) {
+    frame.cursors = record.handlers.start_of({frame.hint.signal_id, frame.hint.detail, after});
+  }
+
+  [[nodiscard]] bool is_running() const { return frame_.state == State::running; }
+  [[nodiscard]] bool accumulates() const { return !kIsShort && results_->accumulates(); }
+  [[nodiscard]] GValue* next_result() const { return kIsShort ? nullptr : results_->target(); }
+  [[nodiscard]] bool has_class_stage(GSignalFlags stage) const {
+    return signal_.has(stage) && class_closure_ != nullptr;
+  }
+
+  void change_stage(guint left, guint entered) const {
+    frame_.hint.run_type = static_cast<GSignalFlags>((frame_.hint.run_type & ~left) | entered);
+  }
+
+  // Opens the lock for `call` and the accumulator.
+  template <typename Call>
+  [[gnu::always_inline]] void call_and_accumulate(Call call) const {
+    bool go_on = true;
+    record_.while_unlocked(self_, [&]() GSIGNAL_INLINE {
+      call();
+      go_on = kIsShort || results_->accumulate(frame_.hint);
+    });
+    if (!go_on && is_running())
+      frame_.state = State::stopped;
+  }
+
+  template <typename Turn>
+  [[gnu::always_inline]] void take(const Turn& turn, GValue* result) const {
+    call_and_accumulate([&]() GSIGNAL_INLINE {
+      turn.call([&](const Callee& callee)
+                    GSIGNAL_INLINE { invoke(callee, arguments_, result, &frame_.hint); });
+    });
+    turn.finish();
+  }
+
+  template <typename Turn>
+  [[gnu::always_inline]] void take_short(const Turn& turn) const {
+    call_and_accumulate([&]() GSIGNAL_INLINE { turn.template call_short<kArity>(arguments_); });
+    turn.finish();
+  }
+
+  [[nodiscard]] [[gnu::always_inline]] bool run_class_closure(GSignalFlags stage) const {
+    if (!has_class_stage(stage))
+      return true;
+    if (const guint offset = class_closure_->usual_offset(); offset != 0 && !accumulates()) {
+      const GCallback function = Slot::function_at(arguments_.instance()->g_class, offset);
+      if (function == nullptr)
+        return true;
+      if constexpr (kIsShort) {
+        const Callee callee = Callee::direct(function, class_closure_->closure()->data, false);
+        take_short(ClassTurn(frame_, *class_closure_, callee));
+        return is_running();
+      }
+    }
+    Stages(*this).take_class_turn(next_result());
+    return is_running();
+  }
+
+  // An empty slot is not called, but the accumulator sees a zero for it.
+  [[gnu::noinline]] void take_class_turn(GValue* result) const {
+    GTypeInstance* instance = arguments_.instance();
+    if (!class_closure_->is_skipped(instance)) {
+      const Callee callee = class_closure_->callee(instance, arguments_.allow_direct_calls());
+      take(ClassTurn(frame_, *class_closure_, callee), result);
+    } else if (accumulates()) {
+      call_and_accumulate([] {});
+    }
+  }
+
+  // Without an accumulator, the result of this stage is dropped.
+  [[gnu::noinline]] void run_cleanup() const {
+    change_stage(0, G_SIGNAL_RUN_CLEANUP);
+    frame_.state = State::stopped;
+    if (accumulates())
+      return take_class_turn(next_result());
+    if (kIsShort || !signal_.plan.returns_value())
+      return take_class_turn(nullptr);
+    GValue dropped;
+    record_.while_unlocked(self_, [&] { init_result(signal_.plan.result, dropped); });
+    take_class_turn(&dropped);
+    record_.while_unlocked(self_, [&] { release_result(signal_.plan.result, dropped); });
+  }
+
+  [[nodiscard]] [[gnu::always_inline]] bool run_hooks() const {
+    if (signal_.hooks.empty() || !may_have_hooks_) [[likely]]
+      return true;
+    run_hook_stage(signal_.hooks, frame_, arguments_);
+    return is_running();
+  }
+
+  [[gnu::noinline]] void run_after_handlers() const {
+    rewind(record_, frame_, true);
+    (void)run_handlers();
+  }
+
+  // Merges the handlers without a detail with those of the emission's. Positions rise with
+  // connection order and kNowhere is the highest, so the lower cursor comes first.
+  [[nodiscard]] [[gnu::always_inline]] bool run_handlers() const {
+    auto& [cursor, other_cursor] = frame_.cursors;
+    do {
+      if (cursor >= other_cursor) {
+        if (cursor == other_cursor)  // Both are nowhere.
+          return true;
+        std::swap(cursor, other_cursor);
+      }
+      Handler& handler = record_.handlers[cursor];
+      cursor = handler.next;
+      if (handler.is_blocked_or_newer_than(frame_.newest_handler)) [[unlikely]] {
+        if (handler.id > frame_.newest_handler)
+          return true;
+      } else if constexpr (!kIsShort) {
+        take_turn_of(handler);
+      } else if (handler.is_plain()) [[likely]] {
+        take_short(PlainTurn(frame_, handler));
+      } else {
+        Stages(*this).take_unusual_turn_of(handler);
+      }
+    } while (is_running());
+    return false;
+  }
+
+  [[gnu::always_inline]] void take_turn_of(Handler& handler) const {
+    take(HandlerTurn(frame_, handler, signal_, arguments_.allow_direct_calls()), next_result());
+  }
+  [[gnu::noinline]] void take_unusual_turn_of(Handler& handler) const { take_turn_of(handler); }
+
+  // What is out of line is called on a copy, which lets the original stay in registers.
+  Signal& signal_;
+  const ClassClosure* const class_closure_;
+  Record& record_;
+  LockHolder& self_;
+  Frame& frame_;
+  Arguments& arguments_;
+  Results* const results_;
+  const bool may_have_hooks_;
+};
 
 }  // namespace gsig

@@ -1,11 +1,9 @@
 // What surrounds the call of one handler or class closure, in every kind of emission.
 //
-// A turn is made under the record's lock. Then call(invoke) runs with the lock open and passes the
-// Callee to `invoke`, and finish() runs under the lock again. In between, a handler counts as
-// running, so nobody releases it.
+// A turn is made under the record's lock. Then call(invoke), which passes the Callee to `invoke`,
+// or call_short() runs with the lock open, and finish() runs under the lock again. In between, a
+// handler counts as running, so nobody releases it.
 #pragma once
-
-#include <optional>
 
 #include "handlers/observer.hpp"
 #include "handlers/record.hpp"
@@ -23,9 +21,9 @@ class PlainTurn {
       : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, handler.swapped)) {
   }
 
-  template <typename Invoke>
-  [[gnu::always_inline]] void call(Invoke invoke) const {
-    invoke(callee_);
+  template <Arity kArity>
+  [[gnu::always_inline]] void call_short(const Arguments& arguments) const {
+    arguments.call<kArity>(callee_.function, callee_.data, callee_.swapped, nullptr);
   }
 
   [[gnu::always_inline]] void finish() const {
@@ -101,14 +99,21 @@ class ClassTurn {
 
   template <typename Invoke>
   [[gnu::always_inline]] void call(Invoke invoke) const {
-    // Release: another thread that chains up from this emission reads the closure.
-    frame_.class_closure.store(&closure_, std::memory_order_release);
-    if (observer != nullptr) [[unlikely]]
-      report_call(frame_, closure_);
-    invoke(callee_);
-    if (observer != nullptr) [[unlikely]]
-      observer->call_ended();
-    frame_.class_closure.store(nullptr, std::memory_order_relaxed);
+    while_current([&]() GSIGNAL_INLINE {
+      if (observer != nullptr) [[unlikely]]
+        report_call(frame_, closure_);
+      invoke(callee_);
+      if (observer != nullptr) [[unlikely]]
+        observer->call_ended();
+    });
+  }
+
+  // For a direct callee, when nobody observes.
+  template <Arity kArity>
+  [[gnu::always_inline]] void call_short(const Arguments& arguments) const {
+    while_current([&]() GSIGNAL_INLINE {
+      arguments.call<kArity>(callee_.function, callee_.data, false, nullptr);
+    });
   }
 
   void finish() const {}
@@ -116,6 +121,14 @@ class ClassTurn {
   static void report_call(const Frame& frame, const ClassClosure& closure);
 
  private:
+  template <typename Call>
+  [[gnu::always_inline]] void while_current(Call call) const {
+    // Release: another thread that chains up from this emission reads the closure.
+    frame_.class_closure.store(&closure_, std::memory_order_release);
+    call();
+    frame_.class_closure.store(nullptr, std::memory_order_relaxed);
+  }
+
   Frame& frame_;
   const ClassClosure& closure_;
   const Callee callee_;

@@ -28,20 +28,21 @@ class Emitter {
 
   // The instance's record if it has one, else the thread's own.
   [[gnu::always_inline]] static LockedRecord lock_record_for(Instance instance) {
-    if (LockedRecord record = lock_record(instance))
-      return record;
-    return LockedRecord(current().own_record_);
+    LockHolder& self = LockHolder::current();
+    Record* record = instance.is_marked() ? records.find_and_lock(instance.get(), self) : nullptr;
+    return record != nullptr ? LockedRecord::adopt(*record, self)
+                             : LockedRecord(current().own_record_, self);
   }
 
   // These two need the record's lock.
   [[gnu::always_inline]] Frame& begin(Record& record, GTypeInstance* instance, guint signal_id,
-                                      GQuark detail) {
+                                      GQuark detail, Cursors cursors = {kNowhere, kNowhere}) {
     Frame& frame = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_frame();
     frame.instance = instance;
     frame.hint.signal_id = signal_id;
     frame.hint.detail = detail;
     frame.state = Frame::State::running;
-    frame.cursors.fill(kNowhere);
+    frame.cursors = cursors;
     record.push(frame);
     return frame;
   }

@@ -9,7 +9,6 @@
 
 #include <glib-object.h>
 
-#include <array>
 #include <atomic>
 #include <optional>
 
@@ -38,8 +37,8 @@ struct Frame {
   GSignalInvocationHint hint{};
   State state = State::running;
 
-  // The next handlers of the current stage, without and with the emission's detail.
-  std::array<Position, 2> cursors{kNowhere, kNowhere};
+  Cursors cursors{kNowhere, kNowhere};
+  HandlerId newest_handler = 0;  // Later ones wait for the next emission.
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
   std::atomic<const ClassClosure*> class_closure{nullptr};

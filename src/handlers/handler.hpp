@@ -4,6 +4,7 @@
 
 #include <glib-object.h>
 
+#include <array>
 #include <cstdint>
 #include <limits>
 
@@ -17,6 +18,10 @@ namespace gsig {
 // An index into an instance's handlers.
 using Position = std::uint32_t;
 inline constexpr Position kNowhere = std::numeric_limits<Position>::max();
+
+// The next handlers of a stage: one among those without a detail, and one among those with the
+// emission's, in either order.
+using Cursors = std::array<Position, 2>;
 
 // Names the handlers of one signal, detail and stage, which are linked in connection order.
 struct Chain {
@@ -54,6 +59,11 @@ struct Handler {
     return rank == chain.rank() && state == State::connected && detail == chain.detail;
   }
 
+  // One comparison for two rare cases.
+  [[nodiscard]] bool is_blocked_or_newer_than(HandlerId other) const {
+    return (HandlerId{blocks} << kIdBits | id) > other;
+  }
+
   // A C function and its data, with nothing around them.
   [[nodiscard]] bool is_plain() const { return form == Form::function; }
   [[nodiscard]] bool is_plain_for_va() const { return is_plain() && va_call == VaCall::direct; }
@@ -84,8 +94,8 @@ struct Handler {
   // May run user code.
   void release() const;
 
-  HandlerId blocks : 16 = 0;
   HandlerId id : kIdBits = 0;
+  HandlerId blocks : 16 = 0;
   guint rank : Signal::kIdBits + 1 = 0;
   State state : 2 = State::connected;
   Form form : 2 = Form::function;

@@ -55,7 +55,7 @@ void HandlerList::link(Position position) {
   } else if (indexes_ != nullptr) {
     ++indexes_->chains_of_signal.find_or_insert(chain.signal_id, 0);
   }
-  stage_bits_ |= 1U << chain.rank() % kFilterBits;
+  filter_ |= filter_bit(chain);
 }
 
 void HandlerList::unlink(Position position) {
@@ -79,11 +79,10 @@ void HandlerList::unlink(Position position) {
 void HandlerList::relink_all() {
   destroy(indexes_);
   indexes_ = capacity_ > kLongestScan ? create<Indexes>() : nullptr;
-  stage_bits_ = 0;
+  filter_ = 0;
   for (Position position = 0; position < size_; ++position) {
-    if (items_[position].state == Handler::State::connected) {
+    if (items_[position].state == Handler::State::connected)
       link(position);
-    }
   }
 }
 
@@ -115,7 +114,7 @@ void HandlerList::remove(Position position) {
   for (; size_ > fixed && items_[size_ - 1].state == Handler::State::gone; --size_)
     --gaps_;
   if (empty())
-    stage_bits_ = 0;
+    filter_ = 0;
 }
 
 void HandlerList::doom_all() {

@@ -35,14 +35,19 @@ class HandlerList {
   // Finds doomed handlers too.
   [[nodiscard]] Position find(HandlerId id) const;
 
-  // False means that the signal has no handler in this stage, whatever the detail.
-  [[nodiscard]] bool may_have(guint signal_id, bool after) const {
-    return (stage_bits_ >> Chain{signal_id, 0, after}.rank() % kFilterBits & 1) != 0;
-  }
-
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Chain chain) const {
+    if ((filter_ & filter_bit(chain)) == 0)
+      return kNowhere;
     return indexes_ == nullptr ? scan_for(chain) : look_up(chain);
   }
+
+  // Where an emission begins a stage.
+  [[nodiscard]] [[gnu::always_inline]] Cursors start_of(Chain stage) const {
+    return {first_of({stage.signal_id, 0, stage.after}),
+            stage.detail != 0 ? first_of(stage) : kNowhere};
+  }
+  // False means that no signal has an after handler here.
+  [[nodiscard]] bool may_have_after_handlers() const { return filter_ >= kFirstAfterBit; }
 
   // Whether the signal has a connected handler, of any detail, blocked or not.
   [[nodiscard]] bool has_any(guint signal_id) const;
@@ -83,7 +88,18 @@ class HandlerList {
 
  private:
   static constexpr Position kLongestScan = 16;
-  static constexpr unsigned kFilterBits = 32;
+
+  // The filter has 16 bits for chains without a detail, 8 for those with one and 8 for after
+  // handlers, so that a crowd of one kind does not hide the absence of another.
+  static constexpr std::uint32_t kFirstDetailBit = 1U << 16;
+  static constexpr std::uint32_t kFirstAfterBit = 1U << 24;
+  static constexpr std::uint32_t filter_bit(Chain chain) {
+    if (chain.after)
+      return kFirstAfterBit << chain.signal_id % 8;
+    if (chain.detail != 0)
+      return kFirstDetailBit << (chain.signal_id + chain.detail) % 8;
+    return 1U << chain.signal_id % 16;
+  }
 
   struct Indexes {
     ~Indexes() {
@@ -112,7 +128,7 @@ class HandlerList {
   Position size_ = 0;
   Position capacity_ = 1;
   Position gaps_ = 0;
-  std::uint32_t stage_bits_ = 0;  // A Bloom filter of the ranks here.
+  std::uint32_t filter_ = 0;  // A Bloom filter of the chains here.
   Handler first_item_;
 };
 

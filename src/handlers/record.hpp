@@ -91,9 +91,10 @@ static_assert(sizeof(Record) <= 2 * kCacheLine);
 class [[nodiscard]] LockedRecord {
  public:
   LockedRecord() = default;
-  [[gnu::always_inline]] explicit LockedRecord(Record& record)
-      : record_(&record), self_(&LockHolder::current()) {
-    record_->lock_.lock(*self_);
+  [[gnu::always_inline]] explicit LockedRecord(Record& record,
+                                               LockHolder& self = LockHolder::current())
+      : record_(&record), self_(&self) {
+    record.lock_.lock(self);
   }
   LockedRecord(LockedRecord&& other) noexcept
       : record_(std::exchange(other.record_, nullptr)), self_(other.self_) {}
@@ -102,16 +103,18 @@ class [[nodiscard]] LockedRecord {
 
   // These two carry the lock across a call in one register.
   [[nodiscard]] Record& leave_locked() { return *std::exchange(record_, nullptr); }
-  [[gnu::always_inline]] static LockedRecord adopt(Record& locked) {
+  [[gnu::always_inline]] static LockedRecord adopt(Record& locked,
+                                                   LockHolder& self = LockHolder::current()) {
     LockedRecord adopted;
     adopted.record_ = &locked;
-    adopted.self_ = &LockHolder::current();
+    adopted.self_ = &self;
     return adopted;
   }
 
   explicit operator bool() const { return record_ != nullptr; }
   Record& operator*() const { return *record_; }
   Record* operator->() const { return record_; }
+  [[nodiscard]] LockHolder& holder() const { return *self_; }
 
   [[gnu::always_inline]] void unlock() {
     if (record_ != nullptr)

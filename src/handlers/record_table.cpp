@@ -32,6 +32,15 @@ Record* RecordTable::find_carefully(Shard& shard, const GTypeInstance* instance)
   return search(shard, instance);
 }
 
+[[gnu::noinline]] Record* RecordTable::lock_carefully(const GTypeInstance* instance,
+                                                      LockHolder& self) {
+  for (;;) {
+    Record* record = find_carefully(shard_of(instance), instance);
+    if (record == nullptr || lock_if_of(*record, instance, self))
+      return record;
+  }
+}
+
 std::size_t RecordTable::bucket_count(const Shard& shard) {
   return shard.buckets != nullptr ? std::size_t{1} << (kHashBits - shard.buckets->shift) : 0;
 }
@@ -80,12 +89,11 @@ void RecordTable::insert(Shard& shard, GTypeInstance* instance) {
 
 LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   Shard& shard = shard_of(instance);
+  LockHolder& self = LockHolder::current();
   for (;; insert(shard, instance)) {
-    if (Record* record = search(shard, instance)) {
-      LockedRecord locked(*record);
-      if (record->instance() == instance) [[likely]]
-        return locked;
-    }
+    Record* record = search(shard, instance);
+    if (record != nullptr && lock_if_of(*record, instance, self)) [[likely]]
+      return LockedRecord::adopt(*record, self);
   }
 }
 

@@ -21,21 +21,30 @@ namespace gsig {
 
 class RecordTable {
  public:
-  // Null if the instance has none. Without its lock, the record may pass to another instance.
-  [[nodiscard]] [[gnu::always_inline]] Record* find(const GTypeInstance* instance) {
-    Shard& shard = shard_of(instance);
-    Record* record = search(shard, instance);
-    return record != nullptr ? record : find_carefully(shard, instance);
-  }
-
   // Holds nothing if the instance has no record.
   [[gnu::always_inline]] LockedRecord lock(const GTypeInstance* instance) {
-    while (Record* record = find(instance)) {
-      LockedRecord locked(*record);
-      if (record->instance() == instance) [[likely]]
-        return locked;
-    }
-    return {};
+    LockHolder& self = LockHolder::current();
+    Record* record = find_and_lock(instance, self);
+    return record != nullptr ? LockedRecord::adopt(*record, self) : LockedRecord();
+  }
+
+  // The same, for LockedRecord::adopt().
+  [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance,
+                                                             LockHolder& self) {
+    Record* record = search(shard_of(instance), instance);
+    return record != nullptr && lock_if_of(*record, instance, self)
+               ? record
+               : lock_carefully(instance, self);
+  }
+
+  // Until it is locked, a record may pass to another instance.
+  [[gnu::always_inline]] static bool lock_if_of(Record& record, const GTypeInstance* instance,
+                                                LockHolder& self) {
+    record.lock_.lock(self);
+    if (record.instance() == instance) [[likely]]
+      return true;
+    record.lock_.unlock(self);
+    return false;
   }
 
   LockedRecord lock_or_create(GTypeInstance* instance);
@@ -92,6 +101,7 @@ class RecordTable {
     return record;
   }
 
+  Record* lock_carefully(const GTypeInstance* instance, LockHolder& self);
   static Record* find_carefully(Shard& shard, const GTypeInstance* instance);
   static void insert(Shard& shard, GTypeInstance* instance);
   static Record& take_unused(Shard& shard);

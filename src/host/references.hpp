@@ -33,11 +33,20 @@ inline bool is_finalizing(GObject* object) {
   return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
 }
 
+// Whether a reference can be taken without the host, and so without running user code.
+inline bool is_quiet_to_ref(GObject* object) {
+  return !has_toggle_reference(object) && !is_finalizing(object);
+}
+
+inline void ref_quietly(GObject* object) {
+  std::atomic_ref(object->ref_count).fetch_add(1, std::memory_order_relaxed);
+}
+
 [[gnu::always_inline]] inline void ref(GObject* object) {
-  if (has_toggle_reference(object) || is_finalizing(object)) [[unlikely]]
-    (g_object_ref)(object);
+  if (is_quiet_to_ref(object)) [[likely]]
+    ref_quietly(object);
   else
-    std::atomic_ref(object->ref_count).fetch_add(1, std::memory_order_relaxed);
+    (g_object_ref)(object);
 }
 
 [[gnu::always_inline]] inline void unref(GObject* object) {

@@ -2,8 +2,9 @@
 
 #include <gobject/gvaluecollector.h>
 
+#include <array>
+
 #include "host/log.hpp"
-#include "host/references.hpp"
 
 namespace gsig {
 namespace {
@@ -25,7 +26,7 @@ namespace {
   }
 }
 
-void let_go(const ValueType& type, gpointer held) {
+[[gnu::always_inline]] inline void let_go(const ValueType& type, gpointer held) {
   switch (type.kind) {
     case Kind::string:
       return g_free(held);
@@ -54,15 +55,7 @@ guint collect_flags(const ValueType& type) {
   return type.static_scope ? G_VALUE_NOCOPY_CONTENTS : 0;
 }
 
-// These two return the value table's complaint, or null.
-[[gnu::noinline]] gchar* collect_through_table(const ValueType& type, GValue& value,
-                                               va_list& list) {
-  gchar* error = nullptr;
-  value = {};
-  G_VALUE_COLLECT_INIT(&value, type.type, list, collect_flags(type), &error);
-  return error;
-}
-
+// Returns the value table's complaint, or null.
 [[gnu::cold]] gchar* offer_to_table(const ValueType& type, GValue& value, gpointer argument) {
   GTypeCValue collected{};
   collected.v_pointer = argument;
@@ -72,19 +65,12 @@ guint collect_flags(const ValueType& type) {
 }
 
 // Only instances are checked.
-bool fits(const ValueType& type, gpointer argument) {
+[[gnu::always_inline]] inline bool fits(const ValueType& type, gpointer argument) {
   if (argument == nullptr || (type.kind != Kind::object && type.kind != Kind::param))
     return true;
   if (G_TYPE_IS_FUNDAMENTAL(type.type))
     return G_TYPE_CHECK_INSTANCE_FUNDAMENTAL_TYPE(argument, type.type);
   return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
-}
-
-gchar* collect_pointer(const ValueType& type, GValue& value, gpointer argument) {
-  if (!fits(type, argument)) [[unlikely]]
-    return offer_to_table(type, value, argument);
-  store(type, value, argument, type.kind >= Kind::object || !type.static_scope);
-  return nullptr;
 }
 
 bool has_type(const GValue& value, const ValueType& type) {
@@ -99,11 +85,23 @@ void Arguments::lend(const Parameter& parameter, GValue& value, gpointer argumen
   store(parameter, value, argument, parameter.held_by_va_marshaller);
 }
 
-bool Arguments::collect_held(const Parameter& parameter, GValue& value, va_list& list) {
-  gchar* error = parameter.kind == Kind::other
-                     ? collect_through_table(parameter, value, list)
-                     : collect_pointer(parameter, value, va_arg(list, gpointer));
-  if (error == nullptr) [[likely]]
+bool Arguments::collect_pointer(const Parameter& parameter, GValue& value, gpointer argument) {
+  if (fits(parameter, argument)) [[likely]] {
+    store(parameter, value, argument, parameter.kind >= Kind::object || !parameter.static_scope);
+    return true;
+  }
+  return goes_on_after(parameter, offer_to_table(parameter, value, argument));
+}
+
+bool Arguments::collect_through_table(const Parameter& parameter, GValue& value, va_list& list) {
+  gchar* error = nullptr;
+  value = {};
+  G_VALUE_COLLECT_INIT(&value, parameter.type, list, collect_flags(parameter), &error);
+  return goes_on_after(parameter, error);
+}
+
+[[gnu::noinline]] bool Arguments::goes_on_after(const Parameter& parameter, gchar* error) {
+  if (error == nullptr)
     return true;
   GSIGNAL_MISUSE("%s", error);
   g_free(error);
@@ -111,17 +109,11 @@ bool Arguments::collect_held(const Parameter& parameter, GValue& value, va_list&
   return false;
 }
 
-void Arguments::release_first(std::size_t count) {
-  GValue* value = values_;
-  for (const Parameter& parameter : plan_.parameters.first(count)) {
-    ++value;
-    if (!needs_release(parameter.kind))
-      continue;
-    if (parameter.kind == Kind::other || value->g_type != parameter.type) [[unlikely]]
-      g_value_unset(value);
-    else if (word_of(*value) != 0 && (value->data[1].v_uint & G_VALUE_NOCOPY_CONTENTS) == 0)
-      let_go(parameter, value->data[0].v_pointer);
-  }
+void Arguments::release(const Parameter& parameter, GValue& value) {
+  if (parameter.kind == Kind::other || value.g_type != parameter.type) [[unlikely]]
+    g_value_unset(&value);
+  else if (word_of(value) != 0 && (value.data[1].v_uint & G_VALUE_NOCOPY_CONTENTS) == 0)
+    let_go(parameter, value.data[0].v_pointer);
 }
 
 void Arguments::skip(const CallPlan& plan, va_list& list) {
@@ -129,7 +121,7 @@ void Arguments::skip(const CallPlan& plan, va_list& list) {
     if (parameter.kind == Kind::other)
       G_VALUE_COLLECT_SKIP(parameter.type, list);
     else
-      read_plain(needs_release(parameter.kind) ? Kind::word : parameter.kind, list);
+      read_plain<kAnyArity>(needs_release(parameter.kind) ? Kind::word : parameter.kind, list);
   }
 }
 
@@ -141,37 +133,49 @@ void Arguments::adopt(const GValue* result) {
   const GValue* value = values_;
   for (const Parameter& parameter : plan_.parameters)
     direct_ = direct_ && has_type(*++value, parameter);
-  reload();
 }
 
-void Arguments::load_registers() {
-  const GValue* value = values_;
-  for (const Parameter& parameter : plan_.parameters)
-    registers_[parameter.word_register] = word_of(*++value);
+// Every branch is a tail call.
+[[gnu::noinline]] Word Arguments::call_by_convention(GCallback function, gpointer first,
+                                                     gpointer last) const {
+  if (plan_.convention == Convention::words_and_floats)
+    return call_with_floats(function, first, last);
+  if (plan_.convention == Convention::ffi)
+    return call_with_ffi(function, first, last);
+  switch (plan_.parameters.size()) {
+    case 0:
+      return call_with_words(function, first, last, std::make_index_sequence<0>());
+    case 1:
+      return call_with_words(function, first, last, std::make_index_sequence<1>());
+    case 2:
+      return call_with_words(function, first, last, std::make_index_sequence<2>());
+    case 3:
+      return call_with_words(function, first, last, std::make_index_sequence<3>());
+    default:
+      return call_with_words(function, first, last, std::make_index_sequence<kWordRegisters - 2>());
+  }
 }
 
-Word Arguments::call_with_more(GCallback function, gpointer first, gpointer last) const {
-  return plan_.convention == Convention::ffi ? call_with_ffi(function, first, last)
-                                             : call_with_floats(function, first);
-}
-
-// A float travels in the low half of a double's register, in both directions.
-Word Arguments::call_with_floats(GCallback function, gpointer first) const {
+// A C function ignores the registers that it has no parameter for, so one type serves for all. A
+// float travels in the low half of a double's register, in both directions.
+[[gnu::noinline]] Word Arguments::call_with_floats(GCallback function, gpointer first,
+                                                   gpointer last) const {
+  std::array<Word, kWordRegisters> w{};
   std::array<double, kFloatRegisters> f{};
-  double* next = f.data();
   const GValue* value = values_;
   for (const Parameter& parameter : plan_.parameters) {
-    ++value;
+    const Word word = word_of(*++value);
     if (is_floating(parameter.kind))
-      *next++ = std::bit_cast<double>(word_of(*value));
+      f[parameter.register_index] = std::bit_cast<double>(word);
+    else
+      w[parameter.register_index] = word;
   }
+  w[plan_.data_register] = word_of(last);
   const auto call_returning = [&]<typename Result>(Result /*type*/) {
     using D = double;
-    using Function = Result (*)(Word, Word, Word, Word, Word, Word, D, D, D, D, D, D, D, D);
-    const auto& r = registers_;
-    return std::bit_cast<Word>(
-        reinterpret_cast<Function>(function)(word_of(first), r[1], r[2], r[3], r[4], r[5], f[0],
-                                             f[1], f[2], f[3], f[4], f[5], f[6], f[7]));
+    using Function = Result (*)(gpointer, Word, Word, Word, Word, Word, D, D, D, D, D, D, D, D);
+    return std::bit_cast<Word>(reinterpret_cast<Function>(function)(
+        first, w[1], w[2], w[3], w[4], w[5], f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]));
   };
   return is_floating(plan_.result.kind) ? call_returning(double{}) : call_returning(Word{});
 }

@@ -85,9 +85,10 @@ void choose_convention(CallPlan& plan, std::span<Parameter> parameters) {
   if (floats > 0 || is_floating(plan.result.kind))
     plan.convention = Convention::words_and_floats;
   plan.data_register = 1;
+  std::uint8_t float_register = 0;
   for (Parameter& parameter : parameters)
-    if (!is_floating(parameter.kind))
-      parameter.word_register = plan.data_register++;
+    parameter.register_index =
+        is_floating(parameter.kind) ? float_register++ : plan.data_register++;
 }
 
 }  // namespace
@@ -121,9 +122,9 @@ CallPlan::CallPlan(GType return_type, std::span<const GType> parameter_types,
   if (callable) {
     direct = this->marshaller == usual.by_values || this->marshaller == g_cclosure_marshal_generic;
     replaceable_va_marshaller = usual.by_va;
-    if (!returns_value() && convention == Convention::words && !holds_arguments)
-      shape = Shape::plain;
   }
+  if (direct && !returns_value() && convention == Convention::words && count < kAnyArity)
+    arity = count;
 }
 
 }  // namespace gsig

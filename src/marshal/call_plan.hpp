@@ -20,9 +20,8 @@ inline constexpr std::size_t kWordRegisters = 6;
 inline constexpr std::size_t kFloatRegisters = 8;
 
 struct Parameter : ValueType {
-  static constexpr std::uint8_t kNoRegister = kWordRegisters;
-
-  std::uint8_t word_register = kNoRegister;
+  // Among the integer or the floating-point registers. Unused under libffi.
+  std::uint8_t register_index = 0;
   // Whether GLib's own va marshaller copies or references the argument for the call.
   bool held_by_va_marshaller = false;
 };
@@ -33,11 +32,10 @@ enum class Convention : std::uint8_t {
   ffi,
 };
 
-// Code that is compiled for plain signatures alone leaves out most of the work.
-enum class Shape : std::uint8_t {
-  plain,  // No result, and parameters that are in integer registers and need no release.
-  any,
-};
+// Most signals are *short*: they return nothing, have a few parameters in integer registers, and
+// allow direct calls. Code is compiled for each such number of parameters, and once for all others.
+using Arity = std::uint8_t;
+inline constexpr Arity kAnyArity = 4;
 
 // Permanent, like the signal that it belongs to.
 struct CallPlan {
@@ -51,11 +49,11 @@ struct CallPlan {
 
   std::span<const Parameter> parameters;
   ValueType result;
-  Shape shape = Shape::any;
+  Arity arity = kAnyArity;
   Convention convention = Convention::words;
-  std::uint8_t data_register = Parameter::kNoRegister;  // Of the argument after the parameters.
-  bool holds_arguments = false;                         // Some parameter needs releasing.
-  bool direct = false;                                  // A direct call can replace `marshaller`.
+  std::uint8_t data_register = 0;  // Of the argument after the parameters.
+  bool holds_arguments = false;    // Some parameter needs releasing.
+  bool direct = false;             // A direct call can replace `marshaller`.
 
   GClosureMarshal marshaller;
   GVaClosureMarshal initial_va_marshaller = nullptr;

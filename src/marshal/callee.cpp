@@ -55,7 +55,6 @@ void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_funct
                     Arguments& arguments, GValue* result, GSignalInvocationHint* hint) {
   const auto marshal = [&](GClosureMarshal marshaller, gpointer data) {
     marshaller(closure, result, arguments.count(), arguments.values(), hint, data);
-    arguments.reload();
   };
   if (route == Callee::Route::private_closure) {
     if (!is_invalid(closure))

@@ -56,14 +56,9 @@ void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_funct
 void invoke_closure_va(Callee::Route route, GClosure* closure, GCallback slot_function,
                        Arguments& arguments, va_list& list, GValue* result);
 
-// Shape::plain is only for a direct callee.
-template <Shape kShape>
 [[gnu::always_inline]] inline void invoke_va(const Callee& callee, Arguments& arguments,
                                              va_list& list, GValue* result) {
-  if constexpr (kShape == Shape::plain) {
-    arguments.load_registers(list);
-    arguments.call_returning_nothing(callee.function, callee.data, callee.swapped);
-  } else if (callee.route == Callee::Route::direct)
+  if (callee.route == Callee::Route::direct)
     call_va(callee.function, callee.data, callee.swapped, arguments, list, result);
   else
     invoke_closure_va(callee.route, callee.closure, callee.function, arguments, list, result);

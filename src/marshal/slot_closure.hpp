@@ -24,7 +24,10 @@ class Slot {
     gpointer table = instance->g_class;
     if (!is_in_class()) [[unlikely]]
       table = g_type_interface_peek(table, interface_);
-    return G_STRUCT_MEMBER(GCallback, table, offset_);
+    return function_at(table, offset_);
+  }
+  static GCallback function_at(gconstpointer table, guint offset) {
+    return G_STRUCT_MEMBER(GCallback, table, offset);
   }
 
  private:

@@ -23,6 +23,7 @@ class ClassClosure {
       : closure_(source.closure),
         slot_(Slot::of(closure_)),
         is_private_(source.is_private),
+        usual_offset_(is_private_ && slot_ && slot_->is_in_class() ? slot_->offset() : 0),
         type_(type),
         earlier_override_(earlier_override) {
     is_private_ ? adopt_private_closure(closure_) : adopt_closure(closure_);
@@ -33,25 +34,23 @@ class ClassClosure {
   [[nodiscard]] GType type() const { return type_; }
   [[nodiscard]] const ClassClosure* earlier_override() const { return earlier_override_; }
 
-  // Empty for an empty slot, and null for a closure that is no slot.
-  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> slot_function(
-      const GTypeInstance* instance) const {
-    if (!slot_)
-      return GCallback{nullptr};
-    const GCallback function = slot_->function_for(instance);
-    return function != nullptr ? std::optional(function) : std::nullopt;
+  [[nodiscard]] [[gnu::always_inline]] bool is_empty_slot(const GTypeInstance* instance) const {
+    return slot_ && slot_->function_for(instance) == nullptr;
   }
-
-  // The same, but the program's closure is called even for an empty slot, since it may have guards.
-  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> function_to_call(
-      const GTypeInstance* instance) const {
-    return is_private_ ? slot_function(instance) : GCallback{nullptr};
+  // The program's closure is called even for an empty slot, since it may have guards.
+  [[nodiscard]] [[gnu::always_inline]] bool is_skipped(const GTypeInstance* instance) const {
+    return is_private_ && is_empty_slot(instance);
   }
+  // The offset, if this is the usual class closure: the engine's own, for a slot in the class.
+  // Otherwise 0.
+  [[nodiscard]] guint usual_offset() const { return usual_offset_; }
 
-  // `direct` says that a direct call can replace the marshaller in charge.
-  [[nodiscard]] [[gnu::always_inline]] Callee callee(GCallback slot_function, bool direct) const {
+  // Not for one that is skipped. `direct` says that a direct call can replace the marshaller.
+  [[nodiscard]] [[gnu::always_inline]] Callee callee(const GTypeInstance* instance,
+                                                     bool direct) const {
     if (!is_private_) [[unlikely]]
       return Callee::of_program(closure_);
+    const GCallback slot_function = slot_ ? slot_->function_for(instance) : nullptr;
     if (!direct)
       return Callee::of_private(closure_, slot_function);
     return Callee::direct(slot_ ? slot_function : c_function_of(closure_, closure_->marshal),
@@ -67,6 +66,7 @@ class ClassClosure {
   GClosure* closure_;
   std::optional<Slot> slot_;
   bool is_private_;
+  guint usual_offset_;
   GType type_;
   const ClassClosure* earlier_override_;
 };

@@ -12,6 +12,7 @@
 #include <cstdint>
 
 #include "base/spin_lock.hpp"
+#include "host/facts.hpp"
 
 namespace gsig {
 
@@ -32,7 +33,10 @@ class HookList {
 
   // Relaxed: an emission that races with add() may or may not see the hook.
   [[nodiscard]] bool empty() const { return first_.load(std::memory_order_relaxed) == nullptr; }
-  [[nodiscard]] bool ever_had_any() const { return ever_had_any_.load(std::memory_order_relaxed); }
+  // Where hooks are snapshots, a signal's very first hook is not seen by emissions under way.
+  [[nodiscard]] bool may_run_in_emission_that_begins() const {
+    return ever_had_any_.load(std::memory_order_relaxed) || !host::facts.quirks.snapshots_hooks;
+  }
 
   // Whether hooks rule out the short kinds of emission. GLib decides that at the first emission
   // after the program has changed the signal, so a hook that has returned FALSE still counts.

@@ -29,8 +29,7 @@ struct Resolution {
 
   // False means that an emission of a simple signal, to no handler, has nothing at all to do.
   [[nodiscard]] bool may_have_class_work(const GTypeInstance* instance) const {
-    return work_offset != kNoWork &&
-           G_STRUCT_MEMBER(GCallback, instance->g_class, work_offset) != nullptr;
+    return work_offset != kNoWork && Slot::function_at(instance->g_class, work_offset) != nullptr;
   }
 
   static constexpr int kNoWork = -1;

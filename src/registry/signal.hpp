@@ -51,13 +51,10 @@ class Signal {
   // If so, is_simple() says no until an emission has called hooks.reach_verdict().
   [[nodiscard]] bool awaits_verdict() const { return hooks.verdict() == HookList::Verdict::open; }
 
-  // As ClassClosure::slot_function(), but also empty if there is no valid registered closure.
-  [[nodiscard]] [[gnu::always_inline]] std::optional<GCallback> registered_function(
-      const GTypeInstance* instance) const {
-    if (registered_closure == nullptr)
-      return std::nullopt;
-    const std::optional<GCallback> function = registered_closure->slot_function(instance);
-    return function && !is_invalid(registered_closure->closure()) ? function : std::nullopt;
+  // Whether an emission of a simple signal counts the class closure among its callees.
+  [[nodiscard]] [[gnu::always_inline]] bool has_class_callee(const GTypeInstance* instance) const {
+    return registered_closure != nullptr && !registered_closure->is_empty_slot(instance) &&
+           !is_invalid(registered_closure->closure());
   }
 
   // The override of the type or of its nearest ancestor, else the registered closure, else null.

@@ -1,0 +1,13 @@
+// The stage of a full emission that runs the signal's hooks.
+#pragma once
+
+#include "handlers/record.hpp"
+#include "marshal/arguments.hpp"
+#include "registry/hooks.hpp"
+
+namespace gsig {
+
+// Needs the lock of the frame's record, and opens it meanwhile.
+void run_hook_stage(HookList& hooks, Frame& frame, const Arguments& arguments);
+
+}  // namespace gsig
