@@ -1,5 +1,5 @@
 # Each of these builds the project anew, outside the checkout.
-foreach route : ['tarball', 'subproject']
+foreach route : ['debian', 'tarball', 'subproject']
   test(route, find_program('python3'),
     args: ['-B', files('test_@0@.py'.format(route))],
     suite: 'packaging',
