@@ -15,8 +15,9 @@ template <typename Action>
   return position != kNowhere ? act(record, position) : IdOutcome::no_such_handler;
 }
 
+// The instance is only an address here: releasing the handler may have dropped its last reference.
 bool is_running_elsewhere(Instance instance, HandlerId id) {
-  const LockedRecord record = lock_record(instance);
+  const LockedRecord record = records.lock(instance.get());
   return record && frame_elsewhere(*record, id) != nullptr;
 }
 

@@ -167,6 +167,17 @@ TEST_F(Waiting, AQueuedHandlerMayWaitForItself) {
   EXPECT_EQ(queued, 0U);
 }
 
+TEST_F(Waiting, TheHandlerMayHoldTheLastReferenceToItsInstance) {
+  // AddressSanitizer reports any look at the instance after the disconnect.
+  GObject* owned = new_object();
+  const auto unref = +[](gpointer object, GClosure* /*closure*/) { g_object_unref(object); };
+  const gulong owner =
+      g_signal_connect_data(owned, "rung", G_CALLBACK(ring), owned, unref, G_CONNECT_DEFAULT);
+  g_object_add_weak_pointer(owned, reinterpret_cast<gpointer*>(&owned));
+  EXPECT_TRUE(gsignal_handler_disconnect_and_wait(owned, owner, nullptr));
+  EXPECT_EQ(owned, nullptr);
+}
+
 TEST_F(Waiting, DataCanBeFreedAfterwardsWhileThreeThreadsEmit) {
   struct Data {
     std::atomic<int> inside{0};
