@@ -76,7 +76,7 @@ GSIGNAL_API GQuark gsignal_error_quark(void);
 /**
  * GsignalError:
  * @GSIGNAL_ERROR_NOT_ATTACHED: the function needs the engine, and the library is passing through
- * @GSIGNAL_ERROR_NO_HANDLER: the instance has no such handler, connected or still running
+ * @GSIGNAL_ERROR_NO_HANDLER: the instance has no such handler, connected or running elsewhere
  * @GSIGNAL_ERROR_TIMED_OUT: another thread is still inside the handler
  *
  * Since: 0.1
@@ -155,8 +155,11 @@ typedef enum {
  * handlers of one context start in emission order. A pending call holds a reference to the
  * instance and a g_value_copy() of each argument.
  *
- * Disconnecting drops the pending calls: none starts after a disconnect made in @context. A signal
- * that returns a value is refused with a critical. This works when passing through, too.
+ * Disconnecting drops the pending calls: none starts after a disconnect made in @context.
+ * Disconnect by id or by data, since g_signal_handlers_disconnect_by_func() does not find a queued
+ * handler.
+ *
+ * A signal that returns a value is refused with a critical. This works when passing through, too.
  *
  * Returns: the handler id, or 0 on failure, in which case @destroy_data is not called
  *

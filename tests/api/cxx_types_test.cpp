@@ -97,6 +97,13 @@ TEST_F(CxxTypes, StringsComeAndGoInEveryForm) {
   EXPECT_EQ(received, (Strings{"cut", "two", ""}));
 }
 
+TEST_F(CxxTypes, AConstantStringIsNotCopiedIntoAPlainPointerResult) {
+  give_signal(G_TYPE_POINTER, {G_TYPE_INT});
+  EXPECT_TRUE(!gsig::connect(door, "sent", [](int) { return "text"; }) &&
+              logged("'gpointer (gint)'"));
+  EXPECT_TRUE(!gsig::connect(door, "sent", [] { return "text"; }) && logged("'gpointer (gint)'"));
+}
+
 TEST_F(CxxTypes, NumbersOfAnotherSizeOrSignDoNotFit) {
   EXPECT_FALSE(receives<int>(G_TYPE_UINT));
   EXPECT_FALSE(receives<int>(G_TYPE_INT64));
@@ -216,6 +223,30 @@ TEST_F(CxxTypedSignal, ASignalFromCIsFoundWithItsDetail) {
   rung["back"].emit(door, 10);
   g_signal_emit_by_name(door, "rung::front", 100);
   EXPECT_EQ(rings, 101);
+}
+
+TEST_F(CxxTypedSignal, FindingOneInitializesItsClassOrInterface) {
+  const GClassInitFunc add_sent = [](gpointer klass, gpointer /*data*/) {
+    add_signal(G_TYPE_FROM_CLASS(klass), "sent", G_TYPE_NONE, {});
+  };
+  const GType object =
+      g_type_register_static_simple(G_TYPE_OBJECT, "Unused", sizeof(GObjectClass), add_sent,
+                                    sizeof(GObject), nullptr, GTypeFlags{});
+  const GType interface = g_type_register_static_simple(
+      G_TYPE_INTERFACE, "Unusable", sizeof(GTypeInterface), add_sent, 0, nullptr, GTypeFlags{});
+  EXPECT_TRUE(gsig::TypedSignal<void()>::find(object, "sent"));
+  EXPECT_TRUE(gsig::TypedSignal<void()>::find(interface, "sent"));
+}
+
+TEST_F(CxxTypedSignal, ADetailThatTheSignalRefusesDestroysTheCapturesOnce) {
+  const GType type = new_type();
+  const auto sent = gsig::TypedSignal<void()>::create(type, "sent");
+  g_autoptr(GObject) object = new_object(type);
+  const auto capture = std::make_shared<int>();
+  const auto connection = sent["detail"].connect(object, [capture] {});
+  EXPECT_TRUE(logged("signal 'sent::detail' does not support details", ""));
+  EXPECT_EQ(connection.id(), 0U);
+  EXPECT_EQ(capture.use_count(), 1);
 }
 
 TEST_F(CxxTypedSignal, OneThatCannotBeMadeIsEmptyAndSaysWhy) {

@@ -80,11 +80,11 @@ class ApiTest : public testing::Test {
     EXPECT_EQ(messages_, Strings{});
   }
 
-  // Takes the one message that has been logged, which must be a critical that holds `text`.
-  testing::AssertionResult logged(const std::string& text) {
+  // Takes the one message that has been logged, which must hold `text`. An empty `level` is any.
+  testing::AssertionResult logged(const std::string& text, const char* level = "critical: ") {
     const std::scoped_lock lock(mutex_);
     const Strings messages = std::exchange(messages_, {});
-    if (messages.size() == 1 && messages[0].starts_with("critical: ") &&
+    if (messages.size() == 1 && messages[0].starts_with(level) &&
         messages[0].find(text) != std::string::npos)
       return testing::AssertionSuccess();
     return testing::AssertionFailure() << "logged " << testing::PrintToString(messages);

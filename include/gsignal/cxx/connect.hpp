@@ -47,7 +47,7 @@ Connection connect_checked(Signature<Result, Parameters...> ours, gpointer insta
   };
 
   // Swapped, the data comes first, and the callback can leave out whatever follows.
-  if (sizeof...(Parameters) == 0 ? fits<Result>(signal->query.return_type, Flow::to_signal)
+  if (sizeof...(Parameters) == 0 ? ours.result_matches(*signal, Flow::to_signal)
                                  : ours.matches(*signal, Flow::from_signal))
     return attach(&Ours::template call_swapped<Result, Parameters...>, G_CONNECT_SWAPPED);
   if constexpr (sizeof...(Parameters) > 0) {

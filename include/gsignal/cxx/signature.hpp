@@ -79,8 +79,13 @@ struct Signature {
     [[maybe_unused]] guint index = 0;
     return signal.query.n_params == sizeof...(Parameters) &&
            (fits<Parameters>(signal.parameter(index++), flow) && ...) &&
-           fits<Result>(signal.query.return_type,
-                        flow == Flow::to_signal ? Flow::from_signal : Flow::to_signal);
+           result_matches(signal, flow == Flow::to_signal ? Flow::from_signal : Flow::to_signal);
+  }
+
+  static bool result_matches(const FoundSignal& signal, Flow flow) {
+    // A constant string is returned as a copy, which only a signal of strings would free.
+    using Given = std::conditional_t<std::is_same_v<Result, const char*>, std::string, Result>;
+    return fits<Given>(signal.query.return_type, flow);
   }
 };
 

@@ -66,8 +66,12 @@ class TypedSignal<Result(Parameters...)> {
             0};
   }
 
-  // Finds a signal of `type`, whose class must have been initialized.
+  // Finds a signal of `type`. Its class is initialized if need be, and stays, as does the signal.
   static TypedSignal find(GType type, const char* detailed_signal) {
+    if (G_TYPE_IS_INTERFACE(type))
+      g_type_default_interface_ref(type);
+    else if (G_TYPE_IS_CLASSED(type))
+      g_type_class_ref(type);
     const auto signal = internal::look_up("gsig::TypedSignal::find", type, detailed_signal);
     if (!signal)
       return {};
