@@ -105,7 +105,8 @@ bool Arguments::collect_through_table(const Parameter& parameter, GValue& value,
     return true;
   GSIGNAL_MISUSE("%s", error);
   g_free(error);
-  release_first(&parameter - plan_.parameters.data());
+  for (std::size_t count = &parameter - plan_.parameters.data(); count > 0; --count)
+    g_value_unset(&values_[count]);
   return false;
 }
 

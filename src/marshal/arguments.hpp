@@ -34,8 +34,12 @@ class Arguments {
   // Undoes collect().
   template <Arity kArity = kAnyArity>
   [[gnu::always_inline]] void release() {
-    if (plan_.holds_arguments)
-      release_first(parameters<kArity>().size());
+    if (!plan_.holds_arguments)
+      return;
+    GValue* value = values_;
+    for (const Parameter& parameter : parameters<kArity>())
+      if (++value; needs_release(parameter.kind))
+        release(parameter, *value);
   }
 
   // These two replace collect() if the plan holds no arguments, and run no user code. The second
@@ -105,13 +109,6 @@ class Arguments {
   bool collect_through_table(const Parameter& parameter, GValue& value, va_list& list);
   // `error` is what the value table said of the parameter, or null.
   bool goes_on_after(const Parameter& parameter, gchar* error);
-
-  [[gnu::always_inline]] void release_first(std::size_t count) {
-    GValue* value = values_;
-    for (const Parameter& parameter : plan_.parameters.first(count))
-      if (++value; needs_release(parameter.kind))
-        release(parameter, *value);
-  }
 
   const CallPlan& plan_;
   GTypeInstance* instance_;

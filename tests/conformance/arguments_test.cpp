@@ -168,6 +168,15 @@ TEST_F(Arguments, ACollectionErrorFreesWhatWasCollectedAndRunsNothing) {
   EXPECT_EQ(result, kUntouched);
 }
 
+TEST_F(Arguments, ACollectionErrorFreesFromRightToLeft) {
+  Box left{"left"};
+  Box right{"right"};
+  define({.flags = kAlwaysFull, .parameters = {box_type(), box_type(), type}});
+  g_signal_emit(object, id, 0, &left, &right, make(G_TYPE_OBJECT));
+  EXPECT_EQ(trace(), "copy:left copy:right free:right free:left");
+  EXPECT_NE(logged(), "");
+}
+
 TEST_F(Arguments, OnlyAFullEmissionNoticesAnObjectOfTheWrongType) {
   GObject* stranger = make(G_TYPE_OBJECT);
   EXPECT_EQ(pass(type, stranger, 1), "a");
