@@ -51,8 +51,12 @@ struct Step {
       signal = find_signal(newest.hint.signal_id);
       from = newest.class_closure.load(std::memory_order_acquire);
     });
-    if (from != nullptr)
-      to = signal->class_closure_above(*from);
+    if (from == nullptr)
+      return;
+    // The first step starts from the type's closure, which may have been overridden meanwhile.
+    const bool is_first = frame->chain_depth.load(std::memory_order_relaxed) == 0;
+    to = signal->class_closure_above(is_first ? *resolve(signal->id, instance)->class_closure()
+                                              : *from);
   }
 
   [[nodiscard]] Chained outcome() const {
@@ -66,12 +70,14 @@ struct Step {
     if (to->is_skipped(arguments.instance()))
       return;
     swap(from, to);
+    frame->chain_depth.fetch_add(1, std::memory_order_relaxed);
     if (observer != nullptr)
       observer->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
     invoke(to->callee(arguments.instance(), arguments.allow_direct_calls()), arguments, result,
            &frame->hint);
     if (observer != nullptr)
       observer->call_ended();
+    frame->chain_depth.fetch_sub(1, std::memory_order_relaxed);
     swap(to, from);
   }
 

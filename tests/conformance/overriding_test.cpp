@@ -49,6 +49,15 @@ TEST_F(Overriding, TheChoiceIsMadeOnceAndSurvivesARestart) {
   EXPECT_EQ(emit(), "a child");
 }
 
+TEST_F(Chaining, StartsFromAnOverrideThatWasAddedDuringTheEmission) {
+  const Action override_and_chain = once([&] {
+    override_on(child, "child");
+    chain();
+  });
+  define({.flags = kAlwaysFull, .class_closure = closure("class", override_and_chain)});
+  EXPECT_EQ(emit(), "class class");
+}
+
 TEST_F(Overriding, AnOverrideRunsInEveryStageWhoseFlagIsSet) {
   define({.flags = kEveryStage});
   override_on(child, "child");
