@@ -121,9 +121,10 @@ GVaClosureMarshal set_va_marshaller(Signal& signal, GVaClosureMarshal function,
   signal.hooks.reopen_verdict();
   const SpinGuard guard(registry_lock);
   signal.add_va_marshaller(function, first_handler);
-  if (signal.registered_closure == nullptr)
+  const ClassClosure* lowest = signal.class_closure_of_lowest_type();
+  if (lowest == nullptr)
     return nullptr;
-  GClosure* closure = signal.registered_closure->closure();
+  GClosure* closure = lowest->closure();
   if (closure->marshal != signal.plan.marshaller)
     return nullptr;
   GVaClosureMarshal& current = host::va_marshal(closure);

@@ -55,6 +55,15 @@ const ClassClosure* Signal::class_closure_above(const ClassClosure& running) con
                                         : class_closure_for(g_type_parent(running.type()));
 }
 
+const ClassClosure* Signal::class_closure_of_lowest_type() const {
+  const ClassClosure* lowest = registered_closure;
+  for (const ClassClosure* each = overrides_.load(std::memory_order_acquire); each != nullptr;
+       each = each->earlier_override())
+    if (lowest == nullptr || each->type() < lowest->type())
+      lowest = each;
+  return lowest;
+}
+
 bool Signal::add_override(GType type, NewClosure closure) {
   if (override_of(type) != nullptr)
     return false;

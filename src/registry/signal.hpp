@@ -61,6 +61,8 @@ class Signal {
   [[nodiscard]] const ClassClosure* class_closure_for(GType type) const;
   // What chaining up from `running` calls, or null.
   [[nodiscard]] const ClassClosure* class_closure_above(const ClassClosure& running) const;
+  // The one to which GLib passes a new va marshaller: the registered closure if there is one.
+  [[nodiscard]] const ClassClosure* class_closure_of_lowest_type() const;
 
   // The va marshaller that the signal had when this handler was connected.
   [[nodiscard]] GVaClosureMarshal va_marshaller_for(HandlerId handler) const;

@@ -147,6 +147,13 @@ TEST_F(Marshallers, AClassClosureKeepsItsVaMarshallerWhileTheSignalTakesTheNewOn
   EXPECT_EQ(emit(), "other-va");
 }
 
+TEST_F(Marshallers, WithoutAClassClosureAVaMarshallerIsOfferedToAnOverride) {
+  define_noting();
+  g_signal_override_class_closure(id, type, closure("override"));
+  g_signal_set_va_marshaller(id, type, other_va_marshaller);
+  EXPECT_NE(logged().find("attempt to override closure->va_marshal"), std::string::npos);
+}
+
 TEST_F(Marshallers, AVaMarshallerGetsTheArgumentsAndTheirTypesWithoutTheInstance) {
   static constexpr GType kStaticString = G_TYPE_STRING | G_SIGNAL_TYPE_STATIC_SCOPE;
   define({.marshaller = noting_marshaller, .parameters = {G_TYPE_INT, kStaticString}});
