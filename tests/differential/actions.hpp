@@ -15,6 +15,7 @@ namespace differential {
 void define_interface(Dice& dice);
 void define_class(Dice& dice);
 void create_instance(Dice& dice);
+void keep_instance(Dice& dice);
 void drop_instance(Dice& dice);
 void dispose_instance(Dice& dice);
 void sweep_instance(Dice& dice);
@@ -73,10 +74,11 @@ struct Action {
 };
 
 inline std::span<const Action> actions() {
-  static constexpr Action table[] = {
+  static constexpr Action kTable[] = {
       {define_interface, 2, 1},
       {define_class, 5, 2},
       {create_instance, 25, 10, Action::essential},
+      {keep_instance, 0, 15},
       {drop_instance, 10, 40, Action::removes},
       {dispose_instance, 8, 20, Action::removes},
       {sweep_instance, 8, 20, Action::removes},
@@ -108,7 +110,7 @@ inline std::span<const Action> actions() {
       {break_precondition, 8, 4},
       {switch_thread, 2, 4},
   };
-  return table;
+  return kTable;
 }
 
 }  // namespace differential

@@ -164,11 +164,20 @@ void set_meta_marshaller(Closure& closure) {
 
 void add_guards(Closure& closure) {
   say("add_marshal_guards ", closure);
+  closure.datum->changed_notifiers |= !closure.datum->places.empty();
   g_closure_add_marshal_guards(
       closure.pointer, &closure,
       [](gpointer data, GClosure*) { say("guard before ", *static_cast<Closure*>(data)); },
       &closure,
       [](gpointer data, GClosure*) { say("guard after ", *static_cast<Closure*>(data)); });
+}
+
+void add_invalidate_notifier(Closure& closure) {
+  say("add_invalidate_notifier ", closure);
+  closure.datum->changed_notifiers |= !closure.datum->places.empty();
+  g_closure_add_invalidate_notifier(closure.pointer, closure.datum, [](gpointer data, GClosure*) {
+    report_release(*static_cast<Datum*>(data), "is invalidated");
+  });
 }
 
 void add_notifiers(Dice& dice, Closure& closure) {
@@ -177,9 +186,7 @@ void add_notifiers(Dice& dice, Closure& closure) {
     on_data_destroyed(static_cast<Closure*>(data)->datum, nullptr);
   });
   if (dice.chance(40)) {
-    g_closure_add_invalidate_notifier(closure.pointer, closure.datum, [](gpointer data, GClosure*) {
-      report_release(*static_cast<Datum*>(data), "is invalidated");
-    });
+    add_invalidate_notifier(closure);
   }
 }
 
@@ -247,7 +254,7 @@ std::span<const StockMarshaller> stock_marshallers() {
 #name, g_cclosure_marshal_##name, g_cclosure_marshal_##name##v, result, { __VA_ARGS__ } \
   }
 #define STOCK_VOID(type) STOCK(VOID__##type, G_TYPE_NONE, G_TYPE_##type)
-  static constexpr StockMarshaller table[] = {
+  static constexpr StockMarshaller kTable[] = {
       STOCK(VOID__VOID, G_TYPE_NONE, 0),
       STOCK_VOID(BOOLEAN),
       STOCK_VOID(CHAR),
@@ -273,7 +280,7 @@ std::span<const StockMarshaller> stock_marshallers() {
   };
 #undef STOCK_VOID
 #undef STOCK
-  return table;
+  return kTable;
 }
 
 bool needs_marshaller(const Signature& signature) {
@@ -303,11 +310,11 @@ void say_values(guint count, const GValue* values) {
 }
 
 std::string code_name(gconstpointer address) {
-  static constexpr StockMarshaller others[] = {
+  static constexpr StockMarshaller kOthers[] = {
       {"custom", custom_marshaller, custom_va_marshaller, 0, {}},
       {"foreign", foreign_marshaller, nullptr, 0, {}},
       {"generic", g_cclosure_marshal_generic, g_cclosure_marshal_generic_va, 0, {}}};
-  for (const auto table : {std::span<const StockMarshaller>(others), stock_marshallers()}) {
+  for (const auto table : {std::span<const StockMarshaller>(kOthers), stock_marshallers()}) {
     for (const StockMarshaller& pair : table) {
       if (address == address_of(pair.marshal).pointer) {
         return pair.name;
@@ -423,11 +430,13 @@ void change_closure(Dice& dice) {
   if (closure == nullptr || closure->pointer->is_invalid || closure->pointer->in_marshal) {
     return;
   }
-  const unsigned change = dice.below(3);
+  const unsigned change = dice.below(4);
   if (change == 0) {
     set_meta_marshaller(*closure);
   } else if (change == 1 && closure->pointer->n_guards == 0) {
     add_guards(*closure);
+  } else if (change == 2) {
+    add_invalidate_notifier(*closure);
   } else if (closure->function != nullptr) {
     Datum& datum = dice.among(world->data);
     ++datum.users;

@@ -17,7 +17,7 @@ class Emitting {
         {place,
          uses_gvalues || signal.overrides > 0 || !G_TYPE_IS_OBJECT(signal.owner) ||
              (signal.flags & (G_SIGNAL_NO_RECURSE | G_SIGNAL_MUST_COLLECT)) != 0,
-         world->on_second_thread, signal.overrides});
+         world->on_second_thread});
   }
   Emitting(const Emitting&) = delete;
   ~Emitting() { world->emissions.pop_back(); }
@@ -57,12 +57,10 @@ void call_with_values(Dice& dice, const Place& place, bool needs_result, Call fu
   g_value_unset(&result);
 }
 
-// Stock may abort if a handler chains up while it takes its short cut, and calls a class closure
-// again if that was overridden while it ran. Between threads, libgsignal prefers the caller's own
-// emission.
+// Stock may abort if a handler chains up in a single emission, or use another thread's emission
+// after it has ended.
 bool may_chain(const Emission& emission) {
   return emission.on_second_thread == world->on_second_thread && emission.running != Role::none &&
-         emission.overrides == emission.place.signal->overrides &&
          (emission.uses_gvalues || emission.running == Role::class_closure);
 }
 
@@ -83,6 +81,11 @@ gboolean run_hook(GSignalInvocationHint* hint, guint count, const GValue* values
       If{hint != g_signal_get_invocation_hint(g_value_peek_pointer(values)), " of its own"});
   say_values(count, values);
   emission.uses_gvalues = true;
+  if (hook.rewrite_seed != 0 && count > 1) {
+    auto* argument = const_cast<GValue*>(&values[1 + hook.rewrite_seed % (count - 1)]);
+    move_into(argument, make_value(G_VALUE_TYPE(argument), hook.rewrite_seed));
+    say("  and puts in ", argument);
+  }
   {
     const Scoped running(hook.running, hook.running + 1);
     const Scoped role(emission.running, Role::handler);
@@ -142,9 +145,11 @@ void emit_values(Dice& dice) {
 
 void notify(Dice& dice) {
   Instance* instance = pick_instance(dice);
-  if (instance == nullptr || !G_TYPE_IS_OBJECT(instance->type)) {
+  if (instance == nullptr || !G_TYPE_IS_OBJECT(instance->type) ||
+      (instance->disposing && instance->revived)) {
     return;
   }
+  instance->notified_in_dispose = instance->notified_in_dispose || instance->disposing;
   auto* object = static_cast<GObject*>(instance->pointer);
   const char* property = dice.chance(40) ? "line-width" : "size";
   const bool sets_both = dice.chance(25);
@@ -211,6 +216,7 @@ void add_hook(Dice& dice) {
   hook.behaviour = pick_behaviour(dice);
   hook.on_release = dice.chance(30) ? pick_behaviour(dice) : Behaviour{};
   hook.calls_left = dice.chance(40) ? 1 + dice.below(3) : G_MAXUINT;
+  hook.rewrite_seed = dice.chance(20) ? dice.roll() : 0;
   say("add_emission_hook ", place, hook.behaviour);
   hook.id =
       g_signal_add_emission_hook(place.signal->id, place.detail, run_hook, &hook, release_hook);

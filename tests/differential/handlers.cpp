@@ -9,11 +9,11 @@
 namespace differential {
 namespace {
 
-constexpr std::size_t max_handlers = 250;
+constexpr std::size_t kMaxHandlers = 250;
 
 // Stock aborts when it lets go of a swept handler and finds that the signal has new ones.
 bool may_connect(const Place& place) {
-  return place.instance != nullptr && world->handlers.size() < max_handlers &&
+  return place.instance != nullptr && world->handlers.size() < kMaxHandlers &&
          !place.instance->matching.swept &&
          std::none_of(world->emissions.begin(), world->emissions.end(), [&](const Emission& each) {
            return each.swept && each.place.instance == place.instance &&
@@ -161,9 +161,9 @@ struct Criteria {
   gpointer data = nullptr;
 
   Criteria(Dice& dice, const Handler& model) : place(model.place) {
-    constexpr unsigned usual[] = {G_SIGNAL_MATCH_DATA, G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA,
-                                  G_SIGNAL_MATCH_FUNC, G_SIGNAL_MATCH_ID, G_SIGNAL_MATCH_CLOSURE};
-    mask = dice.chance(50) ? dice.below(G_SIGNAL_MATCH_MASK + 1) : dice.among(usual);
+    constexpr unsigned kUsual[] = {G_SIGNAL_MATCH_DATA, G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA,
+                                   G_SIGNAL_MATCH_FUNC, G_SIGNAL_MATCH_ID, G_SIGNAL_MATCH_CLOSURE};
+    mask = dice.chance(50) ? dice.below(G_SIGNAL_MATCH_MASK + 1) : dice.among(kUsual);
     const Handler& other = dice.chance(15) ? dice.among(world->handlers) : model;
     if (model.closure != nullptr && model.closure->held) {
       closure = model.closure;

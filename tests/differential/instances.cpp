@@ -10,12 +10,12 @@
 namespace differential {
 namespace {
 
-constexpr std::size_t max_instances = 10;
+constexpr std::size_t kMaxInstances = 10;
 
 template <typename Base>
 struct WithSlots {
   Base base;
-  GCallback slots[max_signals];
+  GCallback slots[kMaxSignals];
 };
 
 struct Object {
@@ -225,7 +225,7 @@ void define_class(Dice& dice) {
   const std::string name = type_name("Class", world->classes.size());
   say("class ", name, " derives from ", TypeName{parent});
   const GType type =
-      g_type_register_static_simple(parent, name.c_str(), slot_offset(parent, max_signals),
+      g_type_register_static_simple(parent, name.c_str(), slot_offset(parent, kMaxSignals),
                                     is_root && is_object ? init_root_class : nullptr,
                                     is_object ? sizeof(Object) : sizeof(Node), nullptr, {});
   if (dice.chance(70) && is_root) {
@@ -241,7 +241,7 @@ void define_class(Dice& dice) {
 }
 
 void create_instance(Dice& dice) {
-  if (world->classes.empty() || world->instances.size() == max_instances) {
+  if (world->classes.empty() || world->instances.size() == kMaxInstances) {
     return;
   }
   Instance& instance = world->instances.emplace_back();
@@ -281,6 +281,18 @@ void drop(Instance& instance) {
     g_object_remove_toggle_ref(static_cast<GObject*>(instance.pointer), on_toggle, &instance);
   } else {
     unreference(instance.pointer);
+  }
+}
+
+// In dispose, this brings the object back to life.
+void keep_instance(Dice& dice) {
+  Instance* instance = pick_instance(dice);
+  if (instance != nullptr && !instance->held && !instance->notified_in_dispose) {
+    say("ref ", *instance);
+    instance->revived = instance->revived || instance->disposing;
+    instance->held = true;
+    instance->toggled = false;
+    reference(instance->pointer);
   }
 }
 

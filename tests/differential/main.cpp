@@ -13,8 +13,8 @@
 namespace differential {
 namespace {
 
-constexpr int exit_differs = 1;
-constexpr int exit_trouble = 2;
+constexpr int kExitDiffers = 1;
+constexpr int kExitTrouble = 2;
 
 void print_lines(const char* margin, std::string_view text, std::size_t limit) {
   for (; !text.empty() && limit > 0; --limit) {
@@ -104,7 +104,7 @@ int compare(const char* library, std::uint64_t first, std::uint64_t count, bool 
   Comparison comparison(library);
   std::vector<Program> batch;
   for (std::uint64_t done = 0; done < count;) {
-    while (batch.size() < std::min<std::uint64_t>(max_batch, count - done)) {
+    while (batch.size() < std::min<std::uint64_t>(kMaxBatch, count - done)) {
       batch.push_back(generate(first + done + batch.size()));
     }
     const std::size_t agreed = comparison.run(batch);
@@ -119,7 +119,7 @@ int compare(const char* library, std::uint64_t first, std::uint64_t count, bool 
       } else {
         comparison.print_difference();
       }
-      return exit_differs;
+      return kExitDiffers;
     }
     batch.erase(batch.begin(), batch.begin() + static_cast<std::ptrdiff_t>(agreed));
   }
@@ -175,6 +175,6 @@ int main(int argc, char** argv) {
     return differential::run(argc, argv);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "differential: %s\n", error.what());
-    return differential::exit_trouble;
+    return differential::kExitTrouble;
   }
 }

@@ -6,9 +6,9 @@
 namespace differential {
 namespace {
 
-constexpr guint unknown = 1000000;
-constexpr GSignalFlags last = G_SIGNAL_RUN_LAST;
-constexpr GSignalMatchType by_data = G_SIGNAL_MATCH_DATA;
+constexpr guint kUnknown = 1000000;
+constexpr GSignalFlags kLast = G_SIGNAL_RUN_LAST;
+constexpr GSignalMatchType kByData = G_SIGNAL_MATCH_DATA;
 const auto bad_mask = static_cast<GSignalMatchType>(G_SIGNAL_MATCH_MASK + 1);
 
 void never() { say("a refused callback was called"); }
@@ -29,7 +29,7 @@ struct Valid {
 };
 
 guint define(const char* name, GType owner, GType result, GType parameter,
-             GSignalFlags flags = last, GSignalAccumulator accumulator = nullptr,
+             GSignalFlags flags = kLast, GSignalAccumulator accumulator = nullptr,
              gpointer data = nullptr) {
   return g_signal_new(name, owner, flags, 0, accumulator, data, nullptr, result, 1, parameter);
 }
@@ -64,12 +64,12 @@ const Misuse misuses[] = {
     MISUSE(define("a_b", v.type, G_TYPE_BOXED, G_TYPE_INT)),
     MISUSE(define("a", v.type, G_TYPE_INVALID, G_TYPE_INT)),
     MISUSE(define("a", v.type, G_TYPE_INT | G_SIGNAL_TYPE_STATIC_SCOPE, G_TYPE_INT)),
-    MISUSE(define("a", v.type, G_TYPE_NONE, G_TYPE_INT, last, g_signal_accumulator_first_wins)),
-    MISUSE(define("a", v.type, G_TYPE_INT, G_TYPE_INT, last, nullptr, v.instance)),
+    MISUSE(define("a", v.type, G_TYPE_NONE, G_TYPE_INT, kLast, g_signal_accumulator_first_wins)),
+    MISUSE(define("a", v.type, G_TYPE_INT, G_TYPE_INT, kLast, nullptr, v.instance)),
     MISUSE(define("a", v.type, G_TYPE_INT, G_TYPE_INT, G_SIGNAL_ACCUMULATOR_FIRST_RUN)),
-    MISUSE(g_signal_newv("a", v.type, last, v.closure, {}, {}, {}, G_TYPE_NONE, 1, nullptr)),
-    MISUSE(g_signal_newv(nullptr, v.type, last, v.closure, {}, {}, {}, G_TYPE_NONE, 0, nullptr)),
-    MISUSE(g_signal_new_class_handler(nullptr, v.type, last, never, {}, {}, {}, G_TYPE_NONE, 0)),
+    MISUSE(g_signal_newv("a", v.type, kLast, v.closure, {}, {}, {}, G_TYPE_NONE, 1, nullptr)),
+    MISUSE(g_signal_newv(nullptr, v.type, kLast, v.closure, {}, {}, {}, G_TYPE_NONE, 0, nullptr)),
+    MISUSE(g_signal_new_class_handler(nullptr, v.type, kLast, never, {}, {}, {}, G_TYPE_NONE, 0)),
     MISUSE(g_signal_type_cclosure_new(G_TYPE_INT, 64)),
     MISUSE(g_signal_type_cclosure_new(v.type, 1)),
     MISUSE(g_signal_lookup(nullptr, v.type)),
@@ -91,7 +91,7 @@ const Misuse misuses[] = {
     MISUSE(g_signal_connect_closure(v.instance, v.name, nullptr, FALSE)),
     MISUSE(g_signal_connect_closure_by_id(nullptr, v.id, 0, v.closure, FALSE)),
     MISUSE(g_signal_connect_closure_by_id(v.instance, 0, 0, v.closure, FALSE)),
-    MISUSE(g_signal_connect_closure_by_id(v.instance, unknown, 0, v.closure, FALSE)),
+    MISUSE(g_signal_connect_closure_by_id(v.instance, kUnknown, 0, v.closure, FALSE)),
     MISUSE(g_signal_connect_closure_by_id(v.instance, v.id, 0, nullptr, FALSE)),
     MISUSE(g_signal_handler_block(nullptr, 1)),
     MISUSE(g_signal_handler_block(v.instance, 0)),
@@ -102,30 +102,30 @@ const Misuse misuses[] = {
     MISUSE(g_signal_handler_disconnect(v.instance, G_MAXULONG)),
     MISUSE(g_signal_handler_is_connected(nullptr, 1)),
     MISUSE((g_clear_signal_handler)(nullptr, v.instance)),
-    MISUSE(g_signal_handler_find(nullptr, by_data, 0, 0, {}, {}, {})),
+    MISUSE(g_signal_handler_find(nullptr, kByData, 0, 0, {}, {}, {})),
     MISUSE(g_signal_handler_find(v.instance, bad_mask, 0, 0, {}, {}, {})),
-    MISUSE(g_signal_handler_find(v.instance, G_SIGNAL_MATCH_ID, unknown, 0, {}, {}, {})),
-    MISUSE(g_signal_handlers_block_matched(nullptr, by_data, 0, 0, {}, {}, {})),
+    MISUSE(g_signal_handler_find(v.instance, G_SIGNAL_MATCH_ID, kUnknown, 0, {}, {}, {})),
+    MISUSE(g_signal_handlers_block_matched(nullptr, kByData, 0, 0, {}, {}, {})),
     MISUSE(g_signal_handlers_block_matched(v.instance, bad_mask, 0, 0, {}, {}, {})),
-    MISUSE(g_signal_handlers_unblock_matched(nullptr, by_data, 0, 0, {}, {}, {})),
+    MISUSE(g_signal_handlers_unblock_matched(nullptr, kByData, 0, 0, {}, {}, {})),
     MISUSE(g_signal_handlers_unblock_matched(v.instance, bad_mask, 0, 0, {}, {}, {})),
-    MISUSE(g_signal_handlers_disconnect_matched(nullptr, by_data, 0, 0, {}, {}, {})),
+    MISUSE(g_signal_handlers_disconnect_matched(nullptr, kByData, 0, 0, {}, {}, {})),
     MISUSE(g_signal_handlers_disconnect_matched(v.instance, bad_mask, 0, 0, {}, {}, {})),
     MISUSE(g_signal_handlers_destroy(nullptr)),
     MISUSE(g_signal_has_handler_pending(nullptr, v.id, 0, FALSE)),
     MISUSE(g_signal_has_handler_pending(v.instance, 0, 0, FALSE)),
     MISUSE(g_signal_emit(nullptr, v.id, 0)),
     MISUSE(g_signal_emit(v.instance, 0, 0)),
-    MISUSE(g_signal_emit(v.instance, unknown, 0)),
+    MISUSE(g_signal_emit(v.instance, kUnknown, 0)),
     MISUSE(g_signal_emit_by_name(nullptr, v.name)),
     MISUSE(g_signal_emit_by_name(v.instance, nullptr)),
     MISUSE(g_signal_emitv(nullptr, v.id, 0, nullptr)),
     MISUSE(g_signal_emitv(v.values, 0, 0, nullptr)),
-    MISUSE(g_signal_emitv(v.values, unknown, 0, nullptr)),
+    MISUSE(g_signal_emitv(v.values, kUnknown, 0, nullptr)),
     MISUSE(g_signal_emitv(v.values + 1, v.id, 0, nullptr)),
     MISUSE(g_signal_stop_emission(nullptr, v.id, 0)),
     MISUSE(g_signal_stop_emission(v.instance, 0, 0)),
-    MISUSE(g_signal_stop_emission(v.instance, unknown, 0)),
+    MISUSE(g_signal_stop_emission(v.instance, kUnknown, 0)),
     MISUSE(g_signal_stop_emission_by_name(nullptr, v.name)),
     MISUSE(g_signal_stop_emission_by_name(v.instance, nullptr)),
     MISUSE(g_signal_get_invocation_hint(nullptr)),
@@ -133,13 +133,13 @@ const Misuse misuses[] = {
     MISUSE(g_signal_chain_from_overridden(v.values + 1, nullptr)),
     MISUSE(g_signal_chain_from_overridden_handler(nullptr)),
     MISUSE(g_signal_add_emission_hook(0, 0, never_hook, nullptr, nullptr)),
-    MISUSE(g_signal_add_emission_hook(unknown, 0, never_hook, nullptr, nullptr)),
+    MISUSE(g_signal_add_emission_hook(kUnknown, 0, never_hook, nullptr, nullptr)),
     MISUSE(g_signal_add_emission_hook(v.id, 0, nullptr, nullptr, nullptr)),
     MISUSE(g_signal_remove_emission_hook(0, 1)),
-    MISUSE(g_signal_remove_emission_hook(unknown, 1)),
+    MISUSE(g_signal_remove_emission_hook(kUnknown, 1)),
     MISUSE(g_signal_remove_emission_hook(v.id, 0)),
     MISUSE(g_signal_set_va_marshaller(0, v.type, g_cclosure_marshal_generic_va)),
-    MISUSE(g_signal_set_va_marshaller(unknown, v.type, g_cclosure_marshal_generic_va)),
+    MISUSE(g_signal_set_va_marshaller(kUnknown, v.type, g_cclosure_marshal_generic_va)),
     MISUSE(g_signal_set_va_marshaller(v.id, v.type, nullptr)),
     MISUSE(g_signal_override_class_closure(0, v.type, v.closure)),
     MISUSE(g_signal_override_class_closure(v.id, v.type, nullptr)),

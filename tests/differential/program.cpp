@@ -45,7 +45,7 @@ class Generator {
     repeat(set_slot, 0, 2);
     repeat(create_instance, 1, 3);
     mix(0, random_.between(10, 60), &Action::weight_in_main);
-    for (unsigned script = 1; script < script_count; ++script) {
+    for (unsigned script = 1; script < kScriptCount; ++script) {
       mix(script, random_.between(1, 5), &Action::weight_in_callback);
     }
     return program_;
@@ -114,12 +114,12 @@ std::optional<Program> decode(const std::string& word) {
     const std::size_t end = std::min(word.find('.', start), word.size());
     gsize size = 0;
     g_autofree guchar* bytes = g_base64_decode(word.substr(start, end - start).c_str(), &size);
-    if (size == 0 || size > sizeof(Step) || program.size() == max_steps) {
+    if (size == 0 || size > sizeof(Step) || program.size() == kMaxSteps) {
       return std::nullopt;
     }
     Step& step = program.emplace_back();
     std::memcpy(static_cast<void*>(&step), bytes, size);
-    if (step.script >= script_count || step.action >= actions().size()) {
+    if (step.script >= kScriptCount || step.action >= actions().size()) {
       return std::nullopt;
     }
     start = end + 1;

@@ -18,8 +18,8 @@
 namespace differential {
 
 // Script 0 is the main program. Callbacks run the others.
-inline constexpr unsigned script_count = 7;
-inline constexpr std::size_t max_steps = 128;
+inline constexpr unsigned kScriptCount = 7;
+inline constexpr std::size_t kMaxSteps = 128;
 
 struct Step {
   std::uint8_t script = 0;

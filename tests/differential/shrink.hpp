@@ -33,11 +33,11 @@ Program shrink(Program program, Fails fails) {
   };
 
   const auto zero_choices = [&](std::size_t step) {
-    constexpr std::size_t count = Step{}.choices.size();
-    for (const std::size_t length : {count, std::size_t{16}, std::size_t{4}, std::size_t{1}}) {
-      for (std::size_t start = 0; start < count; start += length) {
+    constexpr std::size_t kCount = Step{}.choices.size();
+    for (const std::size_t length : {kCount, std::size_t{16}, std::size_t{4}, std::size_t{1}}) {
+      for (std::size_t start = 0; start < kCount; start += length) {
         attempt([&](Program& steps) {
-          std::fill_n(&steps[step].choices[start], std::min(length, count - start), 0);
+          std::fill_n(&steps[step].choices[start], std::min(length, kCount - start), 0);
         });
       }
     }

@@ -9,7 +9,7 @@
 namespace differential {
 namespace {
 
-constexpr std::size_t max_parameters = 24;
+constexpr std::size_t kMaxParameters = 24;
 
 Signature pick_signature(Dice& dice) {
   const unsigned shape = dice.below(16);
@@ -32,7 +32,7 @@ Signature pick_signature(Dice& dice) {
   if (dice.chance(65)) {
     signature.result = dice.chance(25) ? G_TYPE_BOOLEAN : pick_result_type(dice);
   }
-  const std::size_t count = dice.below(shape < 12 ? 4 : (shape < 14 ? 9 : max_parameters + 1));
+  const std::size_t count = dice.below(shape < 12 ? 4 : (shape < 14 ? 9 : kMaxParameters + 1));
   for (std::size_t i = 0; i < count; ++i) {
     const GType type = pick_parameter_type(dice);
     // The last shape overflows the floating-point registers.
@@ -43,25 +43,25 @@ Signature pick_signature(Dice& dice) {
 }
 
 unsigned pick_flags(Dice& dice) {
-  constexpr unsigned stages[] = {2, 1, 2, 1, 2, 1, 2, 0, 3, 4, 5, 6, 7};
-  constexpr std::pair<unsigned, unsigned> options[] = {
+  constexpr unsigned kStages[] = {2, 1, 2, 1, 2, 1, 2, 0, 3, 4, 5, 6, 7};
+  constexpr std::pair<unsigned, unsigned> kOptions[] = {
       {G_SIGNAL_NO_RECURSE, 25},  {G_SIGNAL_DETAILED, 45},  {G_SIGNAL_ACTION, 10},
       {G_SIGNAL_NO_HOOKS, 8},     {G_SIGNAL_DEPRECATED, 5}, {G_SIGNAL_MUST_COLLECT, 8},
       {1U << 12 /* unknown */, 3}};
-  unsigned flags = dice.among(stages);
-  for (const auto& [flag, percent] : options) {
+  unsigned flags = dice.among(kStages);
+  for (const auto& [flag, percent] : kOptions) {
     flags |= dice.chance(percent) ? flag : 0;
   }
   return flags;
 }
 
 void put_flags(unsigned flags) {
-  constexpr const char* names[] = {"RUN_FIRST",  "RUN_LAST",     "RUN_CLEANUP",
-                                   "NO_RECURSE", "DETAILED",     "ACTION",
-                                   "NO_HOOKS",   "MUST_COLLECT", "DEPRECATED"};
+  constexpr const char* kNames[] = {"RUN_FIRST",  "RUN_LAST",     "RUN_CLEANUP",
+                                    "NO_RECURSE", "DETAILED",     "ACTION",
+                                    "NO_HOOKS",   "MUST_COLLECT", "DEPRECATED"};
   for (unsigned bit = 0; flags >> bit != 0; ++bit) {
     if ((flags >> bit & 1) != 0) {
-      put_all(" ", bit < std::size(names) ? names[bit] : "UNKNOWN");
+      put_all(" ", bit < std::size(kNames) ? kNames[bit] : "UNKNOWN");
     }
   }
 }
@@ -125,7 +125,7 @@ struct Registration {
   guint spread(const char* way, Create create, ClassClosure class_closure,
                std::index_sequence<index...>) const {
     std::vector<GType> types = signal.signature.parameters;
-    types.resize(max_parameters);
+    types.resize(kMaxParameters);
     return call(way, create, class_closure, types[index]...);
   }
 };
@@ -142,13 +142,13 @@ guint new_through_valist(const char* name, GType owner, GSignalFlags flags, GClo
 }
 
 guint register_signal(Dice& dice, const Registration& registration, Closure*& closure) {
-  constexpr std::make_index_sequence<max_parameters> all;
+  constexpr std::make_index_sequence<kMaxParameters> kAll;
   Signal& signal = registration.signal;
   const unsigned way = dice.below(8);
   const bool has_class_closure = signal.has_class_closure = dice.chance(70);
   if (way < 4) {
     return registration.spread(has_class_closure ? "signal_new with a slot" : "signal_new",
-                               g_signal_new, has_class_closure ? signal.slot_offset : 0, all);
+                               g_signal_new, has_class_closure ? signal.slot_offset : 0, kAll);
   }
   if (way < 6) {
     Function* function =
@@ -157,13 +157,13 @@ guint register_signal(Dice& dice, const Registration& registration, Closure*& cl
       say("with the class handler ", *function, ":");
     }
     return registration.spread("signal_new_class_handler", g_signal_new_class_handler,
-                               function != nullptr ? function->address : nullptr, all);
+                               function != nullptr ? function->address : nullptr, kAll);
   }
   closure = has_class_closure ? &make_closure(dice, signal, Role::class_closure) : nullptr;
   GClosure* pointer = closure != nullptr ? closure->pointer : nullptr;
   return way == 6 ? registration.call("signal_newv", g_signal_newv, pointer,
                                       signal.signature.parameters.data())
-                  : registration.spread("signal_new_valist", new_through_valist, pointer, all);
+                  : registration.spread("signal_new_valist", new_through_valist, pointer, kAll);
 }
 
 void give_va_marshaller(Dice& dice, const Signal& signal) {
@@ -233,15 +233,15 @@ void parse_name(Dice& dice, std::string name, GType type) {
 }  // namespace
 
 void define_signal(Dice& dice) {
-  constexpr const char* common_names[] = {"ping-pong", "ping_pong", "ping-pong",
+  constexpr const char* kCommonNames[] = {"ping-pong", "ping_pong", "ping-pong",
                                           "Ping_pong", "notify",    "-gtk-private-changed"};
   const GType owner = pick_type(dice);
-  if (owner == G_TYPE_INVALID || world->signals.size() == max_signals) {
+  if (owner == G_TYPE_INVALID || world->signals.size() == kMaxSignals) {
     return;
   }
   const std::size_t index = world->signals.size();
   const std::string name =
-      dice.chance(25) ? dice.among(common_names) : "signal-" + std::to_string(index);
+      dice.chance(25) ? dice.among(kCommonNames) : "signal-" + std::to_string(index);
   const unsigned flags = pick_flags(dice);
   Signature signature = pick_signature(dice);
 
@@ -300,7 +300,7 @@ void override_signal(Dice& dice) {
 
 void override_notify(Dice& dice) {
   const GType type = pick_type(dice);
-  if (dice.chance(25) && type != G_TYPE_INVALID) {
+  if (dice.chance(10) && type != G_TYPE_INVALID) {
     world->changed_notify = true;
     override_on(dice, world->signals.front(), type);
   }
@@ -310,7 +310,7 @@ void set_va_marshaller(Dice& dice) {
   const GType type = pick_type(dice);
   const Signal* signal = type != G_TYPE_INVALID ? pick_own_signal(dice, type) : nullptr;
   // For want of a class closure, stock gives it to the override whose type has the lowest address.
-  if (signal != nullptr && (signal->has_class_closure || signal->overrides == 0)) {
+  if (signal != nullptr && (signal->has_class_closure || signal->overrides <= 1)) {
     give_va_marshaller(dice, *signal);
   }
 }

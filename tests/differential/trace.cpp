@@ -17,7 +17,7 @@ void put_digits(Number number) {
 }
 
 bool skip(const char*& text, const char* prefix) {
-  const bool found = g_str_has_prefix(text, prefix);
+  const bool found = *text == *prefix && g_str_has_prefix(text, prefix);
   text += found ? std::strlen(prefix) : 0;
   return found;
 }
@@ -51,7 +51,9 @@ void put_message(const char* text) {
     } else if (skip(text, "type id '")) {
       put_all("type id '", TypeName{read_number(text, 10)});
     } else {
-      put(std::string_view(text++, 1));
+      const std::size_t plain = 1 + std::strcspn(text + 1, "0dt");
+      put(std::string_view(text, plain));
+      text += plain;
     }
   }
 }
@@ -67,21 +69,17 @@ void log_to_trace(const char* domain, GLogLevelFlags level, const char* message,
 
 }  // namespace
 
-void put(std::string_view text) {
-  if (text.size() > trace->text.size() - trace->size) {
-    std::fputs("the trace is full\n", stderr);
-    std::abort();
-  }
-  std::memcpy(&trace->text[trace->size], text.data(), text.size());
-  trace->size += text.size();
+void trace_is_full() {
+  std::fputs("the trace is full\n", stderr);
+  std::abort();
 }
 
 void put_number(long long number) { put_digits(number); }
 void put_number(double number) { put_digits(number); }
 
 void start_line() {
-  constexpr std::string_view margin = "                                                          ";
-  put(margin.substr(0, 2 * trace->depth));
+  constexpr std::string_view kMargin = "                                                          ";
+  put(kMargin.substr(0, 2 * trace->depth));
 }
 
 void capture_logs() { g_log_set_default_handler(log_to_trace, nullptr); }

@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstring>
 #include <string_view>
 #include <type_traits>
 
@@ -22,7 +23,16 @@ struct Trace {
 
 inline Trace* trace = nullptr;
 
-void put(std::string_view text);
+[[noreturn]] void trace_is_full();
+
+inline void put(std::string_view text) {
+  if (text.size() > trace->text.size() - trace->size) {
+    trace_is_full();
+  }
+  std::memcpy(&trace->text[trace->size], text.data(), text.size());
+  trace->size += text.size();
+}
+
 void put(const GValue* value);
 void put(const GSignalInvocationHint* hint);
 void put_number(long long number);
@@ -42,13 +52,27 @@ struct If {
   bool condition;
   const char* text;
 };
-inline void put(If word) { put(word.condition ? word.text : ""); }
+inline void put(If word) {
+  if (word.condition) {
+    put(word.text);
+  }
+}
 
 void start_line();
 
+// Most parts are literals, whose length is known.
+template <typename Part>
+void put_part(const Part& part) {
+  if constexpr (std::is_array_v<Part>) {
+    put(std::string_view(part, sizeof part - 1));
+  } else {
+    put(part);
+  }
+}
+
 template <typename... Parts>
 void put_all(const Parts&... parts) {
-  (put(parts), ...);
+  (put_part(parts), ...);
 }
 
 template <typename... Parts>

@@ -10,10 +10,10 @@
 namespace differential {
 namespace {
 
-constexpr char lent_strings[][8] = {"apple", "", "pear"};
+constexpr char kLentStrings[][8] = {"apple", "", "pear"};
 
 bool is_lent(gconstpointer text) {
-  return std::any_of(std::begin(lent_strings), std::end(lent_strings),
+  return std::any_of(std::begin(kLentStrings), std::end(kLentStrings),
                      [&](const char* lent) { return lent == text; });
 }
 
@@ -100,8 +100,8 @@ bool is_instance(GType type) {
 bool is_pointer(GType type) { return ffi_type_of(type) == &ffi_type_pointer; }
 
 gint64 make_bits(unsigned seed) {
-  constexpr gint64 edges[] = {0, 1, -1, G_MININT32, G_MAXUINT32, G_MININT64, 128, 256};
-  return seed < 64 ? edges[seed % 8] : static_cast<gint64>(seed * 0x9e3779b97f4a7c15);
+  constexpr gint64 kEdges[] = {0, 1, -1, G_MININT32, G_MAXUINT32, G_MININT64, 128, 256};
+  return seed < 64 ? kEdges[seed % 8] : static_cast<gint64>(seed * 0x9e3779b97f4a7c15);
 }
 
 gpointer make_pointer(GType type, unsigned seed) {
@@ -118,7 +118,7 @@ gpointer make_pointer(GType type, unsigned seed) {
   }
   switch (G_TYPE_FUNDAMENTAL(type)) {
     case G_TYPE_STRING:
-      return g_strdup(lent_strings[seed % std::size(lent_strings)]);
+      return g_strdup(kLentStrings[seed % std::size(kLentStrings)]);
     case G_TYPE_BOXED:
       return new Box{world->next_value++, 0};
     case G_TYPE_PARAM:
@@ -168,7 +168,7 @@ class Loan {
     }
     if (type == G_TYPE_STRING) {
       g_free(pointer);
-      pointer = const_cast<char*>(lent_strings[seed % std::size(lent_strings)]);
+      pointer = const_cast<char*>(kLentStrings[seed % std::size(kLentStrings)]);
     } else if (is_instance(type)) {
       unreference(pointer);
     } else if (type == G_TYPE_VARIANT && seed % 2 == 0) {
@@ -409,8 +409,8 @@ ValueArray::~ValueArray() {
 
 void call_variadic(GCallback function, std::vector<Value> leading, const Signature& signature,
                    Dice& dice) {
-  constexpr gint64 untouched = 0x5555555555555555;
-  Value result{signature.result, {.wide = untouched}};
+  constexpr gint64 kUntouched = 0x5555555555555555;
+  Value result{signature.result, {.wide = kUntouched}};
   const bool has_location = !dice.chance(3);
 
   const std::size_t fixed_count = leading.size();
@@ -424,7 +424,7 @@ void call_variadic(GCallback function, std::vector<Value> leading, const Signatu
   arguments.push_back({G_TYPE_POINTER, {.pointer = has_location ? &result.raw : nullptr}});
   call_with(function, fixed_count, arguments);
 
-  if (result.raw.wide == untouched) {
+  if (result.raw.wide == kUntouched) {
     say("no result is stored", If{!has_location, " at NULL"});
   } else if (is_pointer(result.type)) {
     say("result ", result);

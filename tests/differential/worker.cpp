@@ -19,20 +19,20 @@ namespace differential {
 struct Exchange {
   struct Entry {
     std::size_t step_count;
-    std::array<Step, max_steps> steps;
+    std::array<Step, kMaxSteps> steps;
     std::size_t trace_start;
   };
 
   bool expects_preload;
   std::size_t count;
   std::size_t started;
-  std::array<Entry, max_batch> entries;
+  std::array<Entry, kMaxBatch> entries;
   Trace trace;
 };
 
 namespace {
 
-constexpr unsigned seconds_until_hung = 20;
+constexpr unsigned kSecondsUntilHung = 20;
 
 void require(bool succeeded, const char* what) {
   if (!succeeded) {
@@ -133,7 +133,7 @@ int serve() {
   for (bool fresh = true; fresh && exchange.started < exchange.count;) {
     Exchange::Entry& entry = exchange.entries[exchange.started];
     entry.trace_start = trace->size;
-    alarm(seconds_until_hung);
+    alarm(kSecondsUntilHung);
     fresh = run_program({entry.steps.begin(), entry.steps.begin() + entry.step_count},
                         exchange.started++);
   }

@@ -14,7 +14,7 @@
 
 namespace differential {
 
-inline constexpr std::size_t max_batch = 250;
+inline constexpr std::size_t kMaxBatch = 250;
 
 struct Exchange;
 

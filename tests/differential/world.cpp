@@ -9,8 +9,8 @@
 namespace differential {
 namespace {
 
-constexpr unsigned max_script_depth = 5;
-constexpr const char* details[] = {"size", "line-width", "line_width", ":odd::one"};
+constexpr unsigned kMaxScriptDepth = 5;
+constexpr const char* kDetails[] = {"size", "line-width", "line_width", ":odd::one"};
 
 void announce(Release release) {
   say("d", release.datum->number, " ", release.event);
@@ -97,7 +97,7 @@ void end() {
 GQuark pick_detail(Dice& dice, const Signal& signal) {
   const bool as_before = !dice.chance(40) && &signal == world->focus.signal;
   const bool detailed = dice.chance((signal.flags & G_SIGNAL_DETAILED) != 0 ? 55 : 2);
-  const GQuark detail = g_quark_from_static_string(details[dice.below(10) % 6 % 4]);
+  const GQuark detail = g_quark_from_static_string(kDetails[dice.below(10) % 6 % 4]);
   if (as_before && (signal.flags & G_SIGNAL_DETAILED) != 0) {
     return world->focus.detail;
   }
@@ -119,12 +119,11 @@ bool run_program(const Program& program, unsigned number) {
 
 Behaviour pick_behaviour(Dice& dice) {
   const unsigned choice = dice.roll();
-  return {choice < 112 ? 0 : 1 + choice % (script_count - 1), 1 + choice / 8 % 4};
+  return {choice < 112 ? 0 : 1 + choice % (kScriptCount - 1), 1 + choice / 8 % 4};
 }
 
 void perform(Behaviour& behaviour, Place focus) {
-  if (behaviour.script == 0 || behaviour.runs_left == 0 ||
-      world->script_depth == max_script_depth) {
+  if (behaviour.script == 0 || behaviour.runs_left == 0 || world->script_depth == kMaxScriptDepth) {
     return;
   }
   --behaviour.runs_left;
@@ -136,7 +135,7 @@ void perform(Behaviour& behaviour, Place focus) {
 
 // One thread waits for the other, so the trace stays the same from run to run.
 void switch_thread(Dice& dice) {
-  Behaviour behaviour{1 + dice.below(script_count - 1), 1};
+  Behaviour behaviour{1 + dice.below(kScriptCount - 1), 1};
   // Each thread that is inside a connect_object handler has its own reference to the object. On
   // stock only the first has.
   const auto may_hold_object = [](const Handler& handler) {
@@ -259,8 +258,10 @@ bool may_be_held_back(const Datum& datum) {
 }
 
 // The order in which an object invalidates its closures depends on the order of earlier releases.
+// Among a closure's notifiers, stock has one for each connection and libgsignal one for all.
 void report_release(Datum& datum, const char* event) {
-  if (datum.watching || may_be_held_back(datum)) {
+  const bool may_be_reordered = datum.changed_notifiers && datum.places.size() > 1;
+  if (datum.watching || may_be_reordered || may_be_held_back(datum)) {
     world->postponed.push_back({&datum, event});
   } else {
     announce({&datum, event});

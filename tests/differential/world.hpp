@@ -18,7 +18,7 @@
 
 namespace differential {
 
-inline constexpr std::size_t max_signals = 8;
+inline constexpr std::size_t kMaxSignals = 8;
 
 inline bool glib_is_at_least(unsigned minor) { return glib_minor_version >= minor; }
 
@@ -40,6 +40,10 @@ struct Instance {
   bool disposing = false;  // It may be losing its last reference.
   bool gone = false;       // It has lost it. No step may use it.
   bool freed = false;
+  // GObject puts off what is notified in the last dispose, and emits it if the object is revived.
+  // The records would not show that emission, so an instance gets only one of the two.
+  bool notified_in_dispose = false;
+  bool revived = false;
   gulong swept_up_to = 0;  // In a sweep, the newest handler from before it. Otherwise 0.
 
   // A `_matched` function holds on to its matches as an emission does.
@@ -79,7 +83,8 @@ struct Datum {
   std::vector<Place> places;
   unsigned users = 0;
   unsigned running = 0;
-  bool watching = false;  // It belongs to a closure that watches an object.
+  bool watching = false;           // It belongs to a closure that watches an object.
+  bool changed_notifiers = false;  // Its closure got notifiers or guards after being connected.
 };
 
 enum class Role { none, handler, class_closure };
@@ -130,6 +135,7 @@ struct Hook {
   Behaviour behaviour;
   Behaviour on_release;
   unsigned calls_left = 0;
+  unsigned rewrite_seed = 0;  // If not 0, it replaces an argument.
   unsigned running = 0;
   bool released = false;
 };
@@ -139,7 +145,6 @@ struct Emission {
   Place place;
   bool uses_gvalues = false;  // It is known not to take GLib's short cut for a lone callee.
   bool on_second_thread = false;
-  unsigned overrides = 0;  // How many the signal had at the start.
   bool swept = false;
   Role running = Role::none;
 };
