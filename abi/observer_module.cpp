@@ -2,9 +2,27 @@
 
 #include <dlfcn.h>
 
+#include "abi/additions/queued.hpp"
 #include "abi/say.hpp"
+#include "host/closure.hpp"
+#include "registry/registry.hpp"
 
 namespace gsig {
+namespace {
+
+GCallback callback_behind(const GClosure* closure) {
+  const bool is_c =
+      is_queued_stand_in(closure) ||
+      (closure->marshal == g_cclosure_marshal_generic && host::meta_marshal(closure) == nullptr);
+  return is_c ? reinterpret_cast<GCallback>(reinterpret_cast<const GCClosure*>(closure)->callback)
+              : nullptr;
+}
+
+GClosureMarshal marshaller_of(guint signal_id) { return find_signal(signal_id)->plan.marshaller; }
+
+constexpr EngineQueries kEngineQueries{callback_behind, marshaller_of};
+
+}  // namespace
 
 void load_observer_module(const char* path, const host::Outcome& attached) {
   void* module = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
@@ -12,7 +30,7 @@ void load_observer_module(const char* path, const host::Outcome& attached) {
   if (create == nullptr)
     say("cannot load GSIGNAL_OBSERVER: ", dlerror());
   else if (attached)
-    observer = reinterpret_cast<decltype(&gsignal_observer_create)>(create)();
+    observer = reinterpret_cast<decltype(&gsignal_observer_create)>(create)(&kEngineQueries);
   else if (void* tell = dlsym(module, "gsignal_observer_not_attached"))
     reinterpret_cast<decltype(&gsignal_observer_not_attached)>(tell)(attached.reason());
 }

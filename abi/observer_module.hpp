@@ -7,9 +7,21 @@
 #include "handlers/observer.hpp"
 #include "host/outcome.hpp"
 
+namespace gsig {
+
+// What the module may ask the library. Neither function takes a lock.
+struct EngineQueries {
+  // The C function that a closure with a marshaller of its own leads to, or null if unknown.
+  GCallback (*callback_behind)(const GClosure* closure);
+  GClosureMarshal (*marshaller_of)(guint signal_id);
+};
+
+}  // namespace gsig
+
 extern "C" {
 // The engine is attached, and signal functions may be called. Null means not to observe.
-[[gnu::visibility("default")]] gsig::Observer* gsignal_observer_create();
+[[gnu::visibility("default")]] gsig::Observer* gsignal_observer_create(
+    const gsig::EngineQueries* engine);
 // The library passes through. The module need not define this.
 [[gnu::visibility("default")]] void gsignal_observer_not_attached(const char* reason);
 }

@@ -14,6 +14,7 @@
 #include "abi/additions/mailbox.hpp"
 #include "abi/facade/require.hpp"
 #include "base/memory.hpp"
+#include "host/closure.hpp"
 
 namespace gsig {
 namespace {
@@ -76,6 +77,8 @@ bool find_signal_without_result(GType type, const gchar* name, guint& signal_id,
 }  // namespace
 
 GCallback queued_callback(gulong id) { return callbacks.find(id); }
+
+bool is_queued_stand_in(const GClosure* closure) { return host::meta_marshal(closure) == forward; }
 
 }  // namespace gsig
 

@@ -15,6 +15,7 @@ namespace gsig {
 
 enum class Removal {
   by_id,                // g_signal_handler_disconnect() and its relatives
+  by_id_awaited,        // gsignal_handler_disconnect_and_wait()
   by_match,             // g_signal_handlers_disconnect_matched() and its relatives
   closure_invalidated,  // g_closure_invalidate()
   object_disposed,      // the object of g_signal_connect_object() went away

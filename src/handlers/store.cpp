@@ -43,9 +43,9 @@ IdOutcome unblock(Instance instance, HandlerId id) {
   });
 }
 
-IdOutcome disconnect(Instance instance, HandlerId id) {
+IdOutcome disconnect(Instance instance, HandlerId id, Removal why) {
   return with_handler(instance, id, [&](LockedRecord& record, Position position) {
-    const Departure departure(*record, position, Removal::by_id);
+    const Departure departure(*record, position, why);
     unlock_record(record, instance);
     departure.finish();
     return IdOutcome::done;
@@ -76,7 +76,7 @@ void sweep(Instance instance) {
 }
 
 Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline) {
-  const bool was_connected = disconnect(instance, id) == IdOutcome::done;
+  const bool was_connected = disconnect(instance, id, Removal::by_id_awaited) == IdOutcome::done;
   if (!is_running_elsewhere(instance, id))
     return was_connected ? Waited::idle : Waited::no_such_handler;
   // Polling keeps all cost away from emissions.

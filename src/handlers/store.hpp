@@ -17,7 +17,7 @@ enum class IdOutcome { done, no_such_handler, not_blocked, too_many_blocks };
 [[nodiscard]] IdOutcome block(Instance instance, HandlerId id);
 [[nodiscard]] IdOutcome unblock(Instance instance, HandlerId id);
 // Never waits. If the handler is running, the emission releases it when the call returns.
-[[nodiscard]] IdOutcome disconnect(Instance instance, HandlerId id);
+[[nodiscard]] IdOutcome disconnect(Instance instance, HandlerId id, Removal why = Removal::by_id);
 [[nodiscard]] bool is_connected(Instance instance, HandlerId id);
 
 // Whether a handler has exactly this signal and detail.

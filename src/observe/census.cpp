@@ -18,8 +18,7 @@ class Census final : public Listener {
     const Recorder::Lock lock{recorder_};
     const auto signal = recorder_.signal(G_TYPE_FROM_INSTANCE(handler.instance), handler.signal_id,
                                          reported_detail(handler.signal_id, handler.detail));
-    const auto callee =
-        recorder_.callee(Target::of(handler.callback, handler.closure), script.callback);
+    const auto callee = recorder_.callee(Target::of(handler), script.callback);
     const auto stack = recorder_.stack(calls().innermost(true), script.connect_site);
     record::CensusRow* row = intern(rows_, key(signal, callee, stack), [&] {
       return &recorder_.publish<record::CensusRow>([&](record::CensusRow& created) {

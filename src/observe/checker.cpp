@@ -21,29 +21,30 @@ class Checker final : public Listener {
     const PythonHandler script =
         recorder_.inspect_script(handler).value_or(PythonHandler{{}, {}, word(handler.closure)});
     Inquiry inquiry = begin_inquiry();
-    const Connection connection{
-        handler.id,
-        handler.instance,
-        G_TYPE_FROM_INSTANCE(handler.instance),
-        handler.signal_id,
-        handler.detail,
-        recorder_.callee(Target::of(handler.callback, handler.closure), script.callback),
-        inquiry.here(script.connect_site)};
+    const Connection connection{handler.id,
+                                handler.instance,
+                                G_TYPE_FROM_INSTANCE(handler.instance),
+                                handler.signal_id,
+                                handler.detail,
+                                recorder_.callee(Target::of(handler), script.callback),
+                                inquiry.here(script.connect_site)};
     threads_.note_connect(connection.stack);
     ask_about_signature(inquiry, handler, connection);
-    record::Finding* dead_detail = check_detail(inquiry, connection);
     if (LiveHandler* live = book_.add(handler, connection, script.identity)) {
-      live->dead_detail = dead_detail;
-      has_dead_details_ = has_dead_details_ || dead_detail != nullptr;
+      check_detail(inquiry, *live);
+      if (live->dead_detail != nullptr || live->is_detail_in_doubt)
+        has_dead_details_ = true;
       check_growth(inquiry, *live);
     }
   }
 
   void disconnected(const HandlerDescription& handler, Removal why, pid_t running_on) override {
     Inquiry inquiry = begin_inquiry();
-    if (running_on != 0 && (why == Removal::by_id || why == Removal::by_match)) {
-      if (const LiveHandler* live = book_.find(handler.id))
+    if (LiveHandler* live = book_.find(handler.id)) {
+      if (running_on != 0 && (why == Removal::by_id || why == Removal::by_match))
         check_overlap(inquiry, *live, running_on);
+      if (why == Removal::by_id || why == Removal::swept)
+        settle_detail(inquiry, *live);
     }
     book_.remove(handler.id, why, inquiry.here());
   }
@@ -112,7 +113,7 @@ class Checker final : public Listener {
   void handler_call_began(const HandlerDescription& handler) override {
     if (book_.has_dead_data() || (has_dead_details_ && is_notify(handler.signal_id))) [[unlikely]]
       check_call(handler);
-    enter_call(stack_mark(), Target::of(handler.callback, handler.closure)).handler_id = handler.id;
+    enter_call(stack_mark(), Target::of(handler)).handler_id = handler.id;
   }
 
   void class_call_began(GCallback callback, GClosure* closure) override {
@@ -133,6 +134,10 @@ class Checker final : public Listener {
   void exiting() override {
     Inquiry inquiry{findings_};
     check_self_references(inquiry, book_, inherited_id_);
+    for (auto& [id, handler] : book_.live()) {
+      if (id > inherited_id_)
+        settle_detail(inquiry, handler);
+    }
   }
 
  private:
@@ -150,12 +155,10 @@ class Checker final : public Listener {
 
   void check_call(const HandlerDescription& handler) {
     Inquiry inquiry{findings_};
-    const LiveHandler* live = book_.find(handler.id);
+    LiveHandler* live = book_.find(handler.id);
     if (live == nullptr)
       return;
-    // The property came later, or the program emits this detail by hand.
-    if (live->dead_detail != nullptr)
-      live->dead_detail->withdrawn = true;
+    live->acquit_detail();  // The property came later, or the program emits this detail by hand.
     if (live->data != nullptr && live->data->address == handler.data)
       check_data(inquiry, *live);
   }

@@ -22,7 +22,7 @@ void note_releases(LiveHandler& live, const HandlerDescription& handler) {
     note_release(live, handler.destroy, handler.data);
   } else if (handler.closure != nullptr) {
     live.closure = handler.closure;
-    live.is_released = handler.callback == nullptr || handler.closure->n_guards != 0;
+    live.is_released = Target::of(handler).is_marshaller || handler.closure->n_guards != 0;
     for (const GClosureNotifyData& notifier : host::finalize_notifiers(*handler.closure)) {
       note_release(live, notifier.notify, notifier.data);
     }
@@ -39,15 +39,15 @@ LiveHandler* HandlerBook::add(const HandlerDescription& handler, const Connectio
 
   LiveHandler& live = live_.emplace(handler.id, LiveHandler{connection}).first->second;
   note_releases(live, handler);
-  const bool is_c = handler.callback != nullptr;
+  const Target target = Target::of(handler);
+  const bool is_c = !target.is_marshaller;
   if (is_c && handler.data != nullptr && handler.origin != HandlerOrigin::object) {
     live.data = intern(living_data_, handler.data, [&] { return new Data; });
     live.data->address = handler.data;
     ++live.data->handlers;
   }
-  const Key<5> sameness =
-      key(handler.instance, handler.signal_id, handler.detail,
-          is_c ? word(handler.callback) : identity, is_c ? handler.data : nullptr);
+  const Key<5> sameness = key(handler.instance, handler.signal_id, handler.detail,
+                              is_c ? target.code : identity, is_c ? handler.data : nullptr);
   live.pile = &*piles_.try_emplace(sameness).first;
   ++live.pile->second.handlers;
   return &live;
@@ -88,6 +88,11 @@ void HandlerBook::release(Data& data) {
 }
 
 const LiveHandler* HandlerBook::find(gulong id) const {
+  const auto found = live_.find(id);
+  return found != live_.end() ? &found->second : nullptr;
+}
+
+LiveHandler* HandlerBook::find(gulong id) {
   const auto found = live_.find(id);
   return found != live_.end() ? &found->second : nullptr;
 }

@@ -56,6 +56,13 @@ struct LiveHandler : Connection {
   std::uintptr_t self_release = 0;  // The destroy notifier that is given the instance itself.
   const GClosure* closure = nullptr;
   record::Finding* dead_detail = nullptr;
+  bool is_detail_in_doubt = false;
+
+  void acquit_detail() {
+    is_detail_in_doubt = false;
+    if (dead_detail != nullptr)
+      dead_detail->withdrawn = true;
+  }
 };
 
 struct RemovedHandler : Connection {
@@ -73,6 +80,7 @@ class HandlerBook {
 
   // Each is null if there is none.
   [[nodiscard]] const LiveHandler* find(gulong id) const;
+  [[nodiscard]] LiveHandler* find(gulong id);
   [[nodiscard]] const RemovedHandler* find_removed(gulong id) const;
   [[nodiscard]] Data* find_data(gpointer address);
 
@@ -81,6 +89,7 @@ class HandlerBook {
   [[nodiscard]] bool has_dead_data() const { return dead_data_ != 0; }
 
   [[nodiscard]] const auto& live() const { return live_; }
+  [[nodiscard]] auto& live() { return live_; }
   [[nodiscard]] gulong newest_id() const { return newest_id_; }
 
  private:

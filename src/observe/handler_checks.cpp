@@ -24,6 +24,7 @@ Role role_of(IdUse use) {
 Cause cause_of(Removal why) {
   switch (why) {
     case Removal::by_id:
+    case Removal::by_id_awaited:
       return Cause::id_disconnected;
     case Removal::by_match:
       return Cause::id_disconnected_by_match;

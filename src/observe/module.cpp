@@ -25,13 +25,13 @@ std::optional<Ledger> open_ledger() {
   return ledger;
 }
 
-Listener* start(Ledger ledger, const void* engine) {
+Listener* start(Ledger ledger) {
   const record::Mode mode = ledger.header().settings.mode;
   if (mode == record::Mode::run) {
     announce_process(ledger);
     return nullptr;
   }
-  recorder = new Recorder{ledger, engine};
+  recorder = new Recorder{ledger};
   listener = mode == record::Mode::check     ? make_checker(*recorder)
              : mode == record::Mode::profile ? make_profiler(*recorder)
                                              : make_census(*recorder);
@@ -51,9 +51,11 @@ Listener* start(Ledger ledger, const void* engine) {
 }  // namespace
 }  // namespace gsig::observe
 
-extern "C" [[gnu::visibility("default")]] gsig::Observer* gsignal_observer_create() {
+extern "C" [[gnu::visibility("default")]] gsig::Observer* gsignal_observer_create(
+    const gsig::EngineQueries* engine) {
+  gsig::observe::engine = engine;
   const std::optional<gsig::Ledger> ledger = gsig::observe::open_ledger();
-  return ledger ? gsig::observe::start(*ledger, __builtin_return_address(0)) : nullptr;
+  return ledger ? gsig::observe::start(*ledger) : nullptr;
 }
 
 extern "C" [[gnu::visibility("default")]] void gsignal_observer_not_attached(const char* reason) {

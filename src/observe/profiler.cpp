@@ -101,14 +101,13 @@ class Profiler final : public Listener {
   void connected(const HandlerDescription& handler) override {
     if (const std::optional<PythonHandler> script = recorder_.inspect_script(handler)) {
       const Recorder::Lock lock{recorder_};
-      scripts_[handler.id] =
-          recorder_.callee(Target::of(handler.callback, handler.closure), script->callback);
+      scripts_[handler.id] = recorder_.callee(Target::of(handler), script->callback);
     }
   }
 
   void disconnected(const HandlerDescription& handler, Removal /*why*/,
                     pid_t /*running_on*/) override {
-    if (handler.callback == nullptr) {
+    if (handler.closure != nullptr) {
       const Recorder::Lock lock{recorder_};
       scripts_.erase(handler.id);
     }
@@ -129,7 +128,7 @@ class Profiler final : public Listener {
   void emission_ended() override { leave(stack_mark(), false); }
 
   void handler_call_began(const HandlerDescription& handler) override {
-    const Target target = Target::of(handler.callback, handler.closure);
+    const Target target = Target::of(handler);
     begin_call(stack_mark(), record::CallKind::handler, target,
                target.is_marshaller ? script_of(handler.id) : record::Ref<record::Callee>{});
   }

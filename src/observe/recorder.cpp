@@ -40,12 +40,11 @@ record::Ref<record::Process> announce_process(Ledger ledger, std::string_view re
   return ledger.ref(&process);
 }
 
-Recorder::Recorder(Ledger ledger, const void* engine)
+Recorder::Recorder(Ledger ledger)
     : ledger_{ledger},
       settings_{ledger.header().settings},
       process_{announce_process(ledger)},
-      libraries_{ledger},
-      engine_{word(engine)} {}
+      libraries_{ledger} {}
 
 void Recorder::after_fork(bool in_child) {
   if (in_child)
@@ -68,7 +67,7 @@ void Recorder::update_libraries() {
 }
 
 std::optional<PythonHandler> Recorder::inspect_script(const HandlerDescription& handler) {
-  const Target target = Target::of(handler.callback, handler.closure);
+  const Target target = Target::of(handler);
   if (!target.is_marshaller)
     return std::nullopt;
   {
@@ -117,7 +116,7 @@ record::Ref<record::Stack> Recorder::stack(const Level* call,
                                            const std::optional<SourceLine>& script) {
   update_libraries();
   const Range module{libraries_.find(word(&announce_process))};
-  const Range engine{libraries_.find(engine_)};
+  const Range library{libraries_.find(word(engine))};
   std::uintptr_t unseen_callback = call != nullptr ? call->callback : 0;
   const Range callback_library{libraries_.find(unseen_callback)};
 
@@ -132,7 +131,7 @@ record::Ref<record::Stack> Recorder::stack(const Level* call,
       words[size++] = std::exchange(unseen_callback, 0) + 1;
     else if (callback_library.holds(frame.return_address))
       unseen_callback = 0;
-    if (!module.holds(frame.return_address) && !engine.holds(frame.return_address))
+    if (!module.holds(frame.return_address) && !library.holds(frame.return_address))
       words[size++] = frame.return_address;
     if (size > kFramesKept)
       break;

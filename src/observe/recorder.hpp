@@ -20,6 +20,7 @@
 #include "observe/libraries.hpp"
 #include "observe/nesting.hpp"
 #include "observe/python.hpp"
+#include "observe/target.hpp"
 #include "observe/unwind.hpp"
 
 namespace gsig::observe {
@@ -40,18 +41,6 @@ class Unnoticed {
   int cancel_state_ = PTHREAD_CANCEL_ENABLE;
 };
 
-// What is called: a C function, or else a closure's marshaller.
-struct Target {
-  std::uintptr_t code = 0;
-  bool is_marshaller = false;
-
-  [[nodiscard]] static Target of(GCallback callback, const GClosure* closure) {
-    if (callback == nullptr && closure != nullptr)
-      return {word(closure->marshal), true};
-    return {word(callback), false};
-  }
-};
-
 // Publishes the calling process. `refusal` says why the engine could not attach.
 record::Ref<record::Process> announce_process(Ledger ledger, std::string_view refusal = {});
 
@@ -66,8 +55,7 @@ class Recorder {
     std::lock_guard<std::mutex> held_;
   };
 
-  // `engine` is any address in libgsignal, whose frames are left out of stacks.
-  Recorder(Ledger ledger, const void* engine);
+  explicit Recorder(Ledger ledger);
 
   // These need no lock, and the last must not have it.
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
@@ -91,7 +79,8 @@ class Recorder {
   [[nodiscard]] record::Ref<record::Signal> signal(GType type, guint signal_id, GQuark detail);
   [[nodiscard]] record::Ref<record::Callee> callee(Target target,
                                                    const std::optional<SourceLine>& script = {});
-  // The calling thread's stack. `call` is the innermost call that the thread is inside, or null.
+  // The calling thread's stack, without libgsignal's frames. `call` is the innermost call that the
+  // thread is inside, or null.
   [[nodiscard]] record::Ref<record::Stack> stack(const Level* call,
                                                  const std::optional<SourceLine>& script = {});
   [[nodiscard]] record::Code code(std::uintptr_t address);
@@ -107,7 +96,6 @@ class Recorder {
   std::mutex mutex_;
   record::Ref<record::Process> process_;
   Libraries libraries_;
-  std::uintptr_t engine_;
   Unwinder unwinder_;
   Table<1, record::Text> texts_;
   Table<3, record::Ref<record::Signal>> signals_;

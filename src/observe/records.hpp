@@ -149,6 +149,7 @@ struct Signature {
   Parameter result;
   List<Parameter> parameters;     // As the callback gets them, with the instance and the data.
   bool passes_data_last = false;  // The last parameter is user data, and not null.
+  Code marshaller;
 };
 
 enum class Verdict : std::uint32_t { go_on, abort };

@@ -50,6 +50,33 @@ record::List<record::Text> property_names(Recorder& recorder, GType type) {
   return recorder.ledger().add_list(names);
 }
 
+bool has_property(GType type, GQuark detail) {
+  const char* name = g_quark_to_string(detail);
+  GObjectClass* owner = object_class(type);
+  if (name == nullptr || owner == nullptr)
+    return false;
+  // The lookup forgives `_` for `-`. The emission does not.
+  const GParamSpec* property = g_object_class_find_property(owner, name);
+  return property != nullptr && std::strcmp(property->name, name) == 0;
+}
+
+bool descendant_has_property(GType type, GQuark detail) {
+  bool is_found = false;
+  for_each(g_type_children, type, [&](GType child) {
+    is_found = is_found || has_property(child, detail) || descendant_has_property(child, detail);
+  });
+  return is_found;
+}
+
+void raise_dead_detail(Inquiry& inquiry, LiveHandler& handler) {
+  const Key<3> identity = key(handler.stack, handler.type, handler.detail);
+  handler.dead_detail = &inquiry.raise(Cause::dead_detail, identity, [&](Finding& finding) {
+    handler.describe(inquiry.recorder(), finding);
+    finding.property_names = property_names(inquiry.recorder(), handler.type);
+    finding.events = inquiry.events({handler.event()});
+  });
+}
+
 record::Parameter parameter_of(Recorder& recorder, GType marked_type) {
   const GType type = marked_type & ~G_SIGNAL_TYPE_STATIC_SCOPE;
   const auto named = [&](Passing passing, std::uint8_t size) {
@@ -110,7 +137,8 @@ record::Signature signature_of(Recorder& recorder, const HandlerDescription& han
   if (handler.swapped)
     std::swap(parameters.front(), parameters.back());
   return {parameter_of(recorder, signal.return_type), recorder.ledger().add_list(parameters),
-          !handler.swapped && handler.data != nullptr};
+          !handler.swapped && handler.data != nullptr,
+          recorder.code(word(engine->marshaller_of(handler.signal_id)))};
 }
 
 }  // namespace
@@ -128,29 +156,28 @@ void report_unknown_signal(Inquiry& inquiry, GType type, const char* detailed_na
   });
 }
 
-Finding* check_detail(Inquiry& inquiry, const Connection& connection) {
-  if (connection.detail == 0 || !is_notify(connection.signal_id))
-    return nullptr;
-  // The lookup forgives `_` for `-`. The emission does not.
-  const char* name = g_quark_to_string(connection.detail);
-  GObjectClass* owner = object_class(connection.type);
-  if (name == nullptr || owner == nullptr)
-    return nullptr;
-  const GParamSpec* property = g_object_class_find_property(owner, name);
-  if (property != nullptr && std::strcmp(property->name, name) == 0)
-    return nullptr;
+void check_detail(Inquiry& inquiry, LiveHandler& handler) {
+  if (handler.detail == 0 || !is_notify(handler.signal_id) ||
+      has_property(handler.type, handler.detail))
+    return;
+  if (descendant_has_property(handler.type, handler.detail))
+    handler.is_detail_in_doubt = true;
+  else
+    raise_dead_detail(inquiry, handler);
+}
 
-  const Key<3> identity = key(connection.stack, connection.type, connection.detail);
-  return &inquiry.raise(Cause::dead_detail, identity, [&](Finding& finding) {
-    connection.describe(inquiry.recorder(), finding);
-    finding.property_names = property_names(inquiry.recorder(), connection.type);
-    finding.events = inquiry.events({connection.event()});
-  });
+void settle_detail(Inquiry& inquiry, LiveHandler& handler) {
+  if (handler.dead_detail == nullptr && !handler.is_detail_in_doubt)
+    return;
+  if (has_property(G_TYPE_FROM_INSTANCE(handler.instance), handler.detail))
+    handler.acquit_detail();
+  else if (std::exchange(handler.is_detail_in_doubt, false))
+    raise_dead_detail(inquiry, handler);
 }
 
 void ask_about_signature(Inquiry& inquiry, const HandlerDescription& handler,
                          const Connection& connection) {
-  if (handler.callback == nullptr)
+  if (Target::of(handler).is_marshaller)
     return;
   const int form = handler.swapped ? 2 : handler.data != nullptr ? 1 : 0;
   const Key<3> identity = key(connection.callee, handler.signal_id, form);

@@ -8,8 +8,11 @@ namespace gsig::observe {
 
 void report_unknown_signal(Inquiry& inquiry, GType type, const char* detailed_name);
 
-// The finding, if the handler listens to a property that its instance does not have.
-record::Finding* check_detail(Inquiry& inquiry, const Connection& connection);
+// Reports a new handler that listens to a property which its instance does not have. While a base
+// class initializes an instance, it shows that class's type. So a subclass's property is in doubt.
+void check_detail(Inquiry& inquiry, LiveHandler& handler);
+// Looks again at the handler's end, with its instance alive: the property may have come since.
+void settle_detail(Inquiry& inquiry, LiveHandler& handler);
 
 // Asks the command to compare the callback's debug information with the signal.
 void ask_about_signature(Inquiry& inquiry, const HandlerDescription& handler,

@@ -33,6 +33,14 @@ std::string identity_of(const Finding& finding, record::Cause cause) {
   return identity;
 }
 
+Row row_of(const std::string& role, const std::string& name, const std::string& location) {
+  return {role, name, location != name ? location : ""};
+}
+
+Row row_of(const std::string& role, const Frame& frame) {
+  return row_of(role, frame.name(), frame.location());
+}
+
 void add_rows(std::vector<Row>& rows, const Place& place) {
   std::string role = place.role;
   if (place.thread_id != 0)
@@ -40,15 +48,15 @@ void add_rows(std::vector<Row>& rows, const Place& place) {
   const Frame* site = place.stack.site();
   if (site == nullptr)
     return;
-  rows.push_back({role, site->function, site->location()});
+  rows.push_back(row_of(role, *site));
   if (const Frame* agent = place.stack.agent())
-    rows.push_back({"  through", agent->function, agent->location()});
+    rows.push_back(row_of("  through", *agent));
   std::size_t callers = place.thread_id != 0 ? kCallersShownForAThread : kCallersShown;
   std::set<std::string> seen{site->label()};
   for (const Frame* frame = site; frame <= &place.stack.frames.back() && callers > 0; ++frame) {
     if (frame->author == site->author && !frame->function.empty() &&
         seen.insert(frame->label()).second) {
-      rows.push_back({"  from", frame->function, frame->location()});
+      rows.push_back(row_of("  from", *frame));
       --callers;
     }
   }
@@ -59,7 +67,7 @@ void print(Report& report, const Finding& finding, bool names_process) {
   if (names_process)
     rows.push_back({"process", finding.program, std::to_string(finding.process_id)});
   if (finding.callback && finding.cycle.empty())
-    rows.push_back({"callback", finding.callback->name(), finding.callback->location()});
+    rows.push_back(row_of("callback", finding.callback->name(), finding.callback->location()));
   std::set<std::string> seen;
   for (const Place& place : finding.places) {
     if (seen.insert(place.role + place.stack.label()).second)
@@ -203,7 +211,7 @@ class Check final : public Analysis {
       }
     }
     if (group.count() == 0)
-      context_.report.heading(subject + " is withdrawn: the handler was called after all");
+      context_.report.heading(subject + " is withdrawn: the handler can be called after all");
     if (group.count() > 1)
       context_.report.heading(subject + " came up " + count_of(group.count(), "time"));
     if (group.records.front()->cause == record::Cause::handler_growth &&

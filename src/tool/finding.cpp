@@ -238,7 +238,12 @@ class Explainer {
                "leads back to it, with g_signal_handler_block().");
   }
 
-  Finding disconnect_while_running() {
+  std::optional<Finding> disconnect_while_running() {
+    // GLib guards its own handlers in other ways, as in a GCancellable's source.
+    const std::vector<Frame> connected = place(2).stack.frames;
+    if (finding_.callback.value_or(Callback{}).frame.author == Author::glib && !connected.empty() &&
+        connected.front().author == Author::glib)
+      return std::nullopt;
     return say("disconnect-while-running",
                callback() + " was disconnected from " + signal() + " by " + place(1).thread() +
                    " while " + place(0).thread() + " was inside it",

@@ -117,7 +117,8 @@ int supervise(const Options& options) {
         progress.step();
     }
     if (!has_ended)
-      wait_until(ledger.header().doorbell, std::min(analysis->update(), now() + kLongestSleep));
+      wait_until(ledger.header().doorbell,
+                 std::min({analysis->update(), program.deadline(), now() + kLongestSleep}));
   }
   const bool is_covered = coverage.finish(program);
   analysis->finish();

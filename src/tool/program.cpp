@@ -20,6 +20,9 @@ namespace {
 constexpr std::array kForwarded{SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,   SIGUSR1, SIGUSR2,
                                 SIGALRM, SIGABRT, SIGCONT, SIGVTALRM, SIGWINCH};
 
+// For helpers that end when they see that the program has.
+constexpr record::Nanoseconds kGrace = 200'000'000;
+
 constinit sem_t* doorbell = nullptr;
 constinit std::atomic<pid_t> recipient = 0;
 constinit std::atomic<bool> was_interrupted = false;  // After the program itself had ended.
@@ -142,10 +145,15 @@ bool Program::has_ended() {
     if (ended == id_) {
       recipient = 0;
       status_ = status;
+      last_call_ = now() + kGrace;
     }
   }
   has_children_ = ended == 0;
-  return status_ && !(waits_for_children_ && has_children_ && !was_interrupted);
+  return status_ && (!has_children_ || was_interrupted || now() >= deadline());
+}
+
+record::Nanoseconds Program::deadline() const {
+  return waits_for_children_ ? UINT64_MAX : last_call_;
 }
 
 bool is_running(pid_t process) {

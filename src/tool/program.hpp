@@ -25,6 +25,8 @@ class Program {
   Program(const std::string& path, const Options& options, const Session& session);
 
   [[nodiscard]] bool has_ended();
+  // When has_ended() turns true even if no child ends.
+  [[nodiscard]] record::Nanoseconds deadline() const;
   [[nodiscard]] bool has_left_children() const { return has_children_; }
   [[nodiscard]] int wait_status() const { return status_.value_or(0); }
 
@@ -33,6 +35,7 @@ class Program {
   bool waits_for_children_;
   bool has_children_ = true;
   std::optional<int> status_;
+  record::Nanoseconds last_call_ = UINT64_MAX;
 };
 
 [[nodiscard]] bool is_running(pid_t process);

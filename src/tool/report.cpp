@@ -21,6 +21,11 @@ std::string_view variable(const char* name) {
   return value != nullptr ? value : "";
 }
 
+// In characters, which most scripts show one to a column.
+std::size_t width_of(const std::string& cell) {
+  return std::count_if(cell.begin(), cell.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
 }  // namespace
 
 Report::Report(OutputFile& file)
@@ -46,7 +51,7 @@ Report& Report::table(const std::vector<Row>& rows, std::size_t numbers) {
   for (const Row& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t column = 0; column < row.size(); ++column) {
-      if (const std::size_t width = printable(row[column]).size(); width <= kWidestColumn)
+      if (const std::size_t width = width_of(printable(row[column])); width <= kWidestColumn)
         widths[column] = std::max(widths[column], width);
     }
   }
@@ -54,7 +59,7 @@ Report& Report::table(const std::vector<Row>& rows, std::size_t numbers) {
     std::string line;
     for (std::size_t column = 0; column < row.size(); ++column) {
       const std::string cell = printable(row[column]);
-      const std::string padding(widths[column] - std::min(widths[column], cell.size()), ' ');
+      const std::string padding(widths[column] - std::min(widths[column], width_of(cell)), ' ');
       line.append(kIndent).append(column < numbers ? padding + cell : cell + padding);
     }
     pending_.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");

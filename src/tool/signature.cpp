@@ -81,6 +81,15 @@ std::string spell(const Prototype& prototype) {
          ")";
 }
 
+// Any but a generated marshaller may pass other arguments than the signal declares. Generated ones
+// are named as glib-genmarshal names them, such as marshal_VOID__INT.
+bool is_written_by_hand(Resolver& resolver, record::Code marshaller) {
+  const Binary::Symbol* symbol = resolver.binary(marshaller).symbol_at(marshaller.offset);
+  const std::string_view name = symbol != nullptr ? symbol->name : "";
+  return !name.empty() && !name.starts_with("g_cclosure_marshal_") &&
+         name.find("__") == std::string_view::npos;
+}
+
 Prototype wanted_by(const Resolver& resolver, const record::Signature& signature) {
   const auto value = [&](const record::Parameter& parameter) {
     return Value{resolver.text(parameter.spelling), {}, parameter.passing, parameter.size};
@@ -108,7 +117,7 @@ std::optional<Mismatch> compare_signature(Resolver& resolver, const record::Find
     if (actual->never_returns)
       actual->result.passing = Passing::unknown;
     const std::string fault = find_fault(*actual, wanted, question.signature.passes_data_last);
-    if (fault.empty())
+    if (fault.empty() || is_written_by_hand(resolver, question.signature.marshaller))
       return std::nullopt;
     mismatch = {spell(wanted), spell(*actual), fault};
   }

@@ -33,7 +33,9 @@ std::size_t printable_length(std::string_view text) {
   }
   constexpr std::array<char32_t, 5> kLeast{0, 0, 0xa0, 0x800, 0x10000};
   const bool is_surrogate = code >= 0xd800 && code <= 0xdfff;
-  return code >= kLeast[length] && code <= 0x10ffff && !is_surrogate ? length : 0;
+  // These break the line, or turn the direction of what follows.
+  const bool is_layout = (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+  return code >= kLeast[length] && code <= 0x10ffff && !is_surrogate && !is_layout ? length : 0;
 }
 
 // Case and separators are the commonest slips, and cost nothing.
