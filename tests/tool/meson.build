@@ -1,0 +1,56 @@
+if not has_tool
+  test('command', find_program('sh'),
+    args: ['-c', 'echo "SKIP: the command needs: scripts/install-packages tool"; exit 77'],
+    suite: 'tool',
+  )
+  subdir_done()
+endif
+
+# Optimized code inlines, drops frames and folds functions, so every scene is built both ways.
+tool_scenes = []
+foreach level : ['0', '2']
+  tool_scenes += executable('scenes-O' + level,
+    'scenes/classes.cpp',
+    'scenes/connections.c',
+    'scenes/costs.c',
+    'scenes/data.c',
+    'scenes/emissions.c',
+    'scenes/processes.c',
+    'scenes/scene.c',
+    'scenes/signatures.c',
+    c_args: '-Wno-unused-parameter',
+    cpp_args: '-Wno-unused-parameter',
+    dependencies: gsignal_dep,
+    override_options: ['debug=true', 'optimization=' + level, 'b_lto=false'],
+  )
+endforeach
+
+tool_python = find_program('python3')
+tool_runner = [files('command.py'), meson.project_build_root()]
+tool_built = [gsignal_command, observe_module, gsignal_lib, tool_scenes]
+foreach name, program : report_programs
+  tool_built += program
+endforeach
+
+foreach module : ['findings', 'reporting', 'suppressions', 'profile', 'census', 'running', 'usage']
+  test(module, tool_python,
+    args: [tool_runner, 'test_' + module],
+    depends: tool_built,
+    suite: 'tool',
+    timeout: 300,
+  )
+endforeach
+
+test('real programs', sandbox,
+  args: ['--', tool_python.full_path(), tool_runner, 'test_real_programs'],
+  depends: tool_built,
+  suite: 'tool',
+  timeout: 300,
+)
+
+test('findings on GLib ' + glib_versions[-1], on_glib_version,
+  args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_findings'],
+  depends: tool_built,
+  suite: 'versions',
+  timeout: 300,
+)

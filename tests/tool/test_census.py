@@ -1,0 +1,47 @@
+"""gsignal census, and the memory that observing takes."""
+
+import re
+
+from command import TIMEOUT, Case, label, marked, scene, where
+
+
+class Census(Case):
+    def test_it_lists_the_handlers_that_are_alive_at_exit(self):
+        result = self.run_command("census", "--json", "out.json", "--", *scene("slow_leak"),
+                                  text="\n" * 3)
+        rows = self.read_json()["handlers"]
+        self.assertEqual([(row["live"], label(row), row["callback"]["function"]) for row in rows],
+                         [(500, "Model::moved", "count_call"), (3, "Model::changed", "on_tick")])
+        self.assertEqual(where(rows[1]["connected"]), marked("leaked"))
+        self.assertIn("census at exit: 503 live handlers", result.stderr)
+
+    def test_a_slow_leak_comes_before_the_many_handlers_that_stay(self):
+        process = self.start("census", "--every", "0.05", "--", *scene("slow_leak"))
+        file, line = marked("leaked")
+        for leaked in range(4):
+            while f": {500 + leaked} live handlers" not in (heading := process.stderr.readline()):
+                self.assertNotEqual(heading, "")
+            process.stderr.readline()
+            first_row = process.stderr.readline()
+            if leaked > 0:
+                self.assertIn("+1 since the last", heading)
+                self.assertRegex(first_row, rf"^ +{leaked} +\+1 +Model::changed +on_tick +slow_leak "
+                                            rf"\({file}:{line}\)")
+            process.stdin.write("\n")
+            process.stdin.flush()
+        self.assertIn("census at exit: 504 live handlers", process.communicate(timeout=TIMEOUT)[1])
+
+    def test_a_tidy_program_leaves_none(self):
+        self.assertEqual(self.observe("census", scene("known_work"))["handlers"], [])
+        self.assertEqual(self.result.stderr, "gsignal: census at exit: 0 live handlers\n")
+
+    def test_a_child_does_not_count_what_it_inherits(self):
+        rows = self.observe("census", scene("forks"))["handlers"]
+        self.assertEqual([(label(row), row["live"]) for row in rows], [("Model::notify::titel", 1)])
+
+    def test_memory_does_not_follow_the_length_of_the_run(self):
+        for mode in ["check", "census", "profile"]:
+            with self.subTest(mode):
+                self.observe(mode, scene("handlers_come_and_go", level=2))
+                pages = int(re.match(r"(-?\d+) more pages", self.result.stdout)[1])
+                self.assertLess(pages, 100)  # Two bytes for each of 200,000 handlers.

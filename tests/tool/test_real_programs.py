@@ -1,0 +1,55 @@
+"""The command on Python, GStreamer, GIO and GTK. It runs in the sandbox."""
+
+import shutil
+import signal
+import subprocess
+
+from command import ROOT, TIMEOUT, Case, label, marked, place, where
+
+PYTHON = ["/usr/bin/python3", ROOT / "tests/tool/scenes/handlers.py"]  # Debian's, with PyGObject.
+PIPELINE = ("gst-launch-1.0 -q fakesrc num-buffers=200 signal-handoffs=true ! tee name=t "
+            "t. ! queue ! fakesink signal-handoffs=true t. ! queue ! identity ! fakesink").split()
+
+
+class RealPrograms(Case):
+    def need(self, *programs):
+        for program in programs:
+            if not shutil.which(program):
+                self.skipTest(f"{program} is missing (scripts/install-packages tool clients tests)")
+
+    def test_python_handlers_are_named_with_their_lines(self):
+        self.need(PYTHON[0])
+        self.assert_clean(PYTHON)
+        growth, detail = self.findings([*PYTHON, "faulty"])
+        self.assertEqual((growth["kind"], label(growth), growth["handlers"]),
+                         ("handler-growth", "Model::changed", 40))
+        self.assertEqual((growth["callback"]["function"], growth["callback"]["binding"]),
+                         ("View.on_changed", "Python"))
+        self.assertEqual((where(growth["callback"]), where(place(growth, "connected"))),
+                         (marked("method"), marked("methods-piled")))
+        self.assertEqual((detail["kind"], detail["suggestions"]), ("dead-detail", ["font-size"]))
+        calls = {row["callback"]["function"]: row["calls"] for row in self.observe("profile", PYTHON)["handlers"]
+                 if row["kind"] == "handler"}
+        self.assertEqual(calls, {"View.on_changed": 40})
+
+    def test_a_gstreamer_pipeline_has_no_finding_and_exact_counts(self):
+        self.need(PIPELINE[0])
+        self.assert_clean(PIPELINE)
+        emissions = {label(row): row["emissions"] for row in self.observe("profile", PIPELINE)["signals"]}
+        self.assertEqual((emissions["GstFakeSrc::handoff"], emissions["GstFakeSink::handoff"]), (200, 200))
+
+    def test_glibs_own_guarded_handlers_are_no_finding(self):
+        program = "/usr/libexec/installed-tests/glib/cancellable"
+        self.need(program)
+        self.assert_clean([program, "-p", "/cancellable-source/threaded-dispose"])
+
+    def test_the_widget_factory_has_no_finding(self):
+        self.need("gtk3-widget-factory", "xdotool")
+        process = self.start("check", "--json", "out.json", "--main-thread", "GtkWidget", "--",
+                             "gtk3-widget-factory")
+        subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--class", "widget-factory"],
+                       stdout=subprocess.DEVNULL, timeout=TIMEOUT, check=True)
+        process.terminate()
+        self.assertEqual(process.wait(TIMEOUT), -signal.SIGTERM)
+        self.assertEqual(self.read_json()["findings"], [])
+        self.assertNotIn("checked nothing", process.stderr.read())

@@ -1,0 +1,87 @@
+"""The command line: its errors, its help, the manuals and the completion."""
+
+import os
+import re
+import subprocess
+
+from command import GSIGNAL, ROOT, Case
+
+MODES = ["run", "check", "profile", "census"]
+
+
+class Errors(Case):
+    def test_wrong_usage_is_explained(self):
+        for words, message in [
+            ([], "a command is needed"),
+            (["chek"], "'chek' is not a command"),
+            (["check", "--trace"], "--trace"),
+            (["check", "--error-exitcode", "256"], "from 0 to 255, not '256'"),
+            (["check", "--error-exitcode", "1.5"], "a whole number"),
+            (["census", "--every", "0"], "0.01 seconds or more"),
+            (["census", "--every", "nan"], "not 'nan'"),
+            (["profile", "--trace-limit", "3G"], "from 1K to 2G"),
+            (["check", "--json"], "--json needs its FILE"),
+        ]:
+            with self.subTest(words):
+                self.assert_refused(words, message)
+
+    def test_a_program_that_cannot_run_is_an_error_and_changes_no_file(self):
+        (self.directory / "old.json").write_text("kept")
+        for program, status, message in [([], 125, "no program"), (["absent"], 127, "not found in PATH"),
+                                         (["./absent"], 127, "No such file"),
+                                         (["./old.json"], 126, "Permission denied"),
+                                         (["/"], 126, "Is a directory")]:
+            result = self.run_command("check", "--json", "old.json", "-o", "new.txt", "--", *program)
+            self.assertEqual(result.returncode, status)
+            self.assertIn(message, result.stderr)
+        self.assertEqual(os.listdir(self.directory), ["old.json"])
+        self.assertEqual((self.directory / "old.json").read_text(), "kept")
+
+    def test_an_unwritable_output_is_refused_and_changes_no_other_file(self):
+        (self.directory / "old.txt").write_text("kept")
+        for mode, option in [("check", "--json"), ("check", "--gen-suppressions"), ("census", "--json"),
+                             ("profile", "--trace"), ("profile", "--graph"), ("run", "--output")]:
+            self.assert_refused([mode, "-o", "old.txt", option, "absent/file"], "cannot write absent/file")
+        self.assert_refused(["profile", "--trace", "same", "--graph", "same"], "something else too")
+        self.assertEqual(os.listdir(self.directory), ["old.txt"])
+        self.assertEqual((self.directory / "old.txt").read_text(), "kept")
+
+
+class Manuals(Case):
+    def options(self, mode):
+        help_text = self.run_command(mode, "--help").stdout
+        self.assertRegex(help_text, rf"(?s)Examples:\n  gsignal {mode} .*\n\Z")
+        return set(re.findall(r"^  (?:-\w,)?(--[-a-z]+)", help_text, re.M))
+
+    def test_both_manuals_have_every_option_and_finding(self):
+        page = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rHY=0", "-rLL=500n",
+                               ROOT / "src/tool/gsignal.1"], capture_output=True, text=True, check=True)
+        self.assertEqual(page.stderr, "")
+        kinds = re.search(r"(?s)Findings:(.*?)\n\n", self.run_command("check", "--help").stdout)[1].split()
+        self.assertEqual(len(kinds), 10)
+        for manual in [page.stdout, (ROOT / "docs/command.md").read_text()]:
+            wanted = set(kinds).union(*map(self.options, MODES))
+            self.assertEqual(wanted - set(re.findall(r"[-a-z]+", manual)), set())
+
+    def test_version(self):
+        self.assertRegex(self.run_command("--version").stdout, r"\Agsignal \d+\.\d+\.\d+\n\Z")
+
+    def complete(self, *words):
+        script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _gsignal; '
+                  'printf "%s\\n" "${COMPREPLY[@]}"')
+        result = self.run_command("-c", script, ROOT / "src/tool/completion.bash", GSIGNAL, *words,
+                                  command="bash")
+        self.assertEqual(result.stderr, "")
+        return set(result.stdout.splitlines()) - {""}
+
+    def test_completion_offers_commands_options_files_and_programs(self):
+        (self.directory / "known rules").touch()
+        self.assertEqual(self.complete("c"), {"check", "census"})
+        for mode in MODES:
+            self.assertEqual(self.complete(mode, "--"), self.options(mode) | {"--"})
+        self.assertEqual(self.complete("check", "--json", "x", "--ab"), {"--abort"})
+        self.assertEqual(self.complete("check", "--suppressions", "kn"), {"known rules"})
+        self.assertEqual(self.complete("check", "--suppressions", "=", "kn"), {"known rules"})
+        self.assertEqual(self.complete("census", "--every", ""), set())
+        self.assertIn("printenv", self.complete("check", "--abort", "--", "printe"))
+        self.assertEqual(self.complete("check", "--", "cat", "kn"), {"known rules"})
