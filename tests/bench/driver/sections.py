@@ -31,4 +31,6 @@ SECTIONS = {
     "startup": Section("Start-up", program_sections.start_up, ("bench-startup",)),
     "programs": Section("Whole programs", program_sections.programs,
                         ("bench-gstreamer", "bench-gtk"), ("bench-extra", "tests")),
+    "tool": Section("The gsignal command", program_sections.tool,
+                    ("bench-gtk", "gsignal", "gsignal-observe"), ("bench-extra", "tests", "tool")),
 }
