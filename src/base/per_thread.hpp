@@ -59,7 +59,7 @@ class PerThread {
   static Slot* first() { return slots_.load(); }
 
   [[gnu::cold, gnu::noinline]] static T& claim() {
-    pthread_once(&key_once_, [] { pthread_key_create(&key_, on_thread_exit); });
+    pthread_once(&key_once_, [] { has_key_ = pthread_key_create(&key_, on_thread_exit) == 0; });
     Slot* slot = take_vacant();
     if (slot == nullptr && std::has_single_bit(++shortages_)) {
       evict_the_dead();
@@ -71,7 +71,8 @@ class PerThread {
       }
     }
     current_ = slot;
-    pthread_setspecific(key_, slot);
+    if (has_key_)
+      pthread_setspecific(key_, slot);
     slot->value.thread_began();
     return slot->value;
   }
@@ -89,7 +90,8 @@ class PerThread {
     return slot;
   }
 
-  // A thread that claims a slot in its last round of exit destructors never vacates it.
+  // A thread never vacates a slot that it claimed in its last round of exit destructors, or when
+  // the process had no key left.
   static void evict_the_dead() {
     const int saved_errno = errno;
     for (Slot* slot = first(); slot != nullptr; slot = slot->next) {
@@ -116,6 +118,7 @@ class PerThread {
   static inline constinit std::atomic<unsigned> shortages_{0};
   static inline constinit pthread_once_t key_once_ = PTHREAD_ONCE_INIT;
   static inline constinit pthread_key_t key_{};
+  static inline constinit bool has_key_ = false;
 };
 
 }  // namespace gsig

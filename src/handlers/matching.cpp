@@ -67,7 +67,11 @@ SearchOrder all_matches(Instance instance, const Criteria& criteria) {
 guint disconnect_matches(Instance instance, const Criteria& criteria) {
   SearchOrder found = all_matches(instance, criteria);
   const std::span<const SearchOrder::Entry> matches = found.sorted();
+  // Asked first, since a notifier may free the instance.
+  const bool keeps_record = will_be_swept(instance);
   remove_matches(instance.get(), matches);
+  if (!keeps_record)
+    trim_record(instance.get());
   return matches.size();
 }
 

@@ -9,11 +9,14 @@
 namespace gsig {
 namespace {
 
-// A remove_matches() that is running on this thread.
+// A remove_matches() that is running on this thread. None of it is on the stack, which a notifier
+// may leave by longjmp or an exception. Those still waiting are then never released, as on stock
+// GLib.
 struct MatchedRemoval {
-  std::span<const SearchOrder::Entry> waiting;
-  HashMap<Handler> put_off;  // By id.
   MatchedRemoval* outer;
+  Vector<SearchOrder::Entry, 16> matches{};
+  std::span<const SearchOrder::Entry> waiting{};
+  HashMap<Handler> put_off{};  // By id.
 };
 
 [[gnu::tls_model("initial-exec")]] constinit thread_local MatchedRemoval* innermost = nullptr;
@@ -34,7 +37,11 @@ void remove_from(LockedRecord& record, HandlerId id, Removal why) {
   if (position == kNowhere)
     return;
   const Departure departure(*record, position, why);
-  record.unlock();
+  // A tie cannot ask whether its instance will be swept.
+  if (why == Removal::by_match)
+    record.unlock();
+  else
+    records.unlock_and_trim(std::move(record));
   departure.finish();
 }
 
@@ -98,7 +105,15 @@ void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) 
 }
 
 void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches) {
-  MatchedRemoval removal{matches, {}, innermost};
+  if (matches.size() == 1) [[likely]]
+    return remove_handler(instance, matches[0].id, Removal::by_match);
+  if (matches.empty())
+    return;
+
+  MatchedRemoval& removal = *create<MatchedRemoval>(innermost);
+  for (const SearchOrder::Entry& entry : matches)
+    removal.matches.push_back(entry);
+  removal.waiting = removal.matches;
   innermost = &removal;
   while (!removal.waiting.empty()) {
     const HandlerId id = removal.waiting.back().id;
@@ -108,8 +123,18 @@ void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry>
     else
       remove_handler(instance, id, Removal::by_match);
   }
-  innermost = removal.outer;
+  // It is not the innermost if a later one was left by a jump, or runs on another coroutine.
+  MatchedRemoval** link = &innermost;
+  while (*link != &removal)
+    link = &(*link)->outer;
+  *link = removal.outer;
   removal.put_off.clear();
+  destroy(&removal);
+}
+
+void trim_record(const GTypeInstance* instance) {
+  if (LockedRecord record = records.lock(instance))
+    records.unlock_and_trim(std::move(record));
 }
 
 void remove_all(LockedRecord& record) {
@@ -126,8 +151,7 @@ void remove_all(LockedRecord& record) {
 
   for (const SearchOrder::Entry& entry : doomed.sorted())
     remove_handler(instance, entry.id, Removal::swept);
-  if (LockedRecord rest = records.lock(instance))
-    records.unlock_and_trim(std::move(rest));
+  trim_record(instance);
 }
 
 }  // namespace gsig

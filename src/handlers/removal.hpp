@@ -43,8 +43,11 @@ void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);
 void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object);
 
 // Removes the handlers from last to first. One that a destroy notifier disconnects before its turn
-// is still released at its turn.
+// is still released at its turn. The record stays, even if it is left idle.
 void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches);
+
+// Gives up the instance's record if it is idle.
+void trim_record(const GTypeInstance* instance);
 
 // The sweep. Unlocks the record, and gives it up if nothing is left.
 void remove_all(LockedRecord& record);

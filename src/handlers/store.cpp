@@ -110,6 +110,8 @@ guint disconnect_everywhere(gconstpointer data) {
     }
     const std::span<const SearchOrder::Entry> sorted = matches.sorted();
     remove_matches(instance, sorted);
+    if (!sorted.empty())
+      trim_record(instance);
     count += sorted.size();
   }
   return count;

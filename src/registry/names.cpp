@@ -44,6 +44,8 @@ void remember(std::string_view text, ResolvedName name, guint checked_at_count) 
     const std::string_view copy(g_strndup(text.data(), text.size()), text.size());
     spelling = create<Spelling>(type, copy, name.detail);
     spellings.insert(*spelling);
+  } else if (spelling->checked_at_count.load(std::memory_order_relaxed) > checked_at_count) {
+    return;  // Another thread has looked the name up since, and may have found a nearer signal.
   }
   spelling->resolution.store(name.resolution, std::memory_order_release);
   spelling->checked_at_count.store(
