@@ -63,17 +63,18 @@ inline insert() {
 
 #define IS_CONFIRMED (instance_of[record] == instance || hit_unconfirmed)
 
-// RecordTable::lock(), or when CREATING lock_or_create(). Leaves `record` locked, or NONE.
+// RecordTable::find_and_lock() and lock_carefully(), or when CREATING lock_or_create(). The last
+// two choices are lock_if_of(). Leaves `record` locked, or NONE.
 inline lock_record() {
+  search();
   do
-  :: search();
-     if
+  :: if
      :: record == NONE && !CREATING && !miss_unconfirmed -> find_carefully()
      :: else
      fi;
      if
      :: record == NONE && !CREATING -> break
-     :: record == NONE && CREATING -> insert()
+     :: record == NONE && CREATING -> insert(); search()
      :: atomic {
          record != NONE && !is_locked[record] && IS_CONFIRMED;
          is_locked[record] = true;

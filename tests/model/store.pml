@@ -267,7 +267,7 @@ inline finish() {
   fi
 }
 
-// run_on_record() and Stages::follow_cursors(). A single emission is one that takes one turn.
+// run_full() and Stages::run_handlers(). A single emission is one that takes one turn.
 inline emit() {
   d_step {
     FRAME.on = record;
