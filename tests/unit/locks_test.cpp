@@ -1,0 +1,240 @@
+// The locks and the per-thread state of src/base. tests/model searches their interleavings.
+#include <gtest/gtest.h>
+#include <pthread.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <latch>
+#include <set>
+#include <thread>
+#include <vector>
+
+#include "base/backoff.hpp"
+#include "base/biased_lock.hpp"
+#include "base/per_thread.hpp"
+#include "base/process_barrier.hpp"
+#include "base/spin_lock.hpp"
+
+namespace gsig::test {
+namespace {
+
+// Long enough for a thread that is not held back to get ahead.
+constexpr long kHeadStartMicroseconds = 20'000;
+
+template <typename Work>
+void on_threads(int count, Work work) {
+  std::latch start(count);
+  std::vector<std::jthread> threads;
+  threads.reserve(count);
+  for (int number = 0; number < count; ++number) {
+    threads.emplace_back([&, number] {
+      start.arrive_and_wait();
+      work(number);
+    });
+  }
+}
+
+// Takes the lock until the thread holds it by bias, if the system allows biases at all.
+template <typename Lock>
+void use_often(Lock& lock) {
+  for (unsigned turn = 0; turn < 3 * BiasedLock::kTurnsWithoutToken; ++turn) {
+    lock.lock(LockHolder::current());
+    lock.unlock(LockHolder::current());
+  }
+}
+
+template <typename Lock>
+class EachLock : public testing::Test {
+ protected:
+  Lock lock;
+};
+using Locks = testing::Types<SpinLock, BiasedLock>;
+TYPED_TEST_SUITE(EachLock, Locks);
+
+TYPED_TEST(EachLock, LosesNoUpdateAmongFourThreads) {
+  constexpr int kTurns = 20'000;
+  int count = 0;
+  on_threads(4, [&](int /*number*/) {
+    for (int turn = 0; turn < kTurns; ++turn) {
+      this->lock.lock(LockHolder::current());
+      ++count;
+      this->lock.unlock(LockHolder::current());
+    }
+  });
+  EXPECT_EQ(count, 4 * kTurns);
+}
+
+TYPED_TEST(EachLock, KeepsOthersOutWhileItsUsualThreadIsInside) {
+  use_often(this->lock);
+  int value = 0;
+  int seen = 0;
+  this->lock.lock(LockHolder::current());
+  std::thread other([&] {
+    this->lock.lock(LockHolder::current());
+    seen = value;
+    this->lock.unlock(LockHolder::current());
+  });
+  sleep_for(kHeadStartMicroseconds);
+  value = 1;
+  this->lock.unlock(LockHolder::current());
+  other.join();
+  EXPECT_EQ(seen, 1);
+}
+
+TYPED_TEST(EachLock, KeepsItsUsualThreadOutWhileAnotherIsInside) {
+  use_often(this->lock);
+  int value = 0;
+  std::latch entered(1);
+  const std::jthread other([&] {
+    this->lock.lock(LockHolder::current());
+    entered.count_down();
+    sleep_for(kHeadStartMicroseconds);
+    value = 1;
+    this->lock.unlock(LockHolder::current());
+  });
+  entered.wait();
+  this->lock.lock(LockHolder::current());
+  EXPECT_EQ(value, 1);
+  this->lock.unlock(LockHolder::current());
+}
+
+TYPED_TEST(EachLock, AForkWaitsForItsHolderAndTheChildFindsItOpen) {
+  int value = 0;
+  std::latch entered(1);
+  std::latch forked(1);
+  const std::jthread holder([&] {
+    use_often(this->lock);
+    this->lock.lock(LockHolder::current());
+    entered.count_down();
+    sleep_for(kHeadStartMicroseconds);
+    value = 7;
+    this->lock.unlock(LockHolder::current());
+    forked.wait();
+  });
+  entered.wait();
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(20);
+    this->lock.lock(LockHolder::current());
+    _exit(value);
+  }
+  forked.count_down();
+  int status = 0;
+  ASSERT_EQ(waitpid(child, &status, 0), child);
+  EXPECT_TRUE(testing::ExitedWithCode(7)(status)) << status;
+}
+
+bool is_held_by_bias(const BiasedLock& lock) { return LockHolder::current().inside == &lock; }
+
+bool is_biased_to_this_thread(BiasedLock& lock) {
+  lock.lock(LockHolder::current());
+  const bool biased = is_held_by_bias(lock);
+  lock.unlock(LockHolder::current());
+  return biased;
+}
+
+TEST(BiasedLock, OneVisitEndsAllOfAThreadsBiasesAndUseBringsThemBack) {
+  std::array<BiasedLock, 2> locks;
+  for (BiasedLock& lock : locks) {
+    use_often(lock);
+    ASSERT_EQ(is_biased_to_this_thread(lock), has_process_barrier());
+  }
+
+  on_threads(1, [&](int /*number*/) { EXPECT_FALSE(is_biased_to_this_thread(locks[0])); });
+  for (BiasedLock& lock : locks)
+    EXPECT_FALSE(is_biased_to_this_thread(lock));
+
+  use_often(locks[0]);
+  EXPECT_EQ(is_biased_to_this_thread(locks[0]), has_process_barrier());
+}
+
+TEST(BiasedLock, TakingOneThatWasResetEndsNoBias) {
+  BiasedLock kept;
+  BiasedLock reset;
+  use_often(kept);
+  use_often(reset);
+  reset.lock(LockHolder::current());
+  reset.unlock_and_reset(LockHolder::current());
+
+  on_threads(1, [&](int /*number*/) { use_often(reset); });
+  EXPECT_EQ(is_biased_to_this_thread(kept), has_process_barrier());
+}
+
+TEST(Backoff, WaitingLeavesErrnoAlone) {
+  int rounds = 0;
+  errno = EDOM;
+  wait_until([&] { return ++rounds == 20; });
+  EXPECT_EQ(errno, EDOM);
+  EXPECT_EQ(rounds, 20);
+}
+
+// Each test has its own kind, and so its own slots.
+template <int kKind>
+struct Tenancy {
+  static Tenancy& current() { return PerThread<Tenancy>::current(); }
+  void thread_began() { ++began; }
+  void thread_ended() { ++ended; }
+  int began = 0;
+  int ended = 0;
+};
+
+TEST(PerThread, ThreadsThatRunAtOnceHaveOneEachAndSeeTheOthers) {
+  using Kind = Tenancy<0>;
+  std::array<const Kind*, 3> own{};
+  std::array<std::set<const Kind*>, 3> seen;
+  std::latch claimed(3);
+  on_threads(3, [&](int number) {
+    own[number] = &Kind::current();
+    claimed.arrive_and_wait();
+    PerThread<Kind>::for_each_other([&](const Kind& other) { seen[number].insert(&other); });
+  });
+  EXPECT_EQ(seen[0], (std::set{own[1], own[2]}));
+  EXPECT_EQ(seen[1], (std::set{own[0], own[2]}));
+  EXPECT_EQ(std::set(own.begin(), own.end()).size(), 3U);
+}
+
+TEST(PerThread, ThreadsThatRunInTurnShareOne) {
+  using Kind = Tenancy<1>;
+  std::set<const Kind*> used;
+  for (int turn = 0; turn < 5; ++turn)
+    on_threads(1, [&](int /*number*/) { used.insert(&Kind::current()); });
+  ASSERT_EQ(used.size(), 1U);
+  EXPECT_EQ((*used.begin())->began, 5);
+  EXPECT_EQ((*used.begin())->ended, 5);
+}
+
+TEST(PerThread, AThreadThatComesBackFromAnExitDestructorBeginsAndEndsAgain) {
+  using Kind = Tenancy<2>;
+  const Kind* used = nullptr;
+  pthread_key_t later_key{};
+  on_threads(1, [&](int /*number*/) {
+    used = &Kind::current();
+    // It asks for a second round, so that it also runs after the destructor of PerThread's key.
+    pthread_key_create(&later_key, [](void* key) {
+      if (Kind::current().began == 1)
+        pthread_setspecific(*static_cast<pthread_key_t*>(key), key);
+    });
+    pthread_setspecific(later_key, &later_key);
+  });
+  pthread_key_delete(later_key);
+  EXPECT_EQ(used->began, 2);
+  EXPECT_EQ(used->ended, 2);
+}
+
+TEST(PerThread, WithNoThreadKeyLeftItTouchesNobodyElses) {
+  using Kind = Tenancy<3>;
+  std::vector<pthread_key_t> keys;
+  for (pthread_key_t key{}; pthread_key_create(&key, nullptr) == 0;)
+    keys.push_back(key);
+  const void* before = pthread_getspecific(pthread_key_t{});
+
+  EXPECT_EQ(Kind::current().began, 1);
+  EXPECT_EQ(pthread_getspecific(pthread_key_t{}), before);
+  for (const pthread_key_t key : keys)
+    pthread_key_delete(key);
+}
+
+}  // namespace
+}  // namespace gsig::test
