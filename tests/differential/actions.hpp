@@ -91,7 +91,7 @@ inline std::span<const Action> actions() {
       {connect_function, 120, 70, Action::essential},
       {connect_object, 50, 25},
       {connect_closure, 80, 35},
-      {connect_many, 4, 2},
+      {connect_many, 3, 1},
       {disconnect, 40, 100, Action::removes},
       {block, 25, 45},
       {unblock, 25, 45},

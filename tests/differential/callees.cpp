@@ -61,6 +61,7 @@ void enter_from_c(ffi_cif* cif, void* result_location, void** slots, void* data)
   Function& function = *static_cast<Function*>(data);
   const Signature& signature = function.signal->signature;
   std::vector<Value> arguments;
+  arguments.reserve(signature.parameters.size());
   for (unsigned i = 1; i + 1 < cif->nargs; ++i) {
     Value& argument = arguments.emplace_back(Value{without_scope(signature.parameters[i - 1]), {}});
     std::memcpy(&argument.raw, slots[i], cif->arg_types[i]->size);

@@ -44,7 +44,7 @@ class Generator {
     repeat(define_signal, 1, 3);
     repeat(set_slot, 0, 2);
     repeat(create_instance, 1, 3);
-    mix(0, random_.between(10, 60), &Action::weight_in_main);
+    mix(0, random_.between(8, 48), &Action::weight_in_main);
     for (unsigned script = 1; script < kScriptCount; ++script) {
       mix(script, random_.between(1, 5), &Action::weight_in_callback);
     }

@@ -31,11 +31,10 @@ guint64 read_number(const char*& text, unsigned base) {
 
 // Leaves out what is bound to differ: source positions, addresses and the numbers of quarks.
 void put_message(const char* text) {
-  int position_length = 0;
-  std::sscanf(text, "%*[^ :]:%*u:%*1[ ]%n", &position_length);
-  if (position_length > 0) {
+  const char* rest = text + std::strcspn(text, " :");
+  if (skip(rest, ":") && g_ascii_isdigit(*rest) && read_number(rest, 10) > 0 && skip(rest, ": ")) {
     put("FILE:LINE: ");
-    text += position_length;
+    text = rest;
   }
   // From 2.78, GLib names its private functions when an emission fails a precondition.
   if (skip(text, "signal_emit_valist_unlocked:")) {
@@ -74,7 +73,14 @@ void trace_is_full() {
   std::abort();
 }
 
-void put_number(long long number) { put_digits(number); }
+void put_number(long long number) {
+  if (number >= 0 && number <= 9) {
+    put({&"0123456789"[number], 1});
+  } else {
+    put_digits(number);
+  }
+}
+
 void put_number(double number) { put_digits(number); }
 
 void start_line() {

@@ -211,6 +211,8 @@ void append_promoted(std::vector<Value>& list, Value value) {
 void call_with(GCallback function, std::size_t fixed_count, std::vector<Value>& arguments) {
   std::vector<ffi_type*> types;
   std::vector<void*> addresses;
+  types.reserve(arguments.size());
+  addresses.reserve(arguments.size());
   for (Value& argument : arguments) {
     types.push_back(ffi_type_of(argument.type));
     addresses.push_back(&argument.raw);
@@ -416,6 +418,8 @@ void call_variadic(GCallback function, std::vector<Value> leading, const Signatu
   const std::size_t fixed_count = leading.size();
   std::vector<Value> arguments = std::move(leading);
   std::vector<Loan> loans;
+  arguments.reserve(fixed_count + signature.parameters.size() + 1);
+  loans.reserve(signature.parameters.size());
   for (const GType type : signature.parameters) {
     const Value value = loans.emplace_back(without_scope(type), dice.roll()).value();
     say("argument ", value);
