@@ -4,6 +4,9 @@ core_args = [
   '-fno-rtti',
   '-fno-threadsafe-statics',
   '-fno-plt',
+  # Merging two 32-bit loads into a vector stalls on the stores that have just written them.
+  '-fno-tree-vectorize',
+  '-fno-tree-slp-vectorize',
   '-fasynchronous-unwind-tables',
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',

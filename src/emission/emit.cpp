@@ -102,7 +102,8 @@ template <Arity kArity>
         return emit_to_class(signal, instance, detail, list, record.leave_locked());
     } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
       SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
-      return emission.run_short<kArity>(PlainTurn(emission.frame(), *handler), list);
+      return emission.run_short<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped),
+                                        list);
     } else if (handler->accepts_va_list()) {
       return emit_to_handler(signal, instance, detail, list, record.leave_locked(), *handler);
     }

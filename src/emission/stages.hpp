@@ -21,7 +21,8 @@ class Stages {
  public:
   // The frame's cursors are at the start of the normal handlers. A short signal has no `results`.
   [[gnu::always_inline]] static void run(const Resolution& target, const LockedRecord& record,
-                                         Frame& frame, Arguments& arguments, Results* results) {
+                                         Frame& frame, const Arguments& arguments,
+                                         Results* results) {
     Stages(target, *record, record.holder(), frame, arguments, results).run();
   }
 
@@ -30,7 +31,7 @@ class Stages {
   static constexpr bool kIsShort = kArity != kAnyArity;
 
   [[gnu::always_inline]] Stages(const Resolution& target, Record& record, LockHolder& self,
-                                Frame& frame, Arguments& arguments, Results* results)
+                                Frame& frame, const Arguments& arguments, Results* results)
       : signal_(target.signal),
         class_closure_(target.class_closure()),
         record_(record),
@@ -38,7 +39,7 @@ class Stages {
         frame_(frame),
         arguments_(arguments),
         results_(results),
-        may_have_hooks_(signal_.hooks.may_run_in_emission_that_begins()) {}
+        may_have_hooks_(signal_.hooks.reach_new_emissions()) {}
 
   // Each stage returns whether the emission goes on to the next.
   [[gnu::always_inline]] void run() const {
@@ -150,7 +151,7 @@ class Stages {
   [[nodiscard]] [[gnu::always_inline]] bool run_hooks() const {
     if (signal_.hooks.empty() || !may_have_hooks_) [[likely]]
       return true;
-    run_hook_stage(signal_.hooks, frame_, arguments_);
+    run_hook_stage(signal_.hooks, frame_, Arguments(arguments_));
     return is_running();
   }
 
@@ -176,8 +177,10 @@ class Stages {
           return true;
       } else if constexpr (!kIsShort) {
         take_turn_of(handler);
-      } else if (handler.is_plain()) [[likely]] {
-        take_short(PlainTurn(frame_, handler));
+      } else if (handler.is_plain() && !handler.swapped) [[likely]] {
+        take_short(PlainTurn(frame_, handler, false));
+      } else if (handler.is_plain()) {
+        take_short(PlainTurn(frame_, handler, true));
       } else {
         Stages(*this).take_unusual_turn_of(handler);
       }
@@ -196,7 +199,7 @@ class Stages {
   Record& record_;
   LockHolder& self_;
   Frame& frame_;
-  Arguments& arguments_;
+  const Arguments arguments_;
   Results* const results_;
   const bool may_have_hooks_;
 };

@@ -17,9 +17,8 @@ void do_duties(Frame& frame);
 // For a handler that is_plain(), when it can be called directly and nobody observes.
 class PlainTurn {
  public:
-  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler)
-      : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, handler.swapped)) {
-  }
+  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, bool swapped)
+      : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, swapped)) {}
 
   template <Arity kArity>
   [[gnu::always_inline]] void call_short(const Arguments& arguments) const {

@@ -5,8 +5,6 @@
 namespace gsig {
 namespace {
 
-std::uint64_t key_of(Chain chain) { return std::uint64_t{chain.rank()} << 32 | chain.detail; }
-
 // 1, 4, 8, 12, 18, 27...
 Position grown(Position capacity) {
   constexpr std::uint64_t kStep = 4;
@@ -25,8 +23,8 @@ Position HandlerList::find(HandlerId id) const {
                                                                                  : kNowhere;
 }
 
-Position HandlerList::look_up(Chain chain) const {
-  const Position* first = indexes_->first_of_chain.find(key_of(chain));
+[[gnu::noinline]] Position HandlerList::look_up(std::uint64_t key) const {
+  const Position* first = indexes_->first_of_chain.find(key);
   return first != nullptr ? *first : kNowhere;
 }
 

@@ -38,7 +38,7 @@ class HandlerList {
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Chain chain) const {
     if ((filter_ & filter_bit(chain)) == 0)
       return kNowhere;
-    return indexes_ == nullptr ? scan_for(chain) : look_up(chain);
+    return indexes_ == nullptr ? scan_for(chain) : look_up(key_of(chain));
   }
 
   // Where an emission begins a stage.
@@ -117,7 +117,10 @@ class HandlerList {
         return position;
     return kNowhere;
   }
-  [[nodiscard]] Position look_up(Chain chain) const;
+  static std::uint64_t key_of(Chain chain) {
+    return std::uint64_t{chain.rank()} << 32 | chain.detail;
+  }
+  [[nodiscard]] Position look_up(std::uint64_t key) const;
   void link(Position position);
   void unlink(Position position);
   void relink_all();

@@ -76,10 +76,10 @@ class alignas(kCacheLine) Record {
   friend class LockedRecord;
   friend class RecordTable;
 
+  BiasedLock lock_;
   std::atomic<GTypeInstance*> instance_{nullptr};
   std::atomic<Record*> next_{nullptr};  // In its bucket of the table, or among the unused.
   std::atomic<Frame*> frames_{nullptr};
-  BiasedLock lock_;
 
  public:
   HandlerList handlers;

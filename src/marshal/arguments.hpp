@@ -18,14 +18,12 @@ namespace gsig {
 // Who would have read the list in GLib. They differ in what they check and what they hold.
 enum class Reader { value_table, va_marshaller };
 
-// A template argument kArity is the plan's, or kAnyArity.
+// A view of the values: copies share them. A template argument kArity is the plan's, or kAnyArity.
 class Arguments {
  public:
   // `values` holds, or has room for, the instance and each parameter.
   Arguments(const CallPlan& plan, GTypeInstance* instance, GValue* values)
       : plan_(plan), instance_(instance), values_(values), direct_(plan.direct) {}
-  Arguments(const Arguments&) = delete;
-  Arguments& operator=(const Arguments&) = delete;
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.

@@ -52,7 +52,7 @@ void marshal_va(GClosure* closure, GCallback slot_function, const Arguments& arg
 }  // namespace
 
 void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
-                    Arguments& arguments, GValue* result, GSignalInvocationHint* hint) {
+                    const Arguments& arguments, GValue* result, GSignalInvocationHint* hint) {
   const auto marshal = [&](GClosureMarshal marshaller, gpointer data) {
     marshaller(closure, result, arguments.count(), arguments.values(), hint, data);
   };

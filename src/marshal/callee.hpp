@@ -35,9 +35,9 @@ struct Callee {
 
 // As g_closure_invoke() would, with collected arguments.
 void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
-                    Arguments& arguments, GValue* result, GSignalInvocationHint* hint);
+                    const Arguments& arguments, GValue* result, GSignalInvocationHint* hint);
 
-[[gnu::always_inline]] inline void invoke(const Callee& callee, Arguments& arguments,
+[[gnu::always_inline]] inline void invoke(const Callee& callee, const Arguments& arguments,
                                           GValue* result, GSignalInvocationHint* hint) {
   if (callee.route == Callee::Route::direct) [[likely]]
     arguments.call(callee.function, callee.data, callee.swapped, result);

@@ -32,7 +32,7 @@ gulong HookList::add(GQuark detail, GSignalEmissionHook function, gpointer data,
   else
     first_.store(hook, std::memory_order_relaxed);
   last_ = hook;
-  ever_had_any_.store(true, std::memory_order_relaxed);
+  reach_new_emissions_.store(true, std::memory_order_relaxed);
   verdict_.store(Verdict::open, std::memory_order_relaxed);
   return hook->id;
 }

@@ -33,9 +33,10 @@ class HookList {
 
   // Relaxed: an emission that races with add() may or may not see the hook.
   [[nodiscard]] bool empty() const { return first_.load(std::memory_order_relaxed) == nullptr; }
-  // Where hooks are snapshots, a signal's very first hook is not seen by emissions under way.
-  [[nodiscard]] bool may_run_in_emission_that_begins() const {
-    return ever_had_any_.load(std::memory_order_relaxed) || !host::facts.quirks.snapshots_hooks;
+  // Whether an emission that begins now will see a hook that is added while it runs. Where hooks
+  // are snapshots, that holds only after the signal's first hook.
+  [[nodiscard]] bool reach_new_emissions() const {
+    return reach_new_emissions_.load(std::memory_order_relaxed);
   }
 
   // Whether hooks rule out the short kinds of emission. GLib decides that at the first emission
@@ -58,7 +59,7 @@ class HookList {
 
   std::atomic<Hook*> first_{nullptr};
   Hook* last_ = nullptr;
-  std::atomic<bool> ever_had_any_{false};
+  std::atomic<bool> reach_new_emissions_{!host::facts.quirks.snapshots_hooks};
   std::atomic<Verdict> verdict_{Verdict::absent};  // Written under the lock.
   SpinLock lock_;
 };
