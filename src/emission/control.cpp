@@ -96,7 +96,7 @@ Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
       [&](Frame& frame) {
         outcome = frame.state == Frame::State::in_hooks ? Stop::in_hook : Stop::done;
         if (frame.state == Frame::State::running)
-          frame.state = Frame::State::stopped;
+          frame.interrupt(Frame::State::stopped);
       });
   return outcome;
 }
@@ -120,9 +120,8 @@ Chained chain_up(Instance instance, const GValue* values, GValue* result) {
 Chained chain_up(Instance instance, va_list& list) {
   const Step step(instance);
   if (step.to != nullptr)
-    with_collected<kAnyArity>(
-        step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
-        [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
+    with_collected(step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
+                   [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
   return step.outcome();
 }
 

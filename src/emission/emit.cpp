@@ -59,31 +59,25 @@ guint stage_of(const Handler& handler) {
   emission.run(turn, list, GSIGNAL_STACK_VALUES(signal.plan));
 }
 
-template <Arity kArity>
-void emit_by_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list);
-
-template <Arity kArity>
+// For a signal that is not simple, or not known to be.
 [[gnu::noinline]] void emit_unless_simple(const Resolution& target, GTypeInstance* instance,
                                           GQuark detail, va_list& list) {
   if (target.signal.awaits_verdict()) [[unlikely]] {
     target.signal.hooks.reach_verdict();
     if (target.signal.is_simple())
-      return emit_by_kind<kArity>(target, instance, detail, list);
+      return kEmitByArity[kAnyArity](target, instance, detail, list);
   }
-  emit_full<kArity>(target, instance, detail, list, nullptr);
+  emit_full(target, instance, detail, list, nullptr);
 }
 
+// False, with nothing done, if the emission has to be full.
 template <Arity kArity>
-[[gnu::noinline]] void emit_by_kind(const Resolution& target, GTypeInstance* instance,
-                                    GQuark detail, va_list& list) {
+[[gnu::always_inline]] inline bool emit_silent_or_single(const Resolution& target,
+                                                         GTypeInstance* instance, GQuark detail,
+                                                         va_list& list, LockedRecord& record,
+                                                         Cursors cursors) {
   const Signal& signal = target.signal;
-  if (!signal.is_simple())
-    return emit_unless_simple<kArity>(target, instance, detail, list);
-
-  const Instance object(instance, true);
-  LockedRecord record = Emitter::lock_record_for(object);
   HandlerList& handlers = record->handlers;
-  const Cursors cursors = handlers.start_of({target.signal_id, detail, false});
   Callees callees{target.may_have_class_work(instance) && signal.has_class_callee(instance)};
   callees.add(handlers, cursors);
   if (callees.count < 2 && handlers.may_have_after_handlers()) [[unlikely]]
@@ -93,27 +87,43 @@ template <Arity kArity>
     record.unlock();
     if (kArity == kAnyArity && signal.plan.returns_value())
       deliver_zero(signal.plan, list);
+    return true;
+  }
+  if (callees.count > 1 || signal.has(G_SIGNAL_NO_RECURSE))
+    return false;
+
+  if (Handler* handler = callees.handler; handler == nullptr) {
+    if (!accepts_va_list(signal.registered_closure->closure()))
+      return false;
+    emit_to_class(signal, instance, detail, list, record.leave_locked());
+  } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
+    SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
+    emission.run_short<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), list);
+  } else {
+    if (!handler->accepts_va_list())
+      return false;
+    emit_to_handler(signal, instance, detail, list, record.leave_locked(), *handler);
+  }
+  return true;
+}
+
+template <Arity kArity>
+void emit_by_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list) {
+  const bool is_simple = target.signal.is_simple();
+  if (!is_simple && (kArity == kAnyArity || !target.is_object || target.signal.awaits_verdict()))
+    return emit_unless_simple(target, instance, detail, list);
+
+  const Instance object(instance, true);
+  LockedRecord record = Emitter::lock_record_for(object);
+  const Cursors cursors = record->handlers.start_of({target.signal_id, detail, false});
+  if (is_simple && emit_silent_or_single<kArity>(target, instance, detail, list, record, cursors))
     return;
-  }
-
-  if (callees.count == 1 && !signal.has(G_SIGNAL_NO_RECURSE)) {
-    if (Handler* handler = callees.handler; handler == nullptr) {
-      if (accepts_va_list(signal.registered_closure->closure()))
-        return emit_to_class(signal, instance, detail, list, record.leave_locked());
-    } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
-      SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
-      return emission.run_short<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped),
-                                        list);
-    } else if (handler->accepts_va_list()) {
-      return emit_to_handler(signal, instance, detail, list, record.leave_locked(), *handler);
-    }
-  }
-
-  if (starts_quietly<kArity>(signal, object.object()))
-    return emit_full_quietly<kArity>(target, object, detail, list, std::move(record), cursors);
+  if constexpr (kArity != kAnyArity)
+    if (emit_full_quietly<kArity>(target, object, detail, list, record, cursors)) [[likely]]
+      return;
   Record* const likely_record = &*record;
   record.unlock();
-  emit_full<kArity>(target, instance, detail, list, likely_record);
+  emit_full(target, instance, detail, list, likely_record);
 }
 
 bool has_any_handler(Instance instance, guint signal_id) {
@@ -121,30 +131,14 @@ bool has_any_handler(Instance instance, guint signal_id) {
   return record && record->handlers.has_any(signal_id);
 }
 
-[[gnu::noinline]] bool is_silent_for_values(Signal& signal, GTypeInstance* instance) {
+void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                            const GValue* values, GValue* result) {
+  Signal& signal = target.signal;
   if (signal.awaits_verdict())
     signal.hooks.reach_verdict();
-  return signal.is_simple() && !signal.has_class_callee(instance) &&
-         !has_any_handler({instance, true}, signal.id);
-}
-
-[[gnu::noinline]] void emit_values_unobserved(const Resolution& target, GTypeInstance* instance,
-                                              GQuark detail, const GValue* values, GValue* result) {
-  Signal& signal = target.signal;
-  if (is_silent_for_values(signal, instance))
-    return;
-
-  Arguments arguments(signal.plan, instance, const_cast<GValue*>(values));
-  const bool needs_scratch = result == nullptr && signal.accumulator != nullptr;
-  GValue scratch;
-  if (needs_scratch) {
-    init_result(signal.plan.result, scratch);
-    result = &scratch;
-  }
-  arguments.adopt(result);
-  run_full<kAnyArity>(target, detail, arguments, result, nullptr);
-  if (needs_scratch)
-    release_result(signal.plan.result, scratch);
+  if (!signal.is_simple() || signal.has_class_callee(instance) ||
+      has_any_handler({instance, true}, signal.id))
+    emit_full(target, instance, detail, values, result);
 }
 
 }  // namespace

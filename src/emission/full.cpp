@@ -1,21 +1,88 @@
 #include "emission/full.hpp"
 
-namespace gsig {
+#include "emission/abandoned.hpp"
+#include "emission/holding.hpp"
+#include "handlers/access.hpp"
 
-[[gnu::noinline]] Record& find_record_for_emission(const Signal& signal, Instance instance) {
+namespace gsig {
+namespace {
+
+// Emissions that must not overlap meet on the instance's record, so those need one.
+[[gnu::noinline]] Record& find_and_lock(const Signal& signal, Instance instance) {
   return (signal.has(G_SIGNAL_NO_RECURSE) ? lock_or_create_record(instance)
                                           : Emitter::lock_record_for(instance))
       .leave_locked();
 }
 
+[[gnu::always_inline]] inline LockedRecord lock_for_emission(const Signal& signal,
+                                                             Instance instance, Record* likely) {
+  LockHolder& self = LockHolder::current();
+  if (likely == nullptr || !RecordTable::lock_if_of(*likely, instance.get(), self)) [[unlikely]]
+    likely = &find_and_lock(signal, instance);
+  return LockedRecord::adopt(*likely, self);
+}
+
+// Asks a running emission of the signal and detail, on any thread, to restart. False if there is
+// none.
 [[gnu::noinline]] bool request_restart(const Record& record, const Signal& signal, GQuark detail,
                                        const void* stack_position) {
   Frame* running = record.find_frame([&](const Frame& frame) {
     return frame.is_emitting(signal.id, detail) && !is_abandoned(frame, stack_position);
   });
   if (running != nullptr)
-    running->state = Frame::State::restarting;
+    running->interrupt(Frame::State::restarting);
   return running != nullptr;
+}
+
+[[gnu::always_inline]] inline void run_full(const Resolution& target, GQuark detail,
+                                            const Arguments& arguments, GValue* result,
+                                            Record* likely_record) {
+  const Signal& signal = target.signal;
+  const Instance instance(arguments.instance(), target.is_object);
+  // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
+  const bool may_be_last_use = !will_be_swept(instance);
+  Results results(signal, result);
+  LockedRecord record = lock_for_emission(signal, instance, likely_record);
+
+  const void* stack_position = __builtin_dwarf_cfa();
+  if (record->newest_frame() != nullptr && signal.has(G_SIGNAL_NO_RECURSE) &&
+      request_restart(*record, signal, detail, stack_position))
+    return;
+
+  Frame& frame = Emitter::current().begin(*record, instance.get(), signal.id, detail,
+                                          record->handlers.start_of({signal.id, detail, false}));
+  frame.stack_position = stack_position;
+  Stages<kAnyArity>::run(target, record, frame, arguments, &results);
+  frame.emitter->end(*record, frame);
+  if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
+    records.unlock_and_trim(std::move(record));
+}
+
+}  // namespace
+
+[[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                                 va_list& list, Record* likely_record) {
+  const CallPlan& plan = target.signal.plan;
+  with_collected(plan, {instance, target.is_object}, list, GSIGNAL_STACK_VALUES(plan),
+                 [&](const Arguments& arguments, GValue* result) GSIGNAL_INLINE {
+                   run_full(target, detail, arguments, result, likely_record);
+                 });
+}
+
+[[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                                 const GValue* values, GValue* result) {
+  const Signal& signal = target.signal;
+  Arguments arguments(signal.plan, instance, const_cast<GValue*>(values));
+  const bool needs_scratch = result == nullptr && signal.accumulator != nullptr;
+  GValue scratch;
+  if (needs_scratch) {
+    init_result(signal.plan.result, scratch);
+    result = &scratch;
+  }
+  arguments.adopt(result);
+  run_full(target, detail, arguments, result, nullptr);
+  if (needs_scratch)
+    release_result(signal.plan.result, scratch);
 }
 
 }  // namespace gsig

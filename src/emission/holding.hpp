@@ -60,21 +60,20 @@ class InstanceHold {
 
 // Collects the arguments, takes the instance, calls run(arguments, result), delivers the result and
 // lets go of everything, the instance last. After a collection error it does nothing more.
-template <Arity kArity, typename Run>
+template <typename Run>
 [[gnu::always_inline]] inline void with_collected(const CallPlan& plan, Instance instance,
                                                   va_list& list, GValue* values, Run run) {
   Arguments arguments(plan, instance.get(), values);
-  if (!arguments.collect<Reader::value_table, kArity>(list))
+  if (!arguments.collect<Reader::value_table>(list))
     return;
   const InstanceHold hold(instance, values[0]);
-  const bool returns_value = kArity == kAnyArity && plan.returns_value();
   GValue result;
-  if (returns_value)
+  if (plan.returns_value())
     init_result(plan.result, result);
-  run(arguments, returns_value ? &result : nullptr);
-  if (returns_value)
+  run(arguments, plan.returns_value() ? &result : nullptr);
+  if (plan.returns_value())
     deliver_result(plan.result, result, list);
-  arguments.release<kArity>();
+  arguments.release();
 }
 
 }  // namespace gsig

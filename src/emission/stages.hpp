@@ -6,6 +6,8 @@
 
 #include <glib-object.h>
 
+#include <type_traits>
+
 #include "emission/hook_stage.hpp"
 #include "emission/results.hpp"
 #include "emission/turn.hpp"
@@ -49,11 +51,11 @@ class Stages {
       if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers()) {
         change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
         if (run_class_closure(G_SIGNAL_RUN_LAST) && record_.handlers.may_have_after_handlers())
-          Stages(*this).run_after_handlers();
+          out_of_line().run_after_handlers();
         change_stage(G_SIGNAL_RUN_LAST, 0);
       }
       if (has_class_stage(G_SIGNAL_RUN_CLEANUP) && frame_.state != State::restarting) [[unlikely]]
-        Stages(*this).run_cleanup();
+        out_of_line().run_cleanup();
       if (frame_.state != State::restarting) [[likely]]
         return;
     }
@@ -88,22 +90,23 @@ class Stages {
       go_on = kIsShort || results_->accumulate(frame_.hint);
     });
     if (!go_on && is_running())
-      frame_.state = State::stopped;
+      frame_.interrupt(State::stopped);
   }
 
+  // These two return whether the frame was disturbed.
   template <typename Turn>
-  [[gnu::always_inline]] void take(const Turn& turn, GValue* result) const {
+  [[gnu::always_inline]] bool take(const Turn& turn, GValue* result) const {
     call_and_accumulate([&]() GSIGNAL_INLINE {
       turn.call([&](const Callee& callee)
                     GSIGNAL_INLINE { invoke(callee, arguments_, result, &frame_.hint); });
     });
-    turn.finish();
+    return turn.finish();
   }
 
   template <typename Turn>
-  [[gnu::always_inline]] void take_short(const Turn& turn) const {
+  [[gnu::always_inline]] bool take_short(const Turn& turn) const {
     call_and_accumulate([&]() GSIGNAL_INLINE { turn.template call_short<kArity>(arguments_); });
-    turn.finish();
+    return turn.finish();
   }
 
   [[nodiscard]] [[gnu::always_inline]] bool run_class_closure(GSignalFlags stage) const {
@@ -119,7 +122,7 @@ class Stages {
         return is_running();
       }
     }
-    Stages(*this).take_class_turn(next_result());
+    out_of_line().take_class_turn(next_result());
     return is_running();
   }
 
@@ -151,9 +154,10 @@ class Stages {
   [[nodiscard]] [[gnu::always_inline]] bool run_hooks() const {
     if (signal_.hooks.empty() || !may_have_hooks_) [[likely]]
       return true;
-    run_hook_stage(signal_.hooks, frame_, Arguments(arguments_));
+    out_of_line().call_hooks();
     return is_running();
   }
+  [[gnu::noinline]] void call_hooks() const { run_hook_stage(signal_.hooks, frame_, arguments_); }
 
   [[gnu::noinline]] void run_after_handlers() const {
     rewind(record_, frame_, true);
@@ -163,43 +167,54 @@ class Stages {
   // Merges the handlers without a detail with those of the emission's. Positions rise with
   // connection order and kNowhere is the highest, so the lower cursor comes first.
   [[nodiscard]] [[gnu::always_inline]] bool run_handlers() const {
-    auto& [cursor, other_cursor] = frame_.cursors;
-    do {
-      if (cursor >= other_cursor) {
-        if (cursor == other_cursor)  // Both are nowhere.
+    const HandlerId newest = frame_.newest_handler;
+    Position cursor = frame_.cursors[0];
+    for (;;) {
+      if (cursor >= frame_.cursors[1]) [[unlikely]] {
+        if (cursor == frame_.cursors[1])  // Both are nowhere.
           return true;
-        std::swap(cursor, other_cursor);
+        std::swap(cursor, frame_.cursors[1]);
       }
       Handler& handler = record_.handlers[cursor];
-      cursor = handler.next;
-      if (handler.is_blocked_or_newer_than(frame_.newest_handler)) [[unlikely]] {
-        if (handler.id > frame_.newest_handler)
+      frame_.cursors[0] = cursor = handler.next;
+      if (handler.is_blocked_or_newer_than(newest)) [[unlikely]] {
+        if (handler.id > newest)
           return true;
-      } else if constexpr (!kIsShort) {
-        take_turn_of(handler);
-      } else if (handler.is_plain() && !handler.swapped) [[likely]] {
-        take_short(PlainTurn(frame_, handler, false));
-      } else if (handler.is_plain()) {
-        take_short(PlainTurn(frame_, handler, true));
-      } else {
-        Stages(*this).take_unusual_turn_of(handler);
+      } else if (take_turn_of(handler)) [[unlikely]] {
+        if (!is_running())
+          return false;
+        cursor = frame_.cursors[0];
       }
-    } while (is_running());
-    return false;
+    }
   }
 
-  [[gnu::always_inline]] void take_turn_of(Handler& handler) const {
-    take(HandlerTurn(frame_, handler, signal_, arguments_.allow_direct_calls()), next_result());
+  [[gnu::always_inline]] bool take_turn_of(Handler& handler) const {
+    if constexpr (!kIsShort)
+      return take_any_turn_of(handler);
+    if (handler.is_plain_and_unswapped()) [[likely]]
+      return take_short(PlainTurn(frame_, handler, false));
+    if (handler.is_plain())
+      return take_short(PlainTurn(frame_, handler, true));
+    return out_of_line().take_unusual_turn_of(handler);
   }
-  [[gnu::noinline]] void take_unusual_turn_of(Handler& handler) const { take_turn_of(handler); }
+  [[gnu::always_inline]] bool take_any_turn_of(Handler& handler) const {
+    return take(HandlerTurn(frame_, handler, signal_, arguments_.allow_direct_calls()),
+                next_result());
+  }
+  [[gnu::noinline]] bool take_unusual_turn_of(Handler& handler) const {
+    return take_any_turn_of(handler);
+  }
 
-  // What is out of line is called on a copy, which lets the original stay in registers.
+  // Calling on a copy lets the original stay in registers, at a price in stack.
+  using OutOfLine = std::conditional_t<kIsShort, Stages, const Stages&>;
+  [[nodiscard]] [[gnu::always_inline]] OutOfLine out_of_line() const { return *this; }
+
   Signal& signal_;
   const ClassClosure* const class_closure_;
   Record& record_;
   LockHolder& self_;
   Frame& frame_;
-  const Arguments arguments_;
+  std::conditional_t<kIsShort, const Arguments, const Arguments&> arguments_;
   Results* const results_;
   const bool may_have_hooks_;
 };

@@ -4,12 +4,14 @@
 
 namespace gsig {
 
-void do_duties(Frame& frame) {
-  frame.has_duties = false;
+[[gnu::noinline]] void do_duties(Frame& frame) {
+  frame.is_disturbed = false;
   GObject* object = std::exchange(frame.reference_to_drop, nullptr);
   std::optional<Handler> handler = std::exchange(frame.handler_to_release, std::nullopt);
   if (handler && frame.record->bequeath(*handler))
     handler.reset();
+  if (!handler && object == nullptr)
+    return;
 
   frame.record->while_unlocked(LockHolder::current(), [&] {
     if (handler)

@@ -25,10 +25,13 @@ class PlainTurn {
     arguments.call<kArity>(callee_.function, callee_.data, callee_.swapped, nullptr);
   }
 
-  [[gnu::always_inline]] void finish() const {
+  // True means that the frame was disturbed.
+  [[gnu::always_inline]] bool finish() const {
     frame_.running = 0;
-    if (frame_.has_duties) [[unlikely]]
-      do_duties(frame_);
+    if (!frame_.is_disturbed) [[likely]]
+      return false;
+    do_duties(frame_);
+    return true;
   }
 
  protected:
@@ -115,7 +118,7 @@ class ClassTurn {
     });
   }
 
-  void finish() const {}
+  bool finish() const { return frame_.is_disturbed; }
 
   static void report_call(const Frame& frame, const ClassClosure& closure);
 

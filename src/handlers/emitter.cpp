@@ -30,7 +30,7 @@ void Emitter::thread_ended() {
     frame->running = 0;
     frame->class_closure.store(nullptr, std::memory_order_relaxed);
     frame->about_to_reference.store(false, std::memory_order_relaxed);
-    frame->has_duties = false;
+    frame->is_disturbed = false;
     frame->reference_to_drop = nullptr;
     frame->handler_to_release.reset();
   }

@@ -26,6 +26,11 @@ struct Frame {
     return hint.signal_id == signal_id && hint.detail == detail;
   }
 
+  void interrupt(State new_state) {
+    state = new_state;
+    is_disturbed = true;
+  }
+
   Emitter* const emitter;
   Frame* const made_before;  // All of the emitter's frames form one list.
 
@@ -49,8 +54,10 @@ struct Frame {
   // Whether the running connect_object handler has yet to return. Only the emitting thread uses it.
   bool is_in_object_handler = false;
 
-  // What others have left for the frame to do when the running handler returns.
-  bool has_duties = false;
+  // Set by whoever changes the cursors or the state from outside, or leaves one of the duties
+  // below. So after most calls this is all that the emission has to read.
+  bool is_disturbed = false;
+  // For when the running handler returns.
   GObject* reference_to_drop = nullptr;
   std::optional<Handler> handler_to_release = std::nullopt;
 

@@ -27,7 +27,7 @@ HandlerDescription Handler::describe(GTypeInstance* instance) const {
       .data = current_data(),
       .blocks = static_cast<guint>(blocks),
       .after = after(),
-      .swapped = swapped,
+      .swapped = swapped != 0,
   };
   switch (form) {
     case Form::function:

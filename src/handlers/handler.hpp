@@ -66,6 +66,9 @@ struct Handler {
 
   // A C function and its data, with nothing around them.
   [[nodiscard]] bool is_plain() const { return form == Form::function; }
+  [[nodiscard]] bool is_plain_and_unswapped() const {
+    return form == Form::function && swapped == 0;
+  }
   [[nodiscard]] bool is_plain_for_va() const { return is_plain() && va_call == VaCall::direct; }
 
   [[nodiscard]] gpointer current_data() const {
@@ -100,7 +103,7 @@ struct Handler {
   State state : 2 = State::connected;
   Form form : 2 = Form::function;
   VaCall va_call : 2 = VaCall::impossible;
-  bool swapped : 1 = false;
+  guint swapped : 1 = 0;
   GQuark detail = 0;
   Position next = kNowhere;
   Position previous = kNowhere;  // For the first of a chain, the last.

@@ -5,6 +5,7 @@ namespace gsig {
 std::optional<Handler> Record::remove(Position position) {
   const Handler handler = handlers[position];
   for_each_frame([&](Frame& frame) {
+    frame.is_disturbed = true;
     for (Position& cursor : frame.cursors)
       if (cursor == position)
         cursor = handler.next;
@@ -30,12 +31,15 @@ bool Record::bequeath(const Handler& handler) const {
   if (heir == nullptr)
     return false;
   heir->handler_to_release = handler;
-  heir->has_duties = true;
+  heir->is_disturbed = true;
   return true;
 }
 
 void Record::doom_all() {
-  for_each_frame([](Frame& frame) { frame.cursors.fill(kNowhere); });
+  for_each_frame([](Frame& frame) {
+    frame.is_disturbed = true;
+    frame.cursors.fill(kNowhere);
+  });
   handlers.doom_all();
 }
 

@@ -98,7 +98,7 @@ void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) 
       // No toggle notifier can run under the lock: with a toggle reference, an object that is being
       // disposed of has a second one.
       frame.reference_to_drop = g_object_ref(object);
-      frame.has_duties = true;
+      frame.is_disturbed = true;
     }
   });
   remove_from(record, id, Removal::object_disposed);

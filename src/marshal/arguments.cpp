@@ -73,6 +73,20 @@ guint collect_flags(const ValueType& type) {
   return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
 }
 
+// Whether store() would run no user code.
+[[gnu::always_inline]] inline bool is_quiet(const ValueType& type, gpointer argument) {
+  if (argument == nullptr)
+    return true;
+  if (type.kind == Kind::boxed)
+    return type.static_scope;
+  return fits(type, argument) &&
+         (type.kind != Kind::object || host::is_quiet_to_ref(static_cast<GObject*>(argument)));
+}
+
+bool is_held_by_table(const ValueType& type) {
+  return type.kind >= Kind::object || !type.static_scope;
+}
+
 bool has_type(const GValue& value, const ValueType& type) {
   return value.g_type == type.type ||
          (type.kind != Kind::none && ValueType::of(value.g_type).kind == type.kind &&
@@ -87,11 +101,35 @@ void Arguments::lend(const Parameter& parameter, GValue& value, gpointer argumen
 
 bool Arguments::collect_pointer(const Parameter& parameter, GValue& value, gpointer argument) {
   if (fits(parameter, argument)) [[likely]] {
-    store(parameter, value, argument, parameter.kind >= Kind::object || !parameter.static_scope);
+    store(parameter, value, argument, is_held_by_table(parameter));
     return true;
   }
   return goes_on_after(parameter, offer_to_table(parameter, value, argument));
 }
+
+// A short signal has no result, so nothing is read after its parameters, and a copy of the list
+// will do.
+template <Arity kArity>
+bool Arguments::hold_quietly(const Parameter* parameters, GValue* values, va_list& list) {
+  va_list copy;
+  va_copy(copy, list);
+  for (std::size_t i = 0; i != kArity; ++i)
+    fill(values[i + 1], parameters[i].type, read_plain<kArity>(parameters[i].kind, copy));
+  va_end(copy);
+
+  const auto pointer = [&](std::size_t i) { return values[i + 1].data[0].v_pointer; };
+  for (std::size_t i = 0; i != kArity; ++i)
+    if (needs_release(parameters[i].kind) && !is_quiet(parameters[i], pointer(i)))
+      return false;
+  for (std::size_t i = 0; i != kArity; ++i)
+    if (needs_release(parameters[i].kind))
+      store(parameters[i], values[i + 1], pointer(i), is_held_by_table(parameters[i]));
+  return true;
+}
+template bool Arguments::hold_quietly<0>(const Parameter*, GValue*, va_list&);
+template bool Arguments::hold_quietly<1>(const Parameter*, GValue*, va_list&);
+template bool Arguments::hold_quietly<2>(const Parameter*, GValue*, va_list&);
+template bool Arguments::hold_quietly<3>(const Parameter*, GValue*, va_list&);
 
 bool Arguments::collect_through_table(const Parameter& parameter, GValue& value, va_list& list) {
   gchar* error = nullptr;

@@ -27,7 +27,7 @@ class Arguments {
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.
-  template <Reader kReader, Arity kArity = kAnyArity>
+  template <Reader kReader>
   [[nodiscard]] bool collect(va_list& list);
   // Undoes collect().
   template <Arity kArity = kAnyArity>
@@ -40,14 +40,13 @@ class Arguments {
         release(parameter, *value);
   }
 
-  // These two replace collect() if the plan holds no arguments, and run no user code. The second
-  // makes values that only call() may see: it leaves garbage above an int, as a C caller may.
+  // For a short signal: as collect() would, but without running user code. Where that cannot be
+  // done, it holds nothing, leaves the list as it was and returns false.
   template <Arity kArity>
-  [[gnu::always_inline]] void read_values(va_list& list) {
-    GValue* value = values_;
-    for (const Parameter& parameter : parameters<kArity>())
-      fill(*++value, parameter.type, read_plain<kArity>(parameter.kind, list));
-  }
+  [[nodiscard]] bool collect_quietly(va_list& list);
+
+  // Replaces collect() if the plan holds no arguments. It makes values that only call() may see,
+  // since it leaves garbage above an int, as a C caller may.
   template <Arity kArity>
   [[gnu::always_inline]] void read_words(va_list& list) {
     for (std::size_t i = 0; i != kArity; ++i)
@@ -103,6 +102,8 @@ class Arguments {
   static Word read_plain(Kind kind, va_list& list);
   static void lend(const Parameter& parameter, GValue& value, gpointer argument);
   static void release(const Parameter& parameter, GValue& value);
+  template <Arity kArity>
+  static bool hold_quietly(const Parameter* parameters, GValue* values, va_list& list);
   bool collect_pointer(const Parameter& parameter, GValue& value, gpointer argument);
   bool collect_through_table(const Parameter& parameter, GValue& value, va_list& list);
   // `error` is what the value table said of the parameter, or null.
@@ -127,20 +128,30 @@ template <Arity kArity>
                                     : std::bit_cast<guint32>(static_cast<float>(number));
 }
 
-template <Reader kReader, Arity kArity>
+template <Reader kReader>
 [[gnu::always_inline]] inline bool Arguments::collect(va_list& list) {
   GValue* value = values_;
-  for (const Parameter& parameter : parameters<kArity>()) {
+  for (const Parameter& parameter : plan_.parameters) {
     ++value;
     if (!needs_release(parameter.kind))
-      fill(*value, parameter.type, read_plain<kArity>(parameter.kind, list));
+      fill(*value, parameter.type, read_plain<kAnyArity>(parameter.kind, list));
     else if constexpr (kReader == Reader::va_marshaller)
       lend(parameter, *value, va_arg(list, gpointer));
-    else if (kArity == kAnyArity && parameter.kind == Kind::other
+    else if (parameter.kind == Kind::other
                  ? !collect_through_table(parameter, *value, list)
                  : !collect_pointer(parameter, *value, va_arg(list, gpointer)))
       return false;
   }
+  return true;
+}
+
+template <Arity kArity>
+[[gnu::always_inline]] inline bool Arguments::collect_quietly(va_list& list) {
+  if (plan_.holds_arguments)
+    return hold_quietly<kArity>(plan_.parameters.data(), values_, list);
+  GValue* value = values_;
+  for (const Parameter& parameter : parameters<kArity>())
+    fill(*++value, parameter.type, read_plain<kArity>(parameter.kind, list));
   return true;
 }
 
