@@ -102,18 +102,19 @@ Code jump(const std::byte* entry, const void* target) {
   return code;
 }
 
-void overwrite(std::byte* entry, const Code& code) {
+// ThreadSanitizer crashes when it sees a store to code, so these stores avoid memcpy() too.
+[[gnu::no_sanitize_thread]] void overwrite(std::byte* entry, const Code& code) {
   // The first word goes in last and with one store, so that a thread that enters meanwhile does not
   // run half of a direct jump. The word may reach past the function, but never past its page.
   using Word = std::uint64_t;
-  if (reinterpret_cast<std::uintptr_t>(entry) % sizeof(Word) == 0) {
-    const std::size_t head = std::min(code.size(), sizeof(Word));
-    std::memcpy(entry + head, code.data() + head, code.size() - head);
+  const bool is_aligned = reinterpret_cast<std::uintptr_t>(entry) % sizeof(Word) == 0;
+  const std::size_t head = is_aligned ? std::min(code.size(), sizeof(Word)) : 0;
+  for (std::size_t i = head; i < code.size(); ++i)
+    static_cast<volatile std::byte*>(entry)[i] = code.data()[i];
+  if (is_aligned) {
     auto word = read<Word>(entry);
     std::memcpy(&word, code.data(), head);
     *reinterpret_cast<volatile Word*>(entry) = word;
-  } else {
-    std::memcpy(entry, code.data(), code.size());
   }
 
   __builtin___clear_cache(reinterpret_cast<char*>(entry),

@@ -48,7 +48,7 @@ common = {'depends': gsignal_lib, 'timeout': 300}
 
 test('on stock', conformance, env: stock_env, suite: 'conformance', kwargs: common)
 test('preloaded', conformance, env: preloaded_env, suite: 'conformance', kwargs: common)
-test('linked', conformance_linked, env: linked_env, suite: 'conformance', kwargs: common)
+test('linked', conformance_linked, env: linked_env, suite: ['conformance', 'memory'], kwargs: common)
 test('passing through', conformance_linked,
   env: {'GSIGNAL_MODE': 'off'},
   suite: 'conformance',

@@ -12,7 +12,7 @@ foreach name, filter : {
   'threads': 'EightThreads.*',
 }
   test(name, stress_test, args: '--gtest_filter=' + filter,
-    env: linked_env, protocol: 'gtest', suite: 'stress', is_parallel: false, timeout: 600)
+    env: linked_env, protocol: 'gtest', suite: ['stress', 'threads'], is_parallel: false, timeout: 600)
 endforeach
 
 # Both programs fail on stock, so passing proves that the engine ran.

@@ -15,3 +15,31 @@ endforeach
 signal_test_sources = files('callees.cpp', 'signal_test.cpp', 'trace.cpp', 'types.cpp')
 
 test('scripts', find_program('self_test.py'), suite: 'support', timeout: 300)
+
+sanitizers = get_option('b_sanitize').split(',')
+sanitizer_dep = declare_dependency()
+if 'thread' in sanitizers
+  sanitizer_dep = declare_dependency(
+    link_whole: static_library('thread-sanitizer', 'thread_sanitizer.c', dependencies: gobject_dep),
+    dependencies: gobject_dep,
+  )
+  gtest_dep = declare_dependency(dependencies: [gtest_dep, sanitizer_dep])
+endif
+
+planted_faults = executable('planted-faults', 'planted_faults.c',
+  build_by_default: false,
+  dependencies: [gsignal_dep, sanitizer_dep, threads_dep],
+  override_options: 'optimization=0',
+)
+foreach fault, expected : {
+  'race': ['thread', 'data race'],
+  'race-with-free': ['thread', 'data race'],
+  'use-after-free': ['address', 'heap-use-after-free'],
+  'leak': ['address', 'detected memory leaks'],
+  'overflow': ['undefined', 'signed integer overflow'],
+}
+  if expected[0] in sanitizers
+    test('a planted @0@ is reported'.format(fault), find_program('expect_report.py'),
+      args: [expected[1], planted_faults, fault], env: linked_env, suite: 'stress')
+  endif
+endforeach

@@ -58,18 +58,22 @@ def judge(name: str, result: str, output: str) -> Totals:
     return Totals(passed or int(not skipped), 0, skipped)
 
 
+def judge_log(log: Path) -> list[Totals]:
+    lines = log.read_text().splitlines() if log.exists() else []
+    if not lines:
+        print(f"\nNo test ran: {log} is missing or empty.")
+        return [Totals(0, 1, 0)]
+    return [judge(run["name"], run["result"], run.get("stdout", "") + run.get("stderr", ""))
+            for run in map(json.loads, lines)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-skips", action="store_true", help="count a skip as a failure")
-    parser.add_argument("log", type=Path, help="Meson's testlog.json")
+    parser.add_argument("logs", metavar="LOG", type=Path, nargs="+", help="Meson's testlog.json")
     args = parser.parse_args()
 
-    lines = args.log.read_text().splitlines() if args.log.exists() else []
-    totals = [judge(run["name"], run["result"], run.get("stdout", "") + run.get("stderr", ""))
-              for run in map(json.loads, lines)]
-    if not totals:
-        print("No test ran.")
-        totals = [Totals(0, 1, 0)]
+    totals = [total for log in args.logs for total in judge_log(log)]
     passed, failed, skipped = map(sum, zip(*totals))
     print()
     if skipped:
