@@ -7,6 +7,13 @@ namespace {
 
 using host::ClosureBits;
 
+// What a closure calls. The host overwrites both fields while it invalidates the closure.
+struct Target {
+  GClosureMarshal marshal;
+  gpointer data;
+  bool swapped;
+};
+
 // Does around `call` what g_closure_invoke() does, in two atomic operations instead of four.
 template <typename Call>
 [[gnu::always_inline]] inline void while_in_marshal(GClosure* closure, Call call) {
@@ -26,7 +33,12 @@ template <typename Call>
   const bool guarded = outermost && before.n_guards != 0;
   if (guarded)
     host::run_guard(closure, host::Guard::before);
-  call(before.swap_data != 0);
+  // Acquire: the fields are whole if the closure is still valid after they were read.
+  const Target target{std::atomic_ref(closure->marshal).load(std::memory_order_acquire),
+                      std::atomic_ref(closure->data).load(std::memory_order_acquire),
+                      before.swap_data != 0};
+  if (!is_invalid(closure)) [[likely]]
+    call(target);
   if (guarded)
     host::run_guard(closure, host::Guard::after);
 
@@ -61,16 +73,13 @@ void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_funct
       marshal(closure->marshal, as_marshal_data(slot_function));
     return;
   }
-  while_in_marshal(closure, [&](bool swapped) {
-    const GCallback function = arguments.allow_direct_calls()
-                                   ? c_function_of(closure, arguments.plan().marshaller)
-                                   : nullptr;
-    if (function != nullptr)
-      arguments.call(function, closure->data, swapped, result);
-    else if (GClosureMarshal meta = host::meta_marshal(closure))
+  while_in_marshal(closure, [&](const Target& target) {
+    if (GClosureMarshal meta = host::meta_marshal(closure))
       marshal(meta, host::meta_marshal_data(closure));
+    else if (arguments.allow_direct_calls() && target.marshal == arguments.plan().marshaller)
+      arguments.call(callback_of(closure), target.data, target.swapped, result);
     else
-      marshal(closure->marshal, nullptr);
+      marshal(target.marshal, nullptr);
   });
 }
 
@@ -82,14 +91,13 @@ void invoke_closure_va(Callee::Route route, GClosure* closure, GCallback slot_fu
     if (!is_invalid(closure))
       marshal_va(closure, slot_function, arguments, list, result);
   } else {
-    while_in_marshal(closure, [&](bool swapped) {
+    while_in_marshal(closure, [&](const Target& target) {
       if (host::meta_marshal(closure) != nullptr) [[unlikely]] {
         const std::optional<Slot> slot = Slot::of(closure);
         if (GCallback function = slot ? slot->function_for(arguments.instance()) : nullptr)
           marshal_va(closure, function, arguments, list, result);
       } else if (plan.stands_in_for(host::va_marshal(closure))) {
-        const GCallback function = c_function_of(closure, closure->marshal);
-        call_va(function, closure->data, swapped, arguments, list, result);
+        call_va(callback_of(closure), target.data, target.swapped, arguments, list, result);
         list_was_read = true;
       } else {
         marshal_va(closure, nullptr, arguments, list, result);

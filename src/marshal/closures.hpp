@@ -30,11 +30,16 @@ inline bool accepts_va_list(GClosure* closure) {
          (host::meta_marshal(closure) == nullptr || Slot::of(closure));
 }
 
+// Only for a GCClosure.
+inline GCallback callback_of(GClosure* closure) {
+  return reinterpret_cast<GCallback>(reinterpret_cast<GCClosure*>(closure)->callback);
+}
+
 // The C function of a closure that `marshaller` calls as a GCClosure; otherwise null.
 inline GCallback c_function_of(GClosure* closure, GClosureMarshal marshaller) {
   if (closure->marshal != marshaller || host::meta_marshal(closure) != nullptr)
     return nullptr;
-  return reinterpret_cast<GCallback>(reinterpret_cast<GCClosure*>(closure)->callback);
+  return callback_of(closure);
 }
 
 }  // namespace gsig

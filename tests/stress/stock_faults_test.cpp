@@ -189,6 +189,19 @@ TEST_F(SoundWhereStockIsNot, AnInvalidClosureIsNeverCalledAndCanBeDisconnected) 
   EXPECT_EQ(trace, "released");
 }
 
+// The guard stands for another thread, which may invalidate the closure at the same point.
+TEST_F(SoundWhereStockIsNot, AClosureInvalidatedAsItsCallBeginsIsSkipped) {
+  const GClosureNotify invalidate = [](gpointer, GClosure* self) { g_closure_invalidate(self); };
+  for (const char* expected : {"released", "other released"}) {
+    GClosure* closure = new_closure(noting("called"), [&] { trace += "released"; });
+    g_closure_add_marshal_guards(closure, nullptr, invalidate, nullptr, [](gpointer, GClosure*) {});
+    g_signal_connect_closure(object.get(), "tick", closure, FALSE);
+    emit();
+    EXPECT_EQ(std::exchange(trace, ""), expected);
+    connect(object.get(), "tick", [&] { trace += "other "; });
+  }
+}
+
 // A GClosure has room for 255 invalidation notifiers and 32,767 references.
 TEST_F(SoundWhereStockIsNot, AClosureMayHaveMoreConnectionsThanItCanCount) {
   constexpr int kConnections = 40'000;
