@@ -41,7 +41,7 @@ IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
     report(outcome, *checked, id, use);
 }
 
-std::optional<Instance> require_search(gpointer instance, GSignalMatchType mask,
+std::optional<Instance> require_search(gpointer instance, guint mask,
                                        const char* function = __builtin_FUNCTION()) {
   const std::optional<Instance> checked = require_instance(instance, function);
   if (!checked || (mask & ~G_SIGNAL_MATCH_MASK) == 0)

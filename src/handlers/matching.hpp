@@ -10,7 +10,7 @@ namespace gsig {
 
 // Every criterion that the mask selects must hold.
 struct Criteria {
-  GSignalMatchType mask;
+  guint mask;  // Of GSignalMatchType, which cannot hold the stray bits that a caller may pass.
   guint signal_id;
   GQuark detail;
   GClosure* closure;

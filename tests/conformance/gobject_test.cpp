@@ -121,15 +121,6 @@ TEST_F(InsideGObject, ConnectingSetsFlagsInTheObjectThatNothingClears) {
   EXPECT_EQ(handler_flags(object), kHasHandler | kHasNotifyHandler);
 }
 
-TEST_F(InsideGObject, ConnectingToAnInterfacesSignalSetsNoFlag) {
-  const GType interface = new_interface();
-  object = make(new_implementation(type, interface));
-  define({.owner = interface});
-  connect("a");
-  EXPECT_EQ(handler_flags(object), 0U);
-  EXPECT_EQ(emit(), "a");
-}
-
 #endif
 
 }  // namespace

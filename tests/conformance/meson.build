@@ -31,6 +31,7 @@ conformance_sources = files(
 
 # As one translation unit, GTest's headers are read once.
 conformance = executable('conformance', conformance_sources, signal_test_sources,
+  cpp_args: light_sanitizing,
   include_directories: private_include,
   dependencies: [gobject_dep, gtest_dep, threads_dep, cpp.find_library('dl', required: false)],
   override_options: ['optimization=0', 'unity=on', 'unity_size=100'],

@@ -18,7 +18,7 @@ foreach name : [
   report_programs += {
     name: executable(name, name + '.c',
       c_args: '-Wno-unused-parameter',
-      dependencies: [gobject_dep, threads_dep],
+      dependencies: [gobject_dep, threads_dep, sanitizer_dep],
       override_options: ['debug=true', 'optimization=0'],
     ),
   }

@@ -3,16 +3,19 @@ stress_test = executable('stress-test',
   'mixed_load_test.cpp',
   'stock_faults_test.cpp',
   'threads_test.cpp',
+  cpp_args: light_sanitizing,
   dependencies: [gsignal_dep, gtest_dep, threads_dep],
   override_options: ['optimization=1', 'unity=on'],
 )
+# Some tests need a freed address to come back, and calloc() takes none from a thread's cache.
+stress_env = linked_env + {'GLIBC_TUNABLES': 'glibc.malloc.tcache_count=0'}
 foreach name, filter : {
   'stock-faults': 'SoundWhereStockIsNot.*:DeadInstances.*:Limits.*',
   'mixed-load': '*/MixedLoad.*',
   'threads': 'EightThreads.*',
 }
   test(name, stress_test, args: '--gtest_filter=' + filter,
-    env: linked_env, protocol: 'gtest', suite: ['stress', 'threads'], is_parallel: false, timeout: 600)
+    env: stress_env, protocol: 'gtest', suite: ['stress', 'threads'], is_parallel: false, timeout: 600)
 endforeach
 
 # Both programs fail on stock, so passing proves that the engine ran.
@@ -26,7 +29,9 @@ foreach name, outcome : {
 endforeach
 
 scale = executable('scale', 'scale.cpp', dependencies: gsignal_dep)
-test('large-sizes', scale, args: '40', env: linked_env, suite: 'stress', timeout: 300)
+# GLib abandons its table of quarks each time that it grows. flat-memory looks for our leaks.
+test('large-sizes', scale, args: '40', env: linked_env + {'LSAN_OPTIONS': 'detect_leaks=0'},
+  suite: 'stress', timeout: 300)
 
 if get_option('b_sanitize') != 'none'
   subdir_done()
@@ -47,5 +52,5 @@ test('nesting-depth', find_program('nesting.py'), args: [gsignal_lib, nesting],
 # Some of stock's faults, and what the engine meets in a dying object, depend on the version.
 foreach version : glib_versions
   test('stress-on-' + version, on_glib_version, args: [version, '--', stress_test],
-    env: linked_env + {'GSIGNAL_TEST_DIVISOR': '5'}, suite: 'versions', timeout: 600)
+    env: stress_env + {'GSIGNAL_TEST_DIVISOR': '5'}, suite: 'versions', timeout: 600)
 endforeach

@@ -26,6 +26,13 @@ if 'thread' in sanitizers
   gtest_dep = declare_dependency(dependencies: [gtest_dep, sanitizer_dep])
 endif
 
+# For tests of the library's C functions. What would find faults only in the tests' own code is left
+# out, which halves the time to compile them.
+light_sanitizing = []
+if 'address' in sanitizers
+  light_sanitizing = cpp.get_supported_arguments('-fno-sanitize=undefined', '--param=asan-stack=0')
+endif
+
 planted_faults = executable('planted-faults', 'planted_faults.c',
   build_by_default: false,
   dependencies: [gsignal_dep, sanitizer_dep, threads_dep],

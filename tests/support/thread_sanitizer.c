@@ -55,8 +55,8 @@ static void find_real_functions(void) {
   real_object_unref = (void (*)(gpointer))dlsym(RTLD_NEXT, "g_object_unref");
   real_closure_unref = (void (*)(GClosure*))dlsym(RTLD_NEXT, "g_closure_unref");
 }
-__attribute__((section(".preinit_array"), used)) static void (*const first)(void) =
-    find_real_functions;
+__attribute__((section(".preinit_array"),
+               used)) static void (*const first)(void) = find_real_functions;
 
 __attribute__((constructor)) static void hook_finalization(void) {
   GObjectClass* base = g_type_class_ref(G_TYPE_OBJECT);
