@@ -8,7 +8,11 @@ import shlex
 import subprocess
 import sys
 import unittest
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
+
+Result = subprocess.CompletedProcess[str]
 
 LIBRARY = str(Path(sys.argv[1]).resolve())
 BUILT = Path(sys.argv[2]).resolve()
@@ -19,11 +23,12 @@ ON_OURS = "".join(f"{place}: libgsignal\n" for place in PLACES)
 ON_STOCK = "".join(f"{place}: GLib\n" for place in PLACES)
 
 
-def shim(name):
+def shim(name: str) -> str:
     return str(BUILT / f"{name}.so")
 
 
-def execute(command, preload=(), before_exec=None, **variables):
+def execute(command: Sequence[str], preload: Sequence[str] = (),
+            before_exec: Callable[[], None] | None = None, **variables: str) -> Result:
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("GSIGNAL_")}
     return subprocess.run(
         command,
@@ -36,25 +41,27 @@ def execute(command, preload=(), before_exec=None, **variables):
     )
 
 
-def run(steps="", *, early="", program="plain", preload=(LIBRARY,), mode="require", under=(), **more):
+def run(steps: str = "", *, early: str = "", program: str = "plain",
+        preload: Sequence[str] = (LIBRARY,), mode: str = "require", under: Sequence[str] = (),
+        **more: Any) -> Result:
     """Runs `early` in the constructor of one of the program's libraries, and `steps` in main()."""
-    command = [*under, *EMULATOR, BUILT / program, *steps.split()]
+    command = [*under, *EMULATOR, str(BUILT / program), *steps.split()]
     return execute(command, preload, EARLY_STEPS=early, LIBRARY=LIBRARY, GSIGNAL_MODE=mode, **more)
 
 
 class Case(unittest.TestCase):
     maxDiff = None
 
-    def assert_prints(self, result, stdout, stderr=""):
+    def assert_prints(self, result: Result, stdout: str, stderr: str = "") -> None:
         """`stderr` is a regular expression for all of it."""
         self.assertRegex(result.stderr, rf"\A{stderr}\Z")
         self.assertEqual((result.returncode, result.stdout), (0, stdout))
 
-    def assert_refuses(self, result, reason):
+    def assert_refuses(self, result: Result, reason: str) -> None:
         self.assertRegex(result.stderr, rf"\Alibgsignal: .*require.*cannot attach: .*{reason}.*\n\Z")
         self.assertEqual((result.returncode, result.stdout), (1, ""))
 
-    def on_stock(self, steps="", **more):
+    def on_stock(self, steps: str = "", **more: Any) -> str:
         result = run(steps, preload=(), **more)
         self.assertEqual((result.returncode, result.stderr), (0, ""))
         self.assertNotEqual(result.stdout, "")

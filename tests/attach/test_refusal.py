@@ -1,24 +1,24 @@
 """Where the library cannot attach, the program runs on GLib and loses nothing."""
 
-from programs import LIBRARY, ON_OURS, ON_STOCK, Case, run, shim
+from programs import LIBRARY, ON_OURS, ON_STOCK, Case, Result, run, shim
 
 UNTOUCHED = "code: original, read-only\n"
 
 
 class ALateDlopen(Case):
-    def test_attaches_while_the_host_holds_nothing_and_survives_dlclose(self):
+    def test_attaches_while_the_host_holds_nothing_and_survives_dlclose(self) -> None:
         for before in ["", "use_gobject", "start_thread"]:
             with self.subTest(before):
                 self.assert_prints(run(f"{before} load stack unload stack", preload=()), ON_OURS * 2)
 
-    def test_loses_no_handler_and_no_override(self):
+    def test_loses_no_handler_and_no_override(self) -> None:
         for step in ["connect_notify", "override_notify"]:
             with self.subTest(step):
                 steps = f"{step} load emit_held unload emit_held stack host_code"
                 expected = "held: GLib\n" * 2 + ON_STOCK + UNTOUCHED
                 self.assert_prints(run(steps, preload=(), mode="auto"), expected)
 
-    def test_says_what_it_would_have_lost(self):
+    def test_says_what_it_would_have_lost(self) -> None:
         for before, reason in [
             ("connect_notify", "handlers were connected"),
             ("register_signal", "signals were registered"),
@@ -39,25 +39,25 @@ class AFailureHalfway(Case):
         "mprotect 2": "read-only again",
     }
 
-    def run_with(self, fault, mode):
+    def run_with(self, fault: str, mode: str) -> Result:
         return run("stack host_code", preload=[shim("faults"), LIBRARY], mode=mode, FAULT=fault)
 
-    def test_leaves_the_host_as_it_was(self):
+    def test_leaves_the_host_as_it_was(self) -> None:
         for fault in self.FAULTS:
             with self.subTest(fault):
                 self.assert_prints(self.run_with(fault, "auto"), ON_STOCK + UNTOUCHED)
 
-    def test_is_explained_when_attaching_is_required(self):
+    def test_is_explained_when_attaching_is_required(self) -> None:
         for fault, reason in self.FAULTS.items():
             with self.subTest(fault):
                 self.assert_refuses(self.run_with(fault, "require"), reason)
 
 
 class PassingThrough(Case):
-    def test_is_exactly_stock(self):
+    def test_is_exactly_stock(self) -> None:
         steps = "ids stack variadics host_code"
         self.assert_prints(run(steps, mode="off"), self.on_stock(steps))
 
-    def test_keeps_the_arguments_of_a_variadic_first_call(self):
+    def test_keeps_the_arguments_of_a_variadic_first_call(self) -> None:
         early = "variadic_first_call"
         self.assert_prints(run(early=early, mode="auto"), self.on_stock(early=early))

@@ -11,16 +11,17 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 
 TIMEOUT = 100
 
 
-def log_lines(text):
+def log_lines(text: str) -> set[str]:
     """The lines of a log, without process ids, times and addresses."""
     return {re.sub(r"0x[0-9a-f]+|\d+", "N", line) for line in text.splitlines() if line.strip()}
 
 
-def compare_with_stock(library, run):
+def compare_with_stock(library: str, run: Callable[[dict[str, str]], str]) -> None:
     """Calls run(variables), which returns the client's stderr, without and with the library."""
     stock_log = run({})
     our_log = run({"LD_PRELOAD": library, "GSIGNAL_MODE": "require", "GSIGNAL_VERBOSE": "1"})
@@ -33,10 +34,10 @@ def compare_with_stock(library, run):
         sys.exit("logged only with libgsignal:\n" + "\n".join(sorted(new)))
 
 
-def main():
+def main() -> None:
     library, *command = sys.argv[1:]
 
-    def run(variables):
+    def run(variables: dict[str, str]) -> str:
         engine = "libgsignal" if variables else "stock GLib"
         print(f"-- on {engine}", flush=True)
         result = subprocess.run(

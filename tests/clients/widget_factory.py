@@ -26,11 +26,11 @@ EXPECTED_ANSWERS = [
 ]
 
 
-def xdotool(*arguments):
+def xdotool(*arguments: str) -> None:
     subprocess.run(["xdotool", *arguments], check=True)
 
 
-def click_through(probe, variables):
+def click_through(probe: str, variables: dict[str, str]) -> str:
     answers = []
     with tempfile.TemporaryFile("w+") as log, subprocess.Popen(
         ["gtk3-widget-factory"],
@@ -42,6 +42,7 @@ def click_through(probe, variables):
         watchdog = threading.Timer(TIMEOUT, factory.kill)
         watchdog.start()
         try:
+            assert factory.stdout
             for line in factory.stdout:
                 print(line, end="", flush=True)
                 verb, _, rest = line.strip().partition(" ")

@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 
-def depths(program, **variables):
+def depths(program: str, **variables: str) -> dict[str, int]:
     result = subprocess.run(program, env=os.environ | variables, capture_output=True, text=True)
     if result.returncode != 0 or (variables and "attached to GLib" not in result.stderr):
         sys.exit(f"{result.stdout}{result.stderr}exit status {result.returncode} with {variables}")

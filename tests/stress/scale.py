@@ -18,17 +18,19 @@ from pathlib import Path
 MOST_MEMORY_RATIO = 17
 MOST_INSTRUCTION_RATIO = 14
 
+Cost = tuple[str, str, int]  # A workload, its size and what it cost.
 
-def runs(*command):
+
+def runs(*command: str) -> list[list[str]]:
     output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
     return [line.split() for line in output.splitlines()]
 
 
-def memory(program):
+def memory(program: str) -> list[Cost]:
     return [(name, size, int(kib)) for name, size, _, kib in runs(program, "1")]
 
 
-def instructions(program):
+def instructions(program: str) -> list[Cost]:
     if not shutil.which("valgrind"):
         print("SKIP: counting instructions needs valgrind (scripts/install-packages stress)")
         sys.exit(77)
@@ -37,12 +39,12 @@ def instructions(program):
         callgrind = ["valgrind", "--quiet", "--tool=callgrind", "--toggle-collect=measured_part"]
         results = runs(*callgrind, f"--callgrind-out-file={folder}/%p", program, divisor)
         return [
-            (name, size, int(re.search(r"(?m)^totals: (\d+)", Path(folder, pid).read_text())[1]))
+            (name, size, int(re.findall(r"(?m)^totals: (\d+)", Path(folder, pid).read_text())[0]))
             for name, size, pid, _ in results
         ]
 
 
-def main():
+def main() -> None:
     measure, unit, most = {
         "memory": (memory, "KiB", MOST_MEMORY_RATIO),
         "instructions": (instructions, "instructions", MOST_INSTRUCTION_RATIO),
