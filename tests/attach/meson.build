@@ -18,7 +18,7 @@ attach_steps = shared_library('steps',
 attach_built = []
 foreach name, options : {
   'plain': {},
-  'linked': {'link_with': [gsignal_lib, attach_steps]},
+  'linked': {'link_with': [gsignal_lib, attach_steps], 'dependencies': gsignal_dep},
   'linked-last': {
     'dependencies': [
       gobject_dep,
