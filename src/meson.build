@@ -17,7 +17,7 @@ core_options = ['unity=on', 'unity_size=100']
 
 # A parent project's options reach its subprojects, but nobody links this library to be slow.
 if meson.is_subproject()
-  core_options += ['cpp_std=c++20', 'c_std=none']
+  core_options += 'cpp_std=c++20'
   core_options += get_option('optimization') == '3' ? [] : ['optimization=2']
   core_args += '-DNDEBUG'
 endif

@@ -12,7 +12,7 @@ STRICT = "-Werror -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wundef".split(
 GLIB = subprocess.check_output(["pkg-config", "--cflags", "gobject-2.0"], text=True).replace("-I", "-isystem")
 
 
-def errors(compiler, source, *flags):
+def errors(compiler: str, source: str, *flags: str) -> str:
     language = "c++" if compiler.endswith("++") else "c"
     result = subprocess.run(
         [compiler, "-fsyntax-only", f"-I{ROOT}/include", *GLIB.split(), *STRICT, *flags, "-x", language, "-"],
@@ -21,22 +21,22 @@ def errors(compiler, source, *flags):
 
 
 class TheHeaders(unittest.TestCase):
-    def test_the_c_header_compiles_alone_as_c99_and_as_cxx20(self):
+    def test_the_c_header_compiles_alone_as_c99_and_as_cxx20(self) -> None:
         for compiler, standard in (("gcc", "c99"), ("clang", "c99"), ("g++", "c++20"), ("clang++", "c++20")):
             with self.subTest(compiler):
                 self.assertEqual(errors(compiler, "#include <gsignal/gsignal.h>\n", f"-std={standard}"), "")
 
-    def test_the_cxx_header_compiles_alone_with_and_without_exceptions(self):
+    def test_the_cxx_header_compiles_alone_with_and_without_exceptions(self) -> None:
         example = (ROOT / "examples/typed.cpp").read_text()  # It includes the header first.
         for compiler in ("g++", "clang++"):
-            for flags in ([], ["-fno-exceptions", "-fno-rtti"]):
+            for flags in (["-fexceptions"], ["-fno-exceptions", "-fno-rtti"]):
                 with self.subTest(compiler, flags=flags):
                     self.assertEqual(errors(compiler, example, "-std=c++20", *flags), "")
 
-    def test_the_cxx_header_says_that_it_needs_cxx20(self):
+    def test_the_cxx_header_says_that_it_needs_cxx20(self) -> None:
         self.assertIn("needs C++20", errors("g++", "#include <gsignal/gsignal.hpp>\n", "-std=c++17", "-Wfatal-errors"))
 
-    def test_what_cannot_work_does_not_compile(self):
+    def test_what_cannot_work_does_not_compile(self) -> None:
         mistakes = {
             'auto c = gsig::connect(o, "x", [](auto) {});': "cannot be auto or overloaded",
             'auto c = gsig::connect(o, "x", [](int&) {});': "Signature<void, int&>",

@@ -8,21 +8,20 @@ import json
 import os
 import shutil
 
-from outside import ROOT, VERSION, Outside, attempt, main, run, skip
+from outside import ROOT, VERSION, Outside, Word, attempt, main, run, skip
 
 PACKAGES = ["gsignal", "libgsignal-dev", "libgsignal0"]
 
 
 class TheDebianPackages(Outside):
     @classmethod
-    def setUpClass(cls):
+    def setUpClass(cls) -> None:
         super().setUpClass()
-        cls.source = cls.unpack_tarball()
         # Debug symbols would take a third of the time, for packages that are not tested.
-        run("dpkg-buildpackage", "--build=binary", "--no-sign", cwd=cls.source,
+        run("dpkg-buildpackage", "--build=binary", "--no-sign", cwd=cls.unpack_tarball(),
             DEB_BUILD_OPTIONS="noautodbgsym", DEB_CXXFLAGS_STRIP="-g")
 
-    def setUp(self):
+    def setUp(self) -> None:
         self.root = self.scratch / self.id()
         database = self.root / "var/lib/dpkg"
         for directory in ("info", "updates"):
@@ -32,11 +31,11 @@ class TheDebianPackages(Outside):
         self.dpkg("--install", *(self.scratch / f"{name}_{VERSION}_{architecture}.deb" for name in PACKAGES))
         self.libdir = self.root / "usr/lib" / run("dpkg-architecture", "-qDEB_HOST_MULTIARCH").strip()
 
-    def dpkg(self, *arguments):
+    def dpkg(self, *arguments: Word) -> None:
         run("dpkg", f"--root={self.root}", f"--log={os.devnull}", "--force-not-root", *arguments,
             PATH=os.environ["PATH"] + ":/usr/sbin:/sbin")
 
-    def test_the_command_finds_a_bug(self):
+    def test_the_command_finds_a_bug(self) -> None:
         program, report = self.scratch / "buggy", self.scratch / "report.json"
         run("cc", "-g", ROOT / "tests/reports/stale_handler_id.c", "-o", program,
             *run("pkg-config", "--cflags", "--libs", "gobject-2.0").split())
@@ -44,11 +43,11 @@ class TheDebianPackages(Outside):
         kinds = {finding["kind"] for finding in json.loads(report.read_text())["findings"]}
         self.assertEqual(kinds, {"bad-handler-id"})
 
-    def test_the_manual_and_the_completion_are_installed(self):
+    def test_the_manual_and_the_completion_are_installed(self) -> None:
         for name in ("man/man1/gsignal.1.gz", "bash-completion/completions/gsignal"):
             self.assertTrue((self.root / "usr/share" / name).is_file(), name)
 
-    def test_a_program_builds_against_the_development_files(self):
+    def test_a_program_builds_against_the_development_files(self) -> None:
         consumer = self.make_consumer()
         flags = run("pkg-config", "--cflags", "--libs", "gsignal-cxx", PKG_CONFIG_PATH=self.libdir / "pkgconfig")
         self.assertNotIn("rpath", flags)
@@ -58,7 +57,7 @@ class TheDebianPackages(Outside):
                 CPATH=self.root / "usr/include", LIBRARY_PATH=self.libdir)
         self.assert_both_run_on_engine(consumer, self.libdir, LD_LIBRARY_PATH=self.libdir)
 
-    def test_removing_them_leaves_nothing(self):
+    def test_removing_them_leaves_nothing(self) -> None:
         self.assertTrue((self.root / "usr").exists())
         self.dpkg("--remove", *PACKAGES)
         self.assertEqual([path.name for path in self.root.iterdir()], ["var"])
