@@ -73,6 +73,7 @@ MODELS = {
                       duties_forgotten="released_at_least_once",
                       cursor_left_behind="no_call_is_lost",
                       cursor_not_compacted="no_call_is_lost",
+                      removal_unannounced="only_connected_handlers_are_called",
                       sweep_keeps_cursors="only_connected_handlers_are_called")),
         Scenario("two threads do any two things on one instance",
                  threads((ANY, 2), (ANY, 2), on_first=2),

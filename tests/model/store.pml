@@ -15,7 +15,8 @@
   X(miss_unconfirmed) X(odd_version_trusted) X(hit_unconfirmed) X(inserted_twice)  \
   X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)  \
   X(duty_not_cleared) X(cursor_left_behind) X(cursor_not_compacted)                \
-  X(sweep_keeps_cursors) X(object_not_kept) X(object_never_dropped)
+  X(sweep_keeps_cursors) X(removal_unannounced) X(object_not_kept)                 \
+  X(object_never_dropped)
 SETTINGS(DECLARE)
 
 #define EMIT 1
@@ -60,6 +61,7 @@ typedef Frame {
   byte on;  // Frame::record
   byte cursor = NOWHERE;
   byte running;
+  bool is_disturbed;
   byte handler_to_release;
   bool about_to_reference;
   bool reference_to_drop;
@@ -110,6 +112,12 @@ inline note_disconnection(which) {
   }
 }
 
+inline disturb_frames() {
+  for (j : 0 .. THREADS - 1) {
+    frames[j].is_disturbed = frames[j].is_disturbed || frames[j].on == record
+  }
+}
+
 // Record::bequeath(). Clears `handler` if a frame has taken it.
 inline bequeath() {
   heir = THREADS;
@@ -119,6 +127,7 @@ inline bequeath() {
   if
   :: heir < THREADS ->
     frames[heir].handler_to_release = handler;
+    frames[heir].is_disturbed = true;
     handler = NONE
   :: else
   fi
@@ -160,6 +169,10 @@ inline remove() {
     handler = NONE
   :: else ->
     note_disconnection(handler);
+    if
+    :: removal_unannounced
+    :: else -> disturb_frames()
+    fi;
     for (i : 0 .. THREADS - 1) {
       if
       :: frames[i].on == record && frames[i].cursor == seen ->
@@ -205,7 +218,8 @@ inline keep_object_for_frames() {
     :: frames[i].on == record && frames[i].running == handler && frames[i].about_to_reference &&
        !object_not_kept ->
       references++;
-      frames[i].reference_to_drop = true
+      frames[i].reference_to_drop = true;
+      frames[i].is_disturbed = true
     :: else
     fi
   }
@@ -213,6 +227,7 @@ inline keep_object_for_frames() {
 
 // Record::doom_all(). remove_all() keeps the set in `doomed`.
 inline doom_all() {
+  disturb_frames();
   for (i : 0 .. THREADS - 1) {
     if
     :: frames[i].on == record && !sweep_keeps_cursors -> frames[i].cursor = NOWHERE
@@ -244,11 +259,12 @@ inline call() {
   }
 }
 
-// PlainTurn::finish() and do_duties()
-inline finish() {
+// do_duties(), from taking the lock after the call
+inline do_duties() {
   d_step {
-    !is_locked[record];
+    !is_locked[record] && FRAME.is_disturbed;
     FRAME.running = NONE;
+    FRAME.is_disturbed = false;
     handler = (duties_forgotten -> NONE : FRAME.handler_to_release);
     FRAME.handler_to_release = (duty_not_cleared -> handler : NONE);
     seen = FRAME.reference_to_drop && !object_never_dropped;
@@ -267,32 +283,47 @@ inline finish() {
   fi
 }
 
+// PlainTurn::finish(). The emission keeps its own copy of the cursor unless it was disturbed.
+inline finish() {
+  if
+  :: d_step {
+      !is_locked[record] && !FRAME.is_disturbed;
+      is_locked[record] = true;
+      FRAME.running = NONE
+    }
+  :: do_duties(); position = FRAME.cursor
+  fi
+}
+
 // run_full() and Stages::run_handlers(). A single emission is one that takes one turn.
 inline emit() {
   d_step {
     FRAME.on = record;
     FRAME.cursor = FIRST_FROM(0);
+    position = FRAME.cursor;
     newest = (LIST.size > 0 -> LIST.id[LIST.size - 1] : NONE)
   }
   do
   :: d_step {
-      FRAME.cursor != NOWHERE && LIST.id[FRAME.cursor] <= newest;
-      FRAME.running = LIST.id[FRAME.cursor];
+      position != NOWHERE && LIST.id[position] <= newest;
+      FRAME.running = LIST.id[position];
       REQUIRE(only_connected_handlers_are_called, connected_to[instance] & BIT(FRAME.running));
       REQUIRE(called_in_order_and_once, FRAME.running > last_called);
       last_called = FRAME.running;
       FRAME.owed = FRAME.owed & ~BIT(FRAME.running);
-      FRAME.cursor = FIRST_FROM(FRAME.cursor + 1);
+      FRAME.cursor = FIRST_FROM(position + 1);
+      position = FRAME.cursor;
       FRAME.about_to_reference = FRAME.running == tied;
       UNLOCK(record)
     }
     call();
     finish()
   :: atomic {
-      FRAME.cursor == NOWHERE || LIST.id[FRAME.cursor] > newest;
+      position == NOWHERE || LIST.id[position] > newest;
       REQUIRE(record_is_the_instances, instance_of[record] == instance);
       FRAME.on = NONE;
       FRAME.cursor = NOWHERE;
+      position = 0;
       newest = NONE;
       last_called = NONE;
       break
@@ -335,7 +366,7 @@ inline choose_operation() {
 }
 
 proctype thread(byte self; byte may; byte rounds_left) {
-  byte operation, instance, record, handler, seen, newest, last_called, doomed;
+  byte operation, instance, record, handler, seen, position, newest, last_called, doomed;
   do
   :: if
      :: atomic { choose_operation() }
