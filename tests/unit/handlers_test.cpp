@@ -1,6 +1,7 @@
 // The structures of src/handlers: a handler, the list and its indexes, a record, and their table.
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <random>
 #include <set>
 #include <thread>
@@ -129,7 +130,7 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     ASSERT_EQ(list.has_any(chain.signal_id), !connected_ids(has_signal).empty());
     ASSERT_EQ(list.empty(), connected.empty());
     if (step % 7 == 0) {
-      const gpointer wanted = &data[random() % data.size()];
+      gconstpointer wanted = &data[random() % data.size()];
       ASSERT_EQ(ids_with(wanted),
                 connected_ids([&](const Handler& one) { return one.data == wanted; }));
     }
@@ -171,29 +172,26 @@ class Records : public testing::Test {
     for (HandlerId id = 1; id <= 40; ++id)
       record.handlers.append(handler_with(id));
   }
-  ~Records() override {
-    while (Frame* frame = record.newest_frame())
-      end(*frame);
-    record.handlers.clear();
-  }
+  ~Records() override { record.handlers.clear(); }
 
-  Frame& begin() { return Emitter::current().begin(record, nullptr, 1, 0); }
-  void end(Frame& frame) {
-    frame.running = 0;
-    frame.has_duties = false;
-    frame.handler_to_release.reset();
-    Emitter::current().end(record, frame);
+  Frame& begin() {
+    Frame& frame = *frames_.emplace_back(new Frame{nullptr, nullptr});
+    record.push(frame);
+    return frame;
   }
   std::optional<Handler> remove(HandlerId id) { return record.remove(record.handlers.find(id)); }
 
   Record record;
+
+ private:
+  std::vector<std::unique_ptr<Frame>> frames_;
 };
 
 TEST_F(Records, FramesMayEndInAnyOrder) {
   Frame& oldest = begin();
   Frame& middle = begin();
   Frame& newest = begin();
-  end(middle);
+  record.pop(middle);
   std::vector<const Frame*> listed;
   record.for_each_frame([&](const Frame& frame) { listed.push_back(&frame); });
   EXPECT_EQ(listed, (std::vector<const Frame*>{&newest, &oldest}));
