@@ -10,9 +10,9 @@ constexpr bool precedes(std::string_view left, std::string_view right) { return 
 static_assert(std::is_sorted(kFunctionNames.begin(), kFunctionNames.end(), precedes));
 
 // GSignalGroup is built on the public functions, so it stays with the host.
-bool is_signal_function(std::string_view name) {
-  return (name.starts_with("g_signal_") && !name.starts_with("g_signal_group_")) ||
-         name == "g_clear_signal_handler";
+bool is_signal_function(const char* name) {
+  return (g_str_has_prefix(name, "g_signal_") && !g_str_has_prefix(name, "g_signal_group_")) ||
+         g_str_equal(name, "g_clear_signal_handler");
 }
 
 }  // namespace
