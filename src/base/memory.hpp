@@ -3,6 +3,7 @@
 
 #include <glib.h>
 
+#include <cerrno>
 #include <cstddef>
 #include <memory>
 #include <type_traits>
@@ -17,10 +18,14 @@ template <typename T>
 [[nodiscard]] T* allocate(std::size_t count) {
   constexpr std::size_t kSize =
       sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
-  if constexpr (alignof(T) > alignof(std::max_align_t))
-    return static_cast<T*>(g_aligned_alloc(count, kSize, alignof(T)));
-  else
+  if constexpr (alignof(T) > alignof(std::max_align_t)) {
+    const int saved_errno = errno;  // g_aligned_alloc() clears it.
+    void* memory = g_aligned_alloc(count, kSize, alignof(T));
+    errno = saved_errno;
+    return static_cast<T*>(memory);
+  } else {
     return static_cast<T*>(g_malloc_n(count, kSize));
+  }
 }
 
 template <typename T>

@@ -56,6 +56,19 @@ TEST(NewProcessDeathTest, SignalHandlerAndHookIdsStartAtOne) {
       "1 2 1 1");
 }
 
+TEST(NewProcessDeathTest, TheFirstConnectionAndEmissionLeaveErrnoAlone) {
+  expect_from_new_process(
+      [] {
+        NewProcess process;
+        process.define();
+        errno = EDOM;
+        process.connect("a");
+        process.emit();
+        return std::to_string(errno);
+      },
+      std::to_string(EDOM));
+}
+
 TEST(NewProcessDeathTest, ADeprecatedSignalIsReportedWhenConnectedHookedOrOverridden) {
   expect_from_new_process(
       [] {
