@@ -85,6 +85,18 @@ void reference_closure(Tie& tie, Tie* sibling) {
   ++*tie.reference_sharers;
 }
 
+// A marshaller may have kept the closure, which must not outlast the object as a valid one.
+void release_object_closure(GClosure* closure, GObject* object, bool object_lives) {
+  if (host::bits_of(closure).ref_count == 1 || is_invalid(closure)) [[likely]]
+    return release_private_closure(closure);
+  release_private_closure(g_closure_ref(closure));
+  if (object_lives && !host::is_finalizing(object))
+    g_object_watch_closure(object, closure);
+  else
+    g_closure_invalidate(closure);
+  g_closure_unref(closure);
+}
+
 }  // namespace
 
 bool fasten_to_closure(Tie& tie, const Signal& signal) {
@@ -124,17 +136,19 @@ void watch(GObject* object) {
 
 void release_tie(Tie* tie) {
   bool has_last_share = true;
+  bool anchor_lives = false;
   {
     Shard& shard = shard_of(tie->anchor());
     const SpinGuard guard(shard.lock);
-    if (tie->listed)
+    anchor_lives = tie->listed;
+    if (anchor_lives)
       unlist(shard, *tie);
     if (tie->reference_sharers != nullptr)
       has_last_share = --*tie->reference_sharers == 0;
   }
   if (tie->object != nullptr) {
     if (tie->closure != nullptr)
-      release_private_closure(tie->closure);
+      release_object_closure(tie->closure, tie->object, anchor_lives);
   } else if (has_last_share) {
     destroy(tie->reference_sharers);
     g_closure_unref(tie->closure);

@@ -107,6 +107,23 @@ TEST_F(Marshallers, AVaMarshallerAppliesToHandlersConnectedLaterOnly) {
   EXPECT_EQ(emit_on(other), "va late");
 }
 
+TEST_F(Marshallers, AClosureThatAMarshallerKeepsIsInvalidatedWithItsObject) {
+  static GClosure* kept = nullptr;
+  define({.marshaller = [](GClosure* given, auto...) { kept = g_closure_ref(given); }});
+  for (const bool disconnects_first : {false, true}) {
+    GObject* listener = make(type);
+    const gulong handler = g_signal_connect_object(object, "go", G_CALLBACK(call), listener, {});
+    emit();
+    if (disconnects_first) {
+      g_signal_handler_disconnect(object, handler);
+    }
+    EXPECT_FALSE(kept->is_invalid);
+    drop(listener);
+    EXPECT_TRUE(kept->is_invalid);
+    g_closure_unref(kept);
+  }
+}
+
 TEST_F(Marshallers, AHandlerKeepsTheVaMarshallerThatItWasConnectedWith) {
   GObject* other = make(type);
   define();
