@@ -89,8 +89,7 @@ bool is_held_by_table(const ValueType& type) {
 
 bool has_type(const GValue& value, const ValueType& type) {
   return value.g_type == type.type ||
-         (type.kind != Kind::none && ValueType::of(value.g_type).kind == type.kind &&
-          g_type_is_a(value.g_type, type.type));
+         (g_type_is_a(value.g_type, type.type) && ValueType::of(value.g_type).kind == type.kind);
 }
 
 }  // namespace

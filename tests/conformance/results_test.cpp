@@ -107,6 +107,15 @@ TEST_F(Results, EmitvRunsTheHandlersThoughItHasNoPlaceForTheResult) {
   EXPECT_EQ(trace(), "a");
 }
 
+TEST_F(Results, EmitvLeavesAnUninitializedResultToTheMarshaller) {
+  define({.returns = G_TYPE_INT});
+  connect("a", {.result = 1});
+  GValue unset = G_VALUE_INIT;
+  g_signal_emitv(Value(object).get(), id, 0, &unset);
+  EXPECT_EQ(trace(), "a");
+  EXPECT_EQ(G_VALUE_TYPE(&unset), G_TYPE_INVALID);
+}
+
 TEST_F(Results, EmitvChecksNeitherTypesNorTheDetail) {
   define({.parameters = {G_TYPE_INT}});
   add_hook("hook");
