@@ -86,7 +86,7 @@ inline std::span<const Action> actions() {
       {set_slot, 25, 20},
       {override_signal, 30, 10},
       {override_notify, 1, 0},
-      {set_va_marshaller, 12, 5},
+      {set_va_marshaller, 20, 5},
       {query_registry, 15, 5},
       {connect_function, 120, 70, Action::essential},
       {connect_object, 50, 25},

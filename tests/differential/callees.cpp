@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 #include "actions.hpp"
 
@@ -48,6 +49,13 @@ Value call(Function& function, gpointer first, const std::vector<Value>& argumen
                     function.signal->slot_is_handler ? Role::handler : function.role);
   const Scoped handler(world->focused_handler, function.handler);
   perform(function.behaviour, emission.place);
+  if (function.chains && !emission.place.instance->gone) {
+    const Indent indent;
+    Step step;
+    std::iota(step.choices.begin(), step.choices.end(), function.result_seed);
+    Dice dice(step);
+    chain_up_at(dice, emission.place);
+  }
 
   if (result_type == G_TYPE_NONE) {
     return {result_type, {}};
@@ -336,6 +344,7 @@ Function& make_function(Dice& dice, Signal& signal, Role role) {
   function.role = role;
   function.behaviour = pick_behaviour(dice);
   function.result_seed = dice.roll();
+  function.chains = role == Role::class_closure && dice.chance(40);
 
   std::vector<ffi_type*>& parameters = function.ffi_parameters;
   parameters.push_back(&ffi_type_pointer);
@@ -377,7 +386,7 @@ Closure& make_closure(Dice& dice, Signal& signal, Role role) {
   closure.role = role;
   closure.datum = &make_datum(dice);
   Instance* object = dice.chance(20) ? find_instance(G_TYPE_OBJECT, dice.roll()) : nullptr;
-  closure.datum->watching = object != nullptr && !object->disposing;
+  closure.datum->watching = object != nullptr;
   closure.pointer = g_closure_ref(
       new_closure(dice, closure, closure.datum->watching ? object->pointer : closure.datum));
   add_notifiers(dice, closure);

@@ -39,7 +39,7 @@ void emit_through_valist(gpointer instance, guint id, GQuark detail, ...) {
   va_end(arguments);
 }
 
-// Calls `function(values, result)` with a result that is fresh, used or missing.
+// Calls `function(values, result)` with a result that is fresh, used, unset or missing.
 template <typename Call>
 void call_with_values(Dice& dice, const Place& place, bool needs_result, Call function) {
   const Signature& signature = place.signal->signature;
@@ -47,7 +47,8 @@ void call_with_values(Dice& dice, const Place& place, bool needs_result, Call fu
   const unsigned seed = dice.chance(50) ? dice.roll() : 0;
   const ValueArray values(place.instance->pointer, signature, dice);
   GValue result = G_VALUE_INIT;
-  if (has_result && signature.result != G_TYPE_NONE) {
+  const bool is_unset = dice.chance(4) && !needs_result;
+  if (has_result && !is_unset && signature.result != G_TYPE_NONE) {
     move_into(g_value_init(&result, signature.result), make_value(signature.result, seed));
   }
   GValue* location = has_result ? &result : nullptr;
@@ -182,10 +183,12 @@ void stop(Dice& dice) {
 }
 
 void chain_up(Dice& dice) {
-  Place place = pick_place(dice);
-  if (place.instance == nullptr) {
-    return;
+  if (const Place place = pick_place(dice); place.instance != nullptr) {
+    chain_up_at(dice, place);
   }
+}
+
+void chain_up_at(Dice& dice, Place place) {
   const auto newest =
       std::find_if(world->emissions.rbegin(), world->emissions.rend(),
                    [&](const Emission& each) { return each.place.instance == place.instance; });

@@ -91,7 +91,7 @@ void connect_function_at(Dice& dice, Place place, bool may_act) {
 void connect_object_at(Dice& dice, Place place) {
   const std::string name = pick_name(dice, place);
   Instance* object = dice.chance(5) ? nullptr : find_instance(G_TYPE_OBJECT, dice.roll());
-  if (!may_connect(place) || (object != nullptr && object->disposing)) {
+  if (!may_connect(place)) {
     return;
   }
   Function& function = pick_function(dice, *place.signal);

@@ -307,8 +307,8 @@ void override_notify(Dice& dice) {
 }
 
 void set_va_marshaller(Dice& dice) {
-  const GType type = pick_type(dice);
-  const Signal* signal = type != G_TYPE_INVALID ? pick_own_signal(dice, type) : nullptr;
+  const Instance* instance = pick_instance(dice);
+  const Signal* signal = instance != nullptr ? pick_own_signal(dice, instance->type) : nullptr;
   // For want of a class closure, stock gives it to the override whose type has the lowest address.
   if (signal != nullptr && (signal->has_class_closure || signal->overrides <= 1)) {
     give_va_marshaller(dice, *signal);

@@ -395,8 +395,10 @@ ValueArray::ValueArray(gpointer instance, const Signature& signature, Dice& dice
   } else {
     g_value_init_from_instance(values_.data(), instance);
   }
+  const bool confuses_integers = dice.chance(5);
   for (std::size_t i = 1; i < values_.size(); ++i) {
-    const GType type = without_scope(signature.parameters[i - 1]);
+    const GType declared = without_scope(signature.parameters[i - 1]);
+    const GType type = confuses_integers && is_narrow(declared) ? G_TYPE_UINT : declared;
     move_into(g_value_init(&values_[i], type), make_value(type, dice.roll()));
     say("argument ", &values_[i]);
   }

@@ -98,6 +98,7 @@ struct Function {
   Role role = Role::handler;
   Behaviour behaviour;
   unsigned result_seed = 0;
+  bool chains = false;         // It ends by chaining up, as most class handlers do.
   Handler* handler = nullptr;  // Its latest connection.
   GCallback address = nullptr;
   ffi_closure* code = nullptr;
@@ -208,6 +209,9 @@ bool is_any_sweep_running();
 // promised, after the last emission that could have held it back.
 void report_release(Datum& datum, const char* event);
 bool may_be_held_back(const Datum& datum);
+
+// emissions.cpp
+void chain_up_at(Dice& dice, Place place);
 
 // instances.cpp
 GType node_type();  // A fundamental type with instances that are not GObjects.
