@@ -2,6 +2,8 @@
 //
 // Invariant: emissions and calls take no lock unless there is something to report or to watch.
 
+#include <utility>
+
 #include "observe/emission_checks.hpp"
 #include "observe/handler_checks.hpp"
 #include "observe/listener.hpp"
@@ -9,6 +11,19 @@
 
 namespace gsig::observe {
 namespace {
+
+// The sweep that a thread is in. All the handlers that it removes share its stack.
+struct Sweep {
+  GTypeInstance* instance = nullptr;
+  record::Ref<record::Stack> stack;
+};
+
+record::Ref<record::Stack> stack_of_sweep(const Inquiry& inquiry, GTypeInstance* instance) {
+  auto& sweep = per_thread<Sweep>();
+  if (sweep.instance != instance)
+    sweep = {instance, inquiry.here()};
+  return sweep.stack;
+}
 
 class Checker final : public Listener {
  public:
@@ -46,28 +61,31 @@ class Checker final : public Listener {
       if (why == Removal::by_id || why == Removal::swept)
         settle_detail(inquiry, *live);
     }
-    book_.remove(handler.id, why, inquiry.here());
+    book_.remove(
+        handler.id, why,
+        why == Removal::swept ? stack_of_sweep(inquiry, handler.instance) : inquiry.here());
   }
 
   // An object is swept when it is disposed, and again before it is finalized. Its finalizer may
   // still make handlers run, and rightly, so it counts as dead only when its qdata is cleared.
   void swept(GTypeInstance* instance) override {
+    per_thread<Sweep>() = {};
+    auto* object = reinterpret_cast<GObject*>(instance);
+    if (!G_IS_OBJECT(instance) || std::atomic_ref{object->ref_count}.load() > 1)
+      return;
     {
       const Inquiry inquiry = begin_inquiry();
       Data* data = book_.find_data(instance);
-      if (data == nullptr || !G_IS_OBJECT(instance))
+      if (data == nullptr)
         return;
-      data->type = G_TYPE_FROM_INSTANCE(instance);
-      data->last_sweep = inquiry.here();
+      // The second sweep has the stack that matters.
+      if (std::exchange(data->type, G_TYPE_FROM_INSTANCE(instance)) != 0)
+        data->death = inquiry.here();
     }
     const Unnoticed unnoticed;
-    auto* object = reinterpret_cast<GObject*>(instance);
     const GQuark watch = g_quark_from_static_string("gsignal-death-watch");
     g_object_steal_qdata(object, watch);  // So that ours is the last to be cleared.
-    g_object_set_qdata_full(object, watch, object, [](gpointer address) {
-      const Recorder::Lock lock{only_->recorder_};
-      only_->book_.bury(address);
-    });
+    g_object_set_qdata_full(object, watch, object, [](gpointer address) { only_->died(address); });
   }
 
   void unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) override {
@@ -151,6 +169,16 @@ class Checker final : public Listener {
     call.target = target;
     call.callback = target.is_marshaller ? 0 : target.code;
     return call;
+  }
+
+  void died(gpointer address) {
+    const Inquiry inquiry = begin_inquiry();
+    Data* data = book_.find_data(address);
+    if (data == nullptr || data->type == 0)
+      return;
+    if (!data->death)  // Its dispose did not chain up, so it was swept only once.
+      data->death = inquiry.here();
+    book_.bury(*data);
   }
 
   void check_call(const HandlerDescription& handler) {

@@ -15,6 +15,6 @@ struct FrameRule {
   std::int32_t frame_pointer_at = 0;
 };
 
-[[nodiscard]] FrameRule read_frame_rule(std::uintptr_t return_address);
+[[nodiscard, gnu::cold]] FrameRule read_frame_rule(std::uintptr_t return_address);
 
 }  // namespace gsig::observe

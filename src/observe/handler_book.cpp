@@ -114,13 +114,10 @@ Data* HandlerBook::find_data(gpointer address) {
   return found != living_data_.end() ? found->second : nullptr;
 }
 
-void HandlerBook::bury(gpointer address) {
-  Data* data = find_data(address);
-  if (data != nullptr && data->type != 0) {
-    data->is_dead = true;
-    ++dead_data_;
-    living_data_.erase(address);
-  }
+void HandlerBook::bury(Data& data) {
+  data.is_dead = true;
+  ++dead_data_;
+  living_data_.erase(data.address);
 }
 
 }  // namespace gsig::observe

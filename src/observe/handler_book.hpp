@@ -38,8 +38,8 @@ struct Connection {
 struct Data {
   gpointer address = nullptr;
   std::size_t handlers = 0;
-  GType type = 0;  // Known from the time that it is swept as an object.
-  record::Ref<record::Stack> last_sweep;
+  GType type = 0;  // Known once it has been swept as an object.
+  record::Ref<record::Stack> death;
   bool is_dead = false;
 };
 
@@ -84,7 +84,7 @@ class HandlerBook {
   [[nodiscard]] const RemovedHandler* find_removed(gulong id) const;
   [[nodiscard]] Data* find_data(gpointer address);
 
-  void bury(gpointer address);
+  void bury(Data& data);
   // Needs no lock.
   [[nodiscard]] bool has_dead_data() const { return dead_data_ != 0; }
 

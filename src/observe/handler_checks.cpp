@@ -44,8 +44,8 @@ bool is_plain_unref(const LiveHandler* handler) {
 
 // `holders` are the handlers of one instance that pass it to their destroy notifiers, by id.
 void check_self_reference(Inquiry& inquiry, std::vector<const LiveHandler*> holders) {
-  const auto* object = reinterpret_cast<const GObject*>(holders.front()->instance);
-  const guint references = __atomic_load_n(&object->ref_count, __ATOMIC_SEQ_CST);
+  auto* object = reinterpret_cast<GObject*>(holders.front()->instance);
+  const guint references = std::atomic_ref{object->ref_count}.load();
   if (references != holders.size())
     std::erase_if(holders, std::not_fn(is_plain_unref));
   if (references != holders.size() || holders.empty())
@@ -92,13 +92,13 @@ void check_data(Inquiry& inquiry, const LiveHandler& handler) {
   const Data* data = handler.data;
   if (data == nullptr || !data->is_dead)
     return;
-  const Key<3> identity = key(handler.stack, data->last_sweep, handler.callee);
+  const Key<3> identity = key(handler.stack, data->death, handler.callee);
   inquiry.raise(Cause::dead_user_data, identity, [&](Finding& finding) {
     handler.describe(inquiry.recorder(), finding);
     finding.other_instance = word(data->address);
     finding.other_type = inquiry.recorder().text(g_type_name(data->type));
     finding.events = inquiry.events({handler.event(),
-                                     {Role::object_died, data->last_sweep, {}},
+                                     {Role::object_died, data->death, {}},
                                      {Role::emitted, inquiry.here(), {}}});
   });
 }

@@ -15,7 +15,7 @@ namespace {
 using Library = Libraries::Library;
 
 int append_library(dl_phdr_info* info, std::size_t /*size*/, void* libraries) {
-  Library library{UINTPTR_MAX, 0, info->dlpi_addr, info->dlpi_name, {}};
+  Library library{{UINTPTR_MAX, 0}, info->dlpi_addr, info->dlpi_name, {}};
   for (const auto& segment : std::span{info->dlpi_phdr, info->dlpi_phnum}) {
     if (segment.p_type != PT_LOAD)
       continue;
@@ -79,6 +79,11 @@ Library* Libraries::find(std::uintptr_t address) {
   const auto found = std::partition_point(
       loaded_.begin(), loaded_.end(), [&](const Library& other) { return other.end <= address; });
   return found != loaded_.end() && found->holds(address) ? &*found : nullptr;
+}
+
+Libraries::Range Libraries::range_around(std::uintptr_t address) {
+  const Range* library = address != 0 ? find(address) : nullptr;
+  return library != nullptr ? *library : Range{};
 }
 
 record::Code Libraries::locate(std::uintptr_t address) {

@@ -14,16 +14,17 @@ namespace gsig::observe {
 
 class Libraries {
  public:
-  struct Library {
+  struct Range {
     std::uintptr_t begin = 0;
     std::uintptr_t end = 0;
+
+    [[nodiscard]] bool holds(std::uintptr_t address) const { return address - begin < end - begin; }
+  };
+
+  struct Library : Range {
     std::uintptr_t bias = 0;
     std::string name;
     record::Ref<record::Library> recorded;
-
-    [[nodiscard]] bool holds(std::uintptr_t address) const {
-      return begin <= address && address < end;
-    }
   };
 
   explicit Libraries(Ledger ledger) : ledger_{ledger} {}
@@ -31,7 +32,8 @@ class Libraries {
   // Catches up with the loader. True if a library was unloaded, so that addresses changed meaning.
   [[nodiscard]] bool update();
 
-  [[nodiscard]] Library* find(std::uintptr_t address);  // Valid until the next update().
+  [[nodiscard]] Library* find(std::uintptr_t address);       // Valid until the next update().
+  [[nodiscard]] Range range_around(std::uintptr_t address);  // Empty outside every library.
   [[nodiscard]] record::Code locate(std::uintptr_t address);
 
  private:

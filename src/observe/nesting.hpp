@@ -4,8 +4,6 @@
 // address at which it began, and levels that the thread's stack has left are dropped.
 #pragma once
 
-#include <pthread.h>
-
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -87,25 +85,5 @@ class Nesting {
 
   std::vector<Item> levels_;
 };
-
-// The calling thread's own T. Unlike a thread_local object, it still works when the program emits
-// from atexit() or from a thread's destructors.
-template <typename T>
-[[nodiscard]] T& per_thread() {
-  static constinit thread_local T* own = nullptr;
-  if (own == nullptr) [[unlikely]] {
-    static const pthread_key_t cleanup = [] {
-      pthread_key_t created{};
-      pthread_key_create(&created, [](void* state) {
-        own = nullptr;
-        delete static_cast<T*>(state);
-      });
-      return created;
-    }();
-    own = new T;
-    pthread_setspecific(cleanup, own);
-  }
-  return *own;
-}
 
 }  // namespace gsig::observe

@@ -13,18 +13,6 @@ namespace {
 constexpr std::size_t kFramesWalked = 48;
 constexpr std::size_t kFramesKept = 28;
 
-// Compares equal to nothing where there is no library.
-struct Range {
-  explicit Range(const Libraries::Library* library)
-      : begin{library != nullptr ? library->begin : 0},
-        size{library != nullptr ? library->end - begin : 0} {}
-
-  [[nodiscard]] bool holds(std::uintptr_t address) const { return address - begin < size; }
-
-  std::uintptr_t begin;
-  std::uintptr_t size;
-};
-
 }  // namespace
 
 bool is_notify(guint signal_id) { return signal_id == host::kNotifyId; }
@@ -44,7 +32,11 @@ Recorder::Recorder(Ledger ledger)
     : ledger_{ledger},
       settings_{ledger.header().settings},
       process_{announce_process(ledger)},
-      libraries_{ledger} {}
+      libraries_{ledger} {
+  update_libraries();
+  module_ = libraries_.range_around(word(&announce_process));
+  engine_ = libraries_.range_around(word(engine));
+}
 
 void Recorder::after_fork(bool in_child) {
   if (in_child)
@@ -115,10 +107,9 @@ record::Ref<record::Callee> Recorder::callee(Target target,
 record::Ref<record::Stack> Recorder::stack(const Level* call,
                                            const std::optional<SourceLine>& script) {
   update_libraries();
-  const Range module{libraries_.find(word(&announce_process))};
-  const Range library{libraries_.find(word(engine))};
+
   std::uintptr_t unseen_callback = call != nullptr ? call->callback : 0;
-  const Range callback_library{libraries_.find(unseen_callback)};
+  const Libraries::Range callback_library = libraries_.range_around(unseen_callback);
 
   std::array<StackFrame, kFramesWalked> frames;
   std::array<std::uintptr_t, kFramesKept + 2> words;
@@ -131,7 +122,7 @@ record::Ref<record::Stack> Recorder::stack(const Level* call,
       words[size++] = std::exchange(unseen_callback, 0) + 1;
     else if (callback_library.holds(frame.return_address))
       unseen_callback = 0;
-    if (!module.holds(frame.return_address) && !library.holds(frame.return_address))
+    if (!module_.holds(frame.return_address) && !engine_.holds(frame.return_address))
       words[size++] = frame.return_address;
     if (size > kFramesKept)
       break;

@@ -19,6 +19,7 @@
 #include "observe/ledger.hpp"
 #include "observe/libraries.hpp"
 #include "observe/nesting.hpp"
+#include "observe/per_thread.hpp"
 #include "observe/python.hpp"
 #include "observe/target.hpp"
 #include "observe/unwind.hpp"
@@ -96,6 +97,8 @@ class Recorder {
   std::mutex mutex_;
   record::Ref<record::Process> process_;
   Libraries libraries_;
+  Libraries::Range module_;
+  Libraries::Range engine_;
   Unwinder unwinder_;
   Table<1, record::Text> texts_;
   Table<3, record::Ref<record::Signal>> signals_;

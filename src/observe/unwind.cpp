@@ -27,9 +27,9 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
 
 }  // namespace
 
-const FrameRule& Unwinder::rule_for(std::uintptr_t return_address) {
-  KnownRule& known = rules_[HashWords{}(key(return_address)) % rules_.size()];
-  if (known.return_address != return_address)
+[[gnu::always_inline]] inline const FrameRule& Unwinder::rule_for(std::uintptr_t return_address) {
+  KnownRule& known = rules_[(return_address ^ return_address >> 13) % rules_.size()];
+  if (known.return_address != return_address) [[unlikely]]
     known = {return_address, read_frame_rule(return_address)};
   return known.rule;
 }

@@ -41,6 +41,10 @@ class Unoptimized(Case):
                 (finding,) = self.play(name, "dead-user-data")
                 self.assertEqual(finding["callback"]["function"], callback)
 
+    def test_the_death_is_placed_even_if_dispose_does_not_chain_up(self):
+        (finding,) = self.play("view_does_not_chain_up", "dead-user-data")
+        self.assert_places(finding, object_died="careless-died")
+
     def test_a_new_object_at_a_freed_address_is_alive_and_the_old_one_stays_dead(self):
         (finding,) = self.play("address_is_reused", "dead-user-data")
         self.assertEqual(finding["count"], 19)

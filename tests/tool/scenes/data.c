@@ -95,6 +95,21 @@ SCENE(view_is_disposed_and_finalizing) {
   g_object_unref(view);
 }
 
+static void dispose_alone(GObject* view) {}
+
+static void careless_class_init(gpointer klass, gpointer data) {
+  G_OBJECT_CLASS(klass)->dispose = dispose_alone;
+}
+
+SCENE(view_does_not_chain_up) {
+  g_autoptr(GObject) model = new_model();
+  GObject* view = g_object_new(new_type(G_TYPE_OBJECT, "View", careless_class_init, NULL), NULL);
+  g_signal_connect(model, "changed", G_CALLBACK(on_changed), view);
+  if (faulty)
+    g_object_unref(view);  // careless-died
+  g_signal_emit_by_name(model, "changed");
+}
+
 static void unref_notifier(GObject* model, const char* signal) {
   g_signal_connect_data(model, signal, count_call, g_object_ref(model),  // held
                         (GClosureNotify)(GCallback)g_object_unref, 0);
