@@ -10,17 +10,23 @@
 namespace gsig {
 namespace {
 
+GClosureMarshal closure_marshaller(const GClosure* closure) {
+  const GClosureMarshal meta = host::meta_marshal(closure);
+  return meta != nullptr ? meta : closure->marshal;
+}
+
 GCallback callback_behind(const GClosure* closure) {
   const bool is_c =
-      is_queued_stand_in(closure) ||
-      (closure->marshal == g_cclosure_marshal_generic && host::meta_marshal(closure) == nullptr);
+      is_queued_stand_in(closure) || closure_marshaller(closure) == g_cclosure_marshal_generic;
   return is_c ? reinterpret_cast<GCallback>(reinterpret_cast<const GCClosure*>(closure)->callback)
               : nullptr;
 }
 
-GClosureMarshal marshaller_of(guint signal_id) { return find_signal(signal_id)->plan.marshaller; }
+GClosureMarshal signal_marshaller(guint signal_id) {
+  return find_signal(signal_id)->plan.marshaller;
+}
 
-constexpr EngineQueries kEngineQueries{callback_behind, marshaller_of};
+constexpr EngineQueries kEngineQueries{callback_behind, closure_marshaller, signal_marshaller};
 
 }  // namespace
 

@@ -9,11 +9,13 @@
 
 namespace gsig {
 
-// What the module may ask the library. Neither function takes a lock.
+// What the module may ask the library. No function takes a lock.
 struct EngineQueries {
   // The C function that a closure with a marshaller of its own leads to, or null if unknown.
   GCallback (*callback_behind)(const GClosure* closure);
-  GClosureMarshal (*marshaller_of)(guint signal_id);
+  // Its meta marshaller if it has one, as those of JavaScript do.
+  GClosureMarshal (*closure_marshaller)(const GClosure* closure);
+  GClosureMarshal (*signal_marshaller)(guint signal_id);
 };
 
 }  // namespace gsig

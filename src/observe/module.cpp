@@ -44,7 +44,8 @@ Listener* start(Ledger ledger) {
 }
 
 [[gnu::destructor]] void at_exit() {
-  if (listener != nullptr)
+  // Programs call exit() from the handler of SIGINT.
+  if (listener != nullptr && !Recorder::Lock::would_deadlock())
     listener->exiting();
 }
 

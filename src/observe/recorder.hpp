@@ -49,11 +49,27 @@ class Recorder {
  public:
   class Lock {
    public:
-    explicit Lock(Recorder& recorder) : held_{recorder.mutex_} {}
+    explicit Lock(Recorder& recorder) : mutex_{recorder.mutex_} {
+      is_wanted_here_ = true;
+      mutex_.lock();
+    }
+    ~Lock() {
+      mutex_.unlock();
+      is_wanted_here_ = false;
+    }
+    Lock(const Lock&) = delete;
+    Lock& operator=(const Lock&) = delete;
+
+    // True only in a POSIX signal handler that has interrupted the observer.
+    [[nodiscard]] static bool would_deadlock() { return is_wanted_here_; }
 
    private:
+    [[gnu::tls_model(
+        "initial-exec")]] static inline constinit thread_local volatile bool is_wanted_here_ =
+        false;
+
     Unnoticed unnoticed_;
-    std::lock_guard<std::mutex> held_;
+    std::mutex& mutex_;
   };
 
   explicit Recorder(Ledger ledger);

@@ -17,7 +17,8 @@ struct Target {
     if (callback != nullptr || closure == nullptr)
       return {word(callback), false};
     const GCallback behind = engine->callback_behind(closure);
-    return behind != nullptr ? Target{word(behind), false} : Target{word(closure->marshal), true};
+    return behind != nullptr ? Target{word(behind), false}
+                             : Target{word(engine->closure_marshaller(closure)), true};
   }
 
   [[nodiscard]] static Target of(const HandlerDescription& handler) {

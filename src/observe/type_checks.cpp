@@ -138,7 +138,7 @@ record::Signature signature_of(Recorder& recorder, const HandlerDescription& han
     std::swap(parameters.front(), parameters.back());
   return {parameter_of(recorder, signal.return_type), recorder.ledger().add_list(parameters),
           !handler.swapped && handler.data != nullptr,
-          recorder.code(word(engine->marshaller_of(handler.signal_id)))};
+          recorder.code(word(engine->signal_marshaller(handler.signal_id)))};
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ std::string with_sign(std::int64_t number) {
 // What grew comes first, and of that what has been growing longest, as a slow leak does.
 bool is_more_suspect(const Population* left, const Population* right) {
   const auto rank = [](const Population* group) {
-    return std::tuple{group->streak, std::max<std::int64_t>(group->growth, 0), group->live};
+    return std::tuple{group->growth > 0, group->streak, std::max<std::int64_t>(group->growth, 0),
+                      group->live};
   };
   return rank(left) > rank(right);
 }
@@ -88,7 +89,8 @@ class Census final : public Analysis {
     std::vector<const Population*> listed;
     for (auto& [identity, group] : groups_) {
       group.growth = counts[&group] - std::exchange(group.live, counts[&group]);
-      group.streak = group.growth > 0 ? group.streak + 1 : 0;
+      if (group.growth != 0)
+        group.streak = group.growth > 0 ? group.streak + 1 : 0;
       if (group.live != 0 || group.growth != 0)
         listed.push_back(&group);
     }
@@ -113,7 +115,7 @@ class Census final : public Analysis {
                       group->callback.name() + (hides_binding ? " (" + binding + ")" : ""),
                       group->connected.label()});
       if (group->streak > 2)
-        rows.back().push_back("grew " + std::to_string(group->streak) + " times running");
+        rows.back().push_back("grew " + std::to_string(group->streak) + " times");
     }
     for (Row& row : is_first ? std::span{rows} : std::span<Row>{}) {
       row.erase(row.begin() + 1);

@@ -105,8 +105,10 @@ class Check final : public Analysis {
   }
 
   void take(record::Entry& entry) override {
-    if (const auto* process = ledger().entry_as<record::Process>(entry))
+    if (const auto* process = ledger().entry_as<record::Process>(entry)) {
       first_program_ = first_program_ != 0 ? first_program_ : process->id;
+      has_checked_ = has_checked_ || process->refusal.size == 0;
+    }
     auto* recorded = ledger().entry_as<record::Finding>(entry);
     if (recorded == nullptr)
       return;
@@ -130,8 +132,9 @@ class Check final : public Analysis {
       tell_sequel(group);
     }
     const std::vector<Finding> findings = current_findings();
+    const char* none = has_checked_ ? "no findings" : "nothing was checked";
     context_.report
-        .heading((findings.empty() ? "no findings" : count_of(findings.size(), "finding")) +
+        .heading((findings.empty() ? none : count_of(findings.size(), "finding")) +
                  (hidden_.empty() ? "" : ", " + std::to_string(hidden_.size()) + " suppressed"))
         .flush();
     if (json_ != nullptr)
@@ -239,6 +242,7 @@ class Check final : public Analysis {
   std::set<std::string> hidden_;
   std::set<std::string> rules_;
   int first_program_ = 0;
+  bool has_checked_ = false;
   bool is_saved_ = false;
   record::Nanoseconds next_save_ = 0;
 };

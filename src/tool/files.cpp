@@ -68,6 +68,8 @@ void OutputFiles::protect(const std::string& path) {
 OutputFile* OutputFiles::open(const std::string& pattern) {
   if (pattern.empty())
     return nullptr;
+  if (pattern == "-")
+    return &files_.emplace_back("stdout", STDOUT_FILENO);
   const std::string path = with_process_id(pattern);
   struct stat status {};
   const bool is_new = stat(path.c_str(), &status) != 0;

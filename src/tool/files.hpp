@@ -46,7 +46,7 @@ class OutputFiles {
 
   // Keeps an input from being opened as an output.
   void protect(const std::string& path);
-  // Null for an empty path. `%p` stands for the command's process id. Throws Error.
+  // Null for an empty path. `-` is stdout, and `%p` the command's process id. Throws Error.
   [[nodiscard]] OutputFile* open(const std::string& pattern);
   // Empties the files.
   void commit();

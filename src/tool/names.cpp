@@ -44,7 +44,8 @@ std::string Callback::name() const {
 }
 
 std::string Callback::location() const {
-  return frame.location() + (binding.empty() ? "" : ", " + binding);
+  const bool needs_binding = !binding.empty() && !frame.function.empty();
+  return frame.location() + (needs_binding ? ", " + binding : "");
 }
 
 std::string SignalName::label() const {

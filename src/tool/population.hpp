@@ -13,7 +13,7 @@ struct Population {
   Stack connected;  // One of the stacks that end at the site.
   std::int64_t live = 0;
   std::int64_t growth = 0;  // Since the census before.
-  unsigned streak = 0;      // How many censuses in a row have seen it grow.
+  unsigned streak = 0;      // How many censuses have seen it grow since it last shrank.
 };
 
 }  // namespace gsig::tool

@@ -193,6 +193,8 @@ Callback Resolver::callback(record::Ref<record::Callee> callee) {
   result.binding = binding_of(owner.path);
   if (const record::ScriptLine* line = ledger_.at(recorded->script))
     result.frame = script_frame(*line);
+  else if (result.binding != base_name(owner.path))
+    result.frame.function.clear();  // A language's marshaller is the same for all its handlers.
   return result;
 }
 

@@ -46,6 +46,8 @@ Ledger create_ledger(const std::string& path, const Options& options) {
   size += trace_capacity(options) * sizeof(record::TraceEvent);
   if (rlimit limit{}; getrlimit(RLIMIT_FSIZE, &limit) == 0)
     size = std::min<rlim_t>(size, limit.rlim_cur);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)  // The program maps it too.
+    size = std::min<rlim_t>(size, limit.rlim_cur / 8);
   const std::optional<Ledger> ledger = Ledger::create(path.c_str(), size);
   if (!ledger)
     throw Error{with_reason("cannot make the working file " + path)};

@@ -29,7 +29,10 @@ class Census(Case):
                                             rf"\({file}:{line}\)")
             process.stdin.write("\n")
             process.stdin.flush()
-        self.assertIn("census at exit: 504 live handlers", process.communicate(timeout=TIMEOUT)[1])
+        while ": 504 live handlers, 0 since" not in (heading := process.stderr.readline()):
+            self.assertNotEqual(heading, "")
+        self.assertRegex(process.communicate(timeout=TIMEOUT)[1],
+                         r"at exit: 504 live handlers, 0 since the last\n.*\n +4 .*on_tick.*grew 4 times")
 
     def test_a_tidy_program_leaves_none(self):
         self.assertEqual(self.observe("census", scene("known_work"))["handlers"], [])

@@ -1,4 +1,4 @@
-"""The command on Python, GStreamer, GIO and GTK. It runs in the sandbox."""
+"""The command on Python, JavaScript, GStreamer, GIO and GTK. It runs in the sandbox."""
 
 import shutil
 import signal
@@ -7,6 +7,7 @@ import subprocess
 from command import ROOT, TIMEOUT, Case, label, marked, place, where
 
 PYTHON = ["/usr/bin/python3", ROOT / "tests/tool/scenes/handlers.py"]  # Debian's, with PyGObject.
+JAVASCRIPT = ["gjs", ROOT / "tests/tool/scenes/handlers.js"]
 PIPELINE = ("gst-launch-1.0 -q fakesrc num-buffers=200 signal-handoffs=true ! tee name=t "
             "t. ! queue ! fakesink signal-handoffs=true t. ! queue ! identity ! fakesink").split()
 
@@ -31,6 +32,14 @@ class RealPrograms(Case):
         calls = {row["callback"]["function"]: row["calls"] for row in self.observe("profile", PYTHON)["handlers"]
                  if row["kind"] == "handler"}
         self.assertEqual(calls, {"View.on_changed": 40})
+
+    def test_javascript_handlers_are_named_by_signal_type_and_binding(self):
+        self.need(JAVASCRIPT[0])
+        (finding,) = self.findings(JAVASCRIPT)
+        self.assertEqual((label(finding), finding["callback"]["binding"]),
+                         ("GSimpleAction::notify::enabeld", "JavaScript"))
+        self.observe("profile", JAVASCRIPT)
+        self.assertRegex(self.result.stderr, r"\n +2 .* \(JavaScript closure\) +GSimpleAction::activate ")
 
     def test_a_gstreamer_pipeline_has_no_finding_and_exact_counts(self):
         self.need(PIPELINE[0])

@@ -1,5 +1,6 @@
 """How findings reach the user: the report, its JSON, and the options that act on them."""
 
+import json
 import os
 import pty
 import shutil
@@ -27,6 +28,10 @@ class Reporting(Case):
         result = self.run_command("check", "--output", "report-%p.txt", "--", *STALE)
         (report,) = self.directory.glob("report-[0-9]*.txt")
         self.assertEqual((result.stderr, report.read_text()), ("", expected))
+
+    def test_a_dash_is_stdout(self):
+        result = self.run_command("check", "--json", "-", "--", "true")
+        self.assertEqual((json.loads(result.stdout)["findings"], os.listdir(self.directory)), ([], []))
 
     def test_a_stripped_program_gets_its_library_and_offset(self):
         stripped = self.directory / "stripped"
@@ -76,6 +81,11 @@ class Reporting(Case):
                 send(process.pid, number)
                 self.assertEqual(process.wait(TIMEOUT), -number)
                 self.assertEqual(self.kinds(), ["dead-detail"])
+
+    def test_a_program_may_exit_from_a_signal_handler(self):
+        for _ in range(5):
+            self.findings(scene("exits_from_a_signal_handler"), status=signal.SIGALRM)
+            self.assertEqual(self.kinds(), ["dead-detail"])
 
     def test_json_is_current_even_if_the_command_is_killed(self):
         process = self.start("check", "--json", "out.json", "--", *scene("hangs"),

@@ -5,7 +5,7 @@ import shutil
 import signal
 import subprocess
 
-from command import BUILD, TIMEOUT, Case, report_program, scene
+from command import BUILD, GSIGNAL, TIMEOUT, Case, report_program, scene
 
 MODES = ["run", "check", "profile", "census"]
 
@@ -63,6 +63,12 @@ class Running(Case):
     def test_a_program_that_was_not_checked_does_not_pass_in_ci(self):
         result = self.run_command("check", "--error-exitcode", "9", "--", "true", env={"GSIGNAL_MODE": "off"})
         self.assertEqual(result.returncode, 9)
+        self.assertIn("nothing was checked", result.stderr)
+
+    def test_it_works_within_limits_on_memory_and_file_size(self):
+        result = self.run_command("-c", 'ulimit -v 400000; ulimit -f 8000; exec "$@"', "sh", GSIGNAL,
+                                  "check", *report_program("stale_user_data"), command="sh")
+        self.assertIn("gsignal: 1 finding", result.stderr)
 
     def test_the_working_file_is_removed(self):
         result = self.run_command("check", "--", "sh", "-c", 'ls "$TMPDIR"', env={"TMPDIR": str(self.directory)})

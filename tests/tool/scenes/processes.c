@@ -33,6 +33,15 @@ SCENE(hangs) {
   pause();
 }
 
+// It spends most of its time in the observer, so that is where the signal finds it.
+SCENE(exits_from_a_signal_handler) {
+  GObject* model = make_mistake();
+  signal(SIGALRM, exit);
+  ualarm(20000, 0);
+  for (;;)
+    g_signal_handler_disconnect(model, g_signal_connect(model, "changed", count_call, NULL));
+}
+
 SCENE(forks) {
   g_autoptr(GObject) model = new_model();
   g_signal_connect(model, "changed", count_call, NULL);
