@@ -119,9 +119,11 @@ Chained chain_up(Instance instance, const GValue* values, GValue* result) {
 
 Chained chain_up(Instance instance, va_list& list) {
   const Step step(instance);
-  if (step.to != nullptr)
-    with_collected(step.signal->plan, instance, list, GSIGNAL_STACK_VALUES(step.signal->plan),
+  if (step.to != nullptr) {
+    GSIGNAL_STACK_VALUES(values, kAnyArity, step.signal->plan);
+    with_collected(step.signal->plan, instance, list, values,
                    [&](Arguments& arguments, GValue* result) { step.take(arguments, result); });
+  }
   return step.outcome();
 }
 

@@ -41,22 +41,27 @@ guint stage_of(const Handler& handler) {
   return handler.after() ? G_SIGNAL_RUN_LAST : G_SIGNAL_RUN_FIRST;
 }
 
+template <Arity kArity>
 [[gnu::noinline]] void emit_to_handler(const Signal& signal, GTypeInstance* instance, GQuark detail,
                                        va_list& list, Record& locked, Handler& handler) {
   SingleEmission emission(signal, instance, detail, stage_of(handler), LockedRecord::adopt(locked));
   const HandlerTurn turn(emission.frame(), handler, signal,
-                         handler.va_call == Handler::VaCall::direct);
-  emission.run(turn, list, GSIGNAL_STACK_VALUES(signal.plan));
+                         handler.va_call == Handler::VaCall::direct, is_observed<kArity>());
+  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
+  emission.run<kArity>(turn, list, values);
 }
 
+template <Arity kArity>
 [[gnu::noinline]] void emit_to_class(const Signal& signal, GTypeInstance* instance, GQuark detail,
                                      va_list& list, Record& locked) {
   const ClassClosure& closure = *signal.registered_closure;
   const bool direct = signal.plan.stands_in_for(host::va_marshal(closure.closure()));
   const guint stage = signal.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST);
   SingleEmission emission(signal, instance, detail, stage, LockedRecord::adopt(locked));
-  const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct));
-  emission.run(turn, list, GSIGNAL_STACK_VALUES(signal.plan));
+  const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
+                       is_observed<kArity>());
+  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
+  emission.run<kArity>(turn, list, values);
 }
 
 // For a signal that is not simple, or not known to be.
@@ -93,16 +98,17 @@ template <Arity kArity>
     return false;
 
   if (Handler* handler = callees.handler; handler == nullptr) {
-    if (!accepts_va_list(signal.registered_closure->closure()))
+    if (!signal.registered_closure->accepts_va_list())
       return false;
-    emit_to_class(signal, instance, detail, list, record.leave_locked());
-  } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
+    emit_to_class<kArity>(signal, instance, detail, list, record.leave_locked());
+  } else if (kArity != kAnyArity && handler->is_plain_for_va()) {
     SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
-    emission.run_short<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), list);
+    GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
+    emission.run<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), list, values);
   } else {
     if (!handler->accepts_va_list())
       return false;
-    emit_to_handler(signal, instance, detail, list, record.leave_locked(), *handler);
+    emit_to_handler<kArity>(signal, instance, detail, list, record.leave_locked(), *handler);
   }
   return true;
 }

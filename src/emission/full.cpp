@@ -63,7 +63,8 @@ namespace {
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
                                  va_list& list, Record* likely_record) {
   const CallPlan& plan = target.signal.plan;
-  with_collected(plan, {instance, target.is_object}, list, GSIGNAL_STACK_VALUES(plan),
+  GSIGNAL_STACK_VALUES(values, kAnyArity, plan);
+  with_collected(plan, {instance, target.is_object}, list, values,
                  [&](const Arguments& arguments, GValue* result) GSIGNAL_INLINE {
                    run_full(target, detail, arguments, result, likely_record);
                  });

@@ -4,7 +4,6 @@
 
 #include <glib-object.h>
 
-#include <array>
 #include <cstdarg>
 
 #include "emission/stages.hpp"
@@ -32,8 +31,8 @@ template <Arity kArity>
   if (signal.has(G_SIGNAL_NO_RECURSE) &&
       (record->newest_frame() != nullptr || record->instance() == nullptr))
     return false;
-  std::array<GValue, kArity + 1> values;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  Arguments arguments(signal.plan, instance.get(), values.data());
+  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
+  Arguments arguments(signal.plan, instance.get(), values);
   if (!host::is_quiet_to_ref(instance.object()) || !arguments.collect_quietly<kArity>(list))
     return false;
   fill(values[0], target.type, word_of(instance.get()));

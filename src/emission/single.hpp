@@ -1,7 +1,6 @@
 // A single emission: its one callee is called as a va marshaller would, and nothing else happens.
 #pragma once
 
-#include <array>
 #include <cstdarg>
 
 #include "emission/holding.hpp"
@@ -25,52 +24,35 @@ class SingleEmission {
   }
 
   // `values` is room for Arguments.
-  template <typename Turn>
+  template <Arity kArity, typename Turn>
   [[gnu::always_inline]] void run(const Turn& turn, va_list& list, GValue* values) {
     const CallPlan& plan = signal_.plan;
+    const bool returns_value = kArity == kAnyArity && plan.returns_value();
+    ObjectHold hold;
     GValue result;
-    take(turn, [&]() GSIGNAL_INLINE {
-      if (plan.returns_value())
+    record_.while_unlocked([&]() GSIGNAL_INLINE {
+      hold.take(Instance(instance_, true).object());
+      if (returns_value)
         init_result(plan.result, result);
-      Results results(signal_, plan.returns_value() ? &result : nullptr);
+      Results results(signal_, returns_value ? &result : nullptr);
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
         Arguments arguments(plan, instance_, values);
-        invoke_va(callee, arguments, list, results.target());
+        invoke_va<kArity>(callee, arguments, list, results.target());
       });
       results.accumulate(frame_.hint);
     });
-    if (plan.returns_value())
+    turn.finish();
+    frame_.emitter->end(*record_, frame_);
+    record_.unlock();
+    if (returns_value)
       deliver_result(plan.result, result, list);
-  }
-
-  // For a short signal that holds no arguments.
-  template <Arity kArity>
-  [[gnu::always_inline]] void run_short(const PlainTurn& turn, va_list& list) {
-    take(turn, [&]() GSIGNAL_INLINE {
-      std::array<GValue, kArity + 1> values;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-      Arguments arguments(signal_.plan, instance_, values.data());
-      arguments.read_words<kArity>(list);
-      turn.call_short<kArity>(arguments);
-    });
   }
 
   [[nodiscard]] Frame& frame() const { return frame_; }
 
  private:
-  template <typename Turn, typename Call>
-  [[gnu::always_inline]] void take(const Turn& turn, Call call) {
-    record_.while_unlocked([&]() GSIGNAL_INLINE {
-      hold_.take(Instance(instance_, true).object());
-      call();
-    });
-    turn.finish();
-    frame_.emitter->end(*record_, frame_);
-    record_.unlock();
-  }
-
   const Signal& signal_;
   GTypeInstance* instance_;
-  ObjectHold hold_;
   LockedRecord record_;
   Frame& frame_;
 };

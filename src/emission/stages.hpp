@@ -93,19 +93,13 @@ class Stages {
       frame_.interrupt(State::stopped);
   }
 
-  // These two return whether the frame was disturbed.
+  // Returns whether the frame was disturbed.
   template <typename Turn>
   [[gnu::always_inline]] bool take(const Turn& turn, GValue* result) const {
     call_and_accumulate([&]() GSIGNAL_INLINE {
       turn.call([&](const Callee& callee)
-                    GSIGNAL_INLINE { invoke(callee, arguments_, result, &frame_.hint); });
+                    GSIGNAL_INLINE { invoke<kArity>(callee, arguments_, result, &frame_.hint); });
     });
-    return turn.finish();
-  }
-
-  template <typename Turn>
-  [[gnu::always_inline]] bool take_short(const Turn& turn) const {
-    call_and_accumulate([&]() GSIGNAL_INLINE { turn.template call_short<kArity>(arguments_); });
     return turn.finish();
   }
 
@@ -118,7 +112,7 @@ class Stages {
         return true;
       if constexpr (kIsShort) {
         const Callee callee = Callee::direct(function, class_closure_->closure()->data, false);
-        take_short(ClassTurn(frame_, *class_closure_, callee));
+        take(ClassTurn(frame_, *class_closure_, callee, false), nullptr);
         return is_running();
       }
     }
@@ -131,7 +125,7 @@ class Stages {
     GTypeInstance* instance = arguments_.instance();
     if (!class_closure_->is_skipped(instance)) {
       const Callee callee = class_closure_->callee(instance, arguments_.allow_direct_calls());
-      take(ClassTurn(frame_, *class_closure_, callee), result);
+      take(ClassTurn(frame_, *class_closure_, callee, is_observed<kArity>()), result);
     } else if (accumulates()) {
       call_and_accumulate([] {});
     }
@@ -189,16 +183,19 @@ class Stages {
   }
 
   [[gnu::always_inline]] bool take_turn_of(Handler& handler) const {
-    if constexpr (!kIsShort)
-      return take_any_turn_of(handler);
-    if (handler.is_plain_and_unswapped()) [[likely]]
-      return take_short(PlainTurn(frame_, handler, false));
-    if (handler.is_plain())
-      return take_short(PlainTurn(frame_, handler, true));
-    return out_of_line().take_unusual_turn_of(handler);
+    if constexpr (kIsShort) {
+      if (handler.is_plain_and_unswapped()) [[likely]]
+        return take(PlainTurn(frame_, handler, false), nullptr);
+      return handler.is_plain() ? take(PlainTurn(frame_, handler, true), nullptr)
+                                : out_of_line().take_unusual_turn_of(handler);
+    }
+    if (handler.is_plain() && arguments_.allow_direct_calls() && !is_observed<kArity>())
+      return take(PlainTurn(frame_, handler, handler.swapped), next_result());
+    return take_any_turn_of(handler);
   }
   [[gnu::always_inline]] bool take_any_turn_of(Handler& handler) const {
-    return take(HandlerTurn(frame_, handler, signal_, arguments_.allow_direct_calls()),
+    const bool direct = kIsShort || arguments_.allow_direct_calls();
+    return take(HandlerTurn(frame_, handler, signal_, direct, is_observed<kArity>()),
                 next_result());
   }
   [[gnu::noinline]] bool take_unusual_turn_of(Handler& handler) const {

@@ -1,8 +1,8 @@
 // What surrounds the call of one handler or class closure, in every kind of emission.
 //
-// A turn is made under the record's lock. Then call(invoke), which passes the Callee to `invoke`,
-// or call_short() runs with the lock open, and finish() runs under the lock again. In between, a
-// handler counts as running, so nobody releases it.
+// A turn is made under the record's lock. Then call(invoke) runs with the lock open and passes the
+// Callee to `invoke`, and finish() runs under the lock again. In between, a handler counts as
+// running, so nobody releases it.
 #pragma once
 
 #include "handlers/observer.hpp"
@@ -10,6 +10,12 @@
 #include "host/references.hpp"
 
 namespace gsig {
+
+// Observed emissions are all compiled as kAnyArity.
+template <Arity kArity>
+[[gnu::always_inline]] inline bool is_observed() {
+  return kArity == kAnyArity && observer != nullptr;
+}
 
 // May open the lock for a while, to release the handler.
 void do_duties(Frame& frame);
@@ -20,9 +26,9 @@ class PlainTurn {
   [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, bool swapped)
       : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, swapped)) {}
 
-  template <Arity kArity>
-  [[gnu::always_inline]] void call_short(const Arguments& arguments) const {
-    arguments.call<kArity>(callee_.function, callee_.data, callee_.swapped, nullptr);
+  template <typename Invoke>
+  [[gnu::always_inline]] void call(Invoke invoke) const {
+    invoke(callee_);
   }
 
   // True means that the frame was disturbed.
@@ -48,13 +54,13 @@ class PlainTurn {
 class HandlerTurn : private PlainTurn {
  public:
   [[gnu::always_inline]] HandlerTurn(Frame& frame, Handler& handler, const Signal& signal,
-                                     bool direct)
-      : PlainTurn(frame, handler, handler.callee(signal, direct)) {
+                                     bool direct, bool observed)
+      : PlainTurn(frame, handler, handler.callee(signal, direct)), observed_(observed) {
     if (handler.form == Handler::Form::object && !is_recursive_call()) {
       object_ = static_cast<GObject*>(handler.data);
       frame.about_to_reference.store(true, std::memory_order_relaxed);
     }
-    if (observer != nullptr) [[unlikely]]
+    if (observed_) [[unlikely]]
       frame.observed_handler = handler.describe(frame.instance);
   }
 
@@ -66,10 +72,10 @@ class HandlerTurn : private PlainTurn {
       // Release: pairs with the acquire in remove_with_object().
       frame_.about_to_reference.store(false, std::memory_order_release);
     }
-    if (observer != nullptr) [[unlikely]]
+    if (observed_) [[unlikely]]
       observer->handler_call_began(frame_.observed_handler);
     invoke(callee_);
-    if (observer != nullptr) [[unlikely]]
+    if (observed_) [[unlikely]]
       observer->call_ended();
     if (object_ != nullptr) {
       host::unref(object_);
@@ -90,50 +96,38 @@ class HandlerTurn : private PlainTurn {
     return false;
   }
 
+  const bool observed_;
   GObject* object_ = nullptr;
 };
 
 // For a class closure, from which chaining up works.
 class ClassTurn {
  public:
-  [[gnu::always_inline]] ClassTurn(Frame& frame, const ClassClosure& closure, const Callee& callee)
-      : frame_(frame), closure_(closure), callee_(callee) {}
+  [[gnu::always_inline]] ClassTurn(Frame& frame, const ClassClosure& closure, const Callee& callee,
+                                   bool observed)
+      : frame_(frame), closure_(closure), callee_(callee), observed_(observed) {}
 
   template <typename Invoke>
   [[gnu::always_inline]] void call(Invoke invoke) const {
-    while_current([&]() GSIGNAL_INLINE {
-      if (observer != nullptr) [[unlikely]]
-        report_call(frame_, closure_);
-      invoke(callee_);
-      if (observer != nullptr) [[unlikely]]
-        observer->call_ended();
-    });
-  }
-
-  // For a direct callee, when nobody observes.
-  template <Arity kArity>
-  [[gnu::always_inline]] void call_short(const Arguments& arguments) const {
-    while_current([&]() GSIGNAL_INLINE {
-      arguments.call<kArity>(callee_.function, callee_.data, false, nullptr);
-    });
+    // Release: another thread that chains up from this emission reads the closure.
+    frame_.class_closure.store(&closure_, std::memory_order_release);
+    if (observed_) [[unlikely]]
+      report_call(frame_, closure_);
+    invoke(callee_);
+    if (observed_) [[unlikely]]
+      observer->call_ended();
+    frame_.class_closure.store(nullptr, std::memory_order_relaxed);
   }
 
   bool finish() const { return frame_.is_disturbed; }
 
-  static void report_call(const Frame& frame, const ClassClosure& closure);
-
  private:
-  template <typename Call>
-  [[gnu::always_inline]] void while_current(Call call) const {
-    // Release: another thread that chains up from this emission reads the closure.
-    frame_.class_closure.store(&closure_, std::memory_order_release);
-    call();
-    frame_.class_closure.store(nullptr, std::memory_order_relaxed);
-  }
+  static void report_call(const Frame& frame, const ClassClosure& closure);
 
   Frame& frame_;
   const ClassClosure& closure_;
   const Callee callee_;
+  const bool observed_;
 };
 
 }  // namespace gsig

@@ -16,11 +16,14 @@ Position grown(Position capacity) {
 }  // namespace
 
 Position HandlerList::find(HandlerId id) const {
-  const Handler* end = items_ + size_;
-  const Handler* found = std::partition_point(
-      all().data(), end, [&](const Handler& handler) { return handler.id < id; });
-  return found != end && found->id == id && found->state != Handler::State::gone ? found - items_
-                                                                                 : kNowhere;
+  if (size_ == 0)
+    return kNowhere;
+  // The last position with no higher id, or else 0.
+  Position position = 0;
+  for (Position count = size_; count > 1; count -= count / 2)
+    position += items_[position + count / 2].id <= id ? count / 2 : 0;
+  const Handler& found = items_[position];
+  return found.id == id && found.state != Handler::State::gone ? position : kNowhere;
 }
 
 [[gnu::noinline]] Position HandlerList::look_up(std::uint64_t key) const {

@@ -2,8 +2,6 @@
 
 #include <gobject/gvaluecollector.h>
 
-#include <array>
-
 #include "host/log.hpp"
 
 namespace gsig {
@@ -198,22 +196,18 @@ void Arguments::adopt(const GValue* result) {
 // float travels in the low half of a double's register, in both directions.
 [[gnu::noinline]] Word Arguments::call_with_floats(GCallback function, gpointer first,
                                                    gpointer last) const {
-  std::array<Word, kWordRegisters> w{};
-  std::array<double, kFloatRegisters> f{};
-  const GValue* value = values_;
-  for (const Parameter& parameter : plan_.parameters) {
-    const Word word = word_of(*++value);
-    if (is_floating(parameter.kind))
-      f[parameter.register_index] = std::bit_cast<double>(word);
-    else
-      w[parameter.register_index] = word;
-  }
-  w[plan_.data_register] = word_of(last);
+  const auto w = [&](std::size_t i) {
+    return i < plan_.word_count ? word_of(values_[plan_.word_sources[i]]) : word_of(last);
+  };
+  const auto f = [&](std::size_t i) {
+    return std::bit_cast<double>(word_of(values_[plan_.float_sources[i]]));
+  };
   const auto call_returning = [&]<typename Result>(Result /*type*/) {
     using D = double;
     using Function = Result (*)(gpointer, Word, Word, Word, Word, Word, D, D, D, D, D, D, D, D);
-    return std::bit_cast<Word>(reinterpret_cast<Function>(function)(
-        first, w[1], w[2], w[3], w[4], w[5], f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]));
+    return std::bit_cast<Word>(reinterpret_cast<Function>(function)(first, w(0), w(1), w(2), w(3),
+                                                                    word_of(last), f(0), f(1), f(2),
+                                                                    f(3), f(4), f(5), f(6), f(7)));
   };
   return is_floating(plan_.result.kind) ? call_returning(double{}) : call_returning(Word{});
 }

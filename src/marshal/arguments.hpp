@@ -23,11 +23,11 @@ class Arguments {
  public:
   // `values` holds, or has room for, the instance and each parameter.
   Arguments(const CallPlan& plan, GTypeInstance* instance, GValue* values)
-      : plan_(plan), instance_(instance), values_(values), direct_(plan.direct) {}
+      : plan_(plan), instance_(instance), values_(values), direct_(plan.direct), holds_(plan.holds_arguments) {}
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.
-  template <Reader kReader>
+  template <Reader kReader, Arity kArity = kAnyArity>
   [[nodiscard]] bool collect(va_list& list);
   // Undoes collect().
   template <Arity kArity = kAnyArity>
@@ -45,8 +45,8 @@ class Arguments {
   template <Arity kArity>
   [[nodiscard]] bool collect_quietly(va_list& list);
 
-  // Replaces collect() if the plan holds no arguments. It makes values that only call() may see,
-  // since it leaves garbage above an int, as a C caller may.
+  // Replaces collect() for a short signal that holds no arguments. It makes values that only call()
+  // may see, since it leaves garbage above an int, as a C caller may.
   template <Arity kArity>
   [[gnu::always_inline]] void read_words(va_list& list) {
     for (std::size_t i = 0; i != kArity; ++i)
@@ -113,6 +113,7 @@ class Arguments {
   GTypeInstance* instance_;
   GValue* values_;
   bool direct_;
+  bool holds_;  // A copy, which the compiler can follow past a call.
 };
 
 template <Arity kArity>
@@ -128,13 +129,13 @@ template <Arity kArity>
                                     : std::bit_cast<guint32>(static_cast<float>(number));
 }
 
-template <Reader kReader>
+template <Reader kReader, Arity kArity>
 [[gnu::always_inline]] inline bool Arguments::collect(va_list& list) {
   GValue* value = values_;
-  for (const Parameter& parameter : plan_.parameters) {
+  for (const Parameter& parameter : parameters<kArity>()) {
     ++value;
     if (!needs_release(parameter.kind))
-      fill(*value, parameter.type, read_plain<kAnyArity>(parameter.kind, list));
+      fill(*value, parameter.type, read_plain<kArity>(parameter.kind, list));
     else if constexpr (kReader == Reader::va_marshaller)
       lend(parameter, *value, va_arg(list, gpointer));
     else if (parameter.kind == Kind::other
@@ -157,5 +158,8 @@ template <Arity kArity>
 
 }  // namespace gsig
 
-// Room for Arguments' values, in the caller's stack frame.
-#define GSIGNAL_STACK_VALUES(plan) g_newa(GValue, (plan).parameters.size() + 1)
+// Declares `name`, room for the values of Arguments in the caller's stack frame.
+#define GSIGNAL_STACK_VALUES(name, arity, plan)    \
+  GValue name##_if_short[(arity) % kAnyArity + 1]; \
+  GValue* const name =                             \
+      (arity) == kAnyArity ? g_newa(GValue, (plan).parameters.size() + 1) : name##_if_short

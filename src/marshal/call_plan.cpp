@@ -73,7 +73,7 @@ ffi_cif* prepare_cif(Kind result, std::span<const Parameter> parameters) {
 }
 
 // Gives each parameter its register if all of them, the instance and the user data fit.
-void choose_convention(CallPlan& plan, std::span<Parameter> parameters) {
+void choose_convention(CallPlan& plan, std::span<const Parameter> parameters) {
   const std::size_t floats =
       std::count_if(parameters.begin(), parameters.end(),
                     [](const Parameter& parameter) { return is_floating(parameter.kind); });
@@ -84,11 +84,14 @@ void choose_convention(CallPlan& plan, std::span<Parameter> parameters) {
   }
   if (floats > 0 || is_floating(plan.result.kind))
     plan.convention = Convention::words_and_floats;
-  plan.data_register = 1;
-  std::uint8_t float_register = 0;
-  for (Parameter& parameter : parameters)
-    parameter.register_index =
-        is_floating(parameter.kind) ? float_register++ : plan.data_register++;
+  std::uint8_t float_count = 0;
+  std::uint8_t value = 0;
+  for (const Parameter& parameter : parameters) {
+    if (is_floating(parameter.kind))
+      plan.float_sources[float_count++] = ++value;
+    else
+      plan.word_sources[plan.word_count++] = ++value;
+  }
 }
 
 }  // namespace

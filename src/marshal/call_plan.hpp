@@ -7,6 +7,7 @@
 #include <ffi.h>
 #include <glib-object.h>
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -20,8 +21,6 @@ inline constexpr std::size_t kWordRegisters = 6;
 inline constexpr std::size_t kFloatRegisters = 8;
 
 struct Parameter : ValueType {
-  // Among the integer or the floating-point registers. Unused under libffi.
-  std::uint8_t register_index = 0;
   // Whether GLib's own va marshaller copies or references the argument for the call.
   bool held_by_va_marshaller = false;
 };
@@ -51,9 +50,14 @@ struct CallPlan {
   ValueType result;
   Arity arity = kAnyArity;
   Convention convention = Convention::words;
-  std::uint8_t data_register = 0;  // Of the argument after the parameters.
-  bool holds_arguments = false;    // Some parameter needs releasing.
-  bool direct = false;             // A direct call can replace `marshaller`.
+  bool holds_arguments = false;  // Some parameter needs releasing.
+  bool direct = false;           // A direct call can replace `marshaller`.
+
+  // For Convention::words_and_floats: which of an emission's values each register is loaded from.
+  // The instance and the user data take two of the integer registers.
+  std::uint8_t word_count = 0;
+  std::array<std::uint8_t, kWordRegisters - 2> word_sources{};
+  std::array<std::uint8_t, kFloatRegisters> float_sources{};
 
   GClosureMarshal marshaller;
   GVaClosureMarshal initial_va_marshaller = nullptr;

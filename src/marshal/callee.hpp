@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "marshal/arguments.hpp"
+#include "marshal/in_marshal.hpp"
 
 namespace gsig {
 
@@ -37,31 +38,56 @@ struct Callee {
 void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
                     const Arguments& arguments, GValue* result, GSignalInvocationHint* hint);
 
+template <Arity kArity = kAnyArity>
 [[gnu::always_inline]] inline void invoke(const Callee& callee, const Arguments& arguments,
                                           GValue* result, GSignalInvocationHint* hint) {
   if (callee.route == Callee::Route::direct) [[likely]]
-    arguments.call(callee.function, callee.data, callee.swapped, result);
+    arguments.call<kArity>(callee.function, callee.data, callee.swapped, result);
   else
     invoke_closure(callee.route, callee.closure, callee.function, arguments, result, hint);
 }
 
 // As a va marshaller would. These leave `list` at the result's location, if there is one.
+template <Arity kArity>
 [[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
                                            Arguments& arguments, va_list& list, GValue* result) {
-  (void)arguments.collect<Reader::va_marshaller>(list);
-  arguments.call(function, data, swapped, result);
-  arguments.release();
+  if (kArity != kAnyArity && !arguments.plan().holds_arguments) {
+    arguments.read_words<kArity>(list);
+    return arguments.call<kArity>(function, data, swapped, result);
+  }
+  (void)arguments.collect<Reader::va_marshaller, kArity>(list);
+  arguments.call<kArity>(function, data, swapped, result);
+  arguments.release<kArity>();
 }
 
-void invoke_closure_va(Callee::Route route, GClosure* closure, GCallback slot_function,
-                       Arguments& arguments, va_list& list, GValue* result);
+// For invoke_va() alone. It calls the closure's va marshaller.
+void marshal_va(GClosure* closure, GCallback slot_function, const CallPlan& plan,
+                GTypeInstance* instance, va_list& list, GValue* result);
 
+template <Arity kArity>
 [[gnu::always_inline]] inline void invoke_va(const Callee& callee, Arguments& arguments,
                                              va_list& list, GValue* result) {
+  const CallPlan& plan = arguments.plan();
+  GClosure* closure = callee.closure;
   if (callee.route == Callee::Route::direct)
-    call_va(callee.function, callee.data, callee.swapped, arguments, list, result);
-  else
-    invoke_closure_va(callee.route, callee.closure, callee.function, arguments, list, result);
+    return call_va<kArity>(callee.function, callee.data, callee.swapped, arguments, list, result);
+
+  bool list_was_read = false;
+  if (callee.route == Callee::Route::private_closure) {
+    if (!is_invalid(closure))
+      marshal_va(closure, callee.function, plan, arguments.instance(), list, result);
+  } else {
+    while_in_marshal(closure, [&](const ClosureTarget& target) GSIGNAL_INLINE {
+      list_was_read =
+          host::meta_marshal(closure) == nullptr && plan.stands_in_for(host::va_marshal(closure));
+      if (list_was_read)
+        call_va<kArity>(callback_of(closure), target.data, target.swapped, arguments, list, result);
+      else
+        marshal_va(closure, nullptr, plan, arguments.instance(), list, result);
+    });
+  }
+  if (kArity == kAnyArity && !list_was_read && plan.returns_value())
+    Arguments::skip(plan, list);
 }
 
 }  // namespace gsig

@@ -43,7 +43,7 @@ void report(gchar* error) {
 
 }  // namespace
 
-void take_result(Kind kind, GValue& value, Word returned) {
+[[gnu::noinline]] void take_any_result(Kind kind, GValue& value, Word returned) {
   guint64& word = value.data[0].v_uint64;
   switch (kind) {
     case Kind::signed_char:
@@ -51,9 +51,6 @@ void take_result(Kind kind, GValue& value, Word returned) {
       break;
     case Kind::unsigned_char:
       word = static_cast<guint8>(returned);
-      break;
-    case Kind::boolean:
-      word = static_cast<guint>(returned) != 0 ? 1 : 0;
       break;
     case Kind::integer:
     case Kind::flags:
@@ -82,6 +79,7 @@ void take_result(Kind kind, GValue& value, Word returned) {
     case Kind::variant:
       g_value_take_variant(&value, pointer_from<GVariant>(returned));
       break;
+    case Kind::boolean:
     case Kind::none:
     case Kind::other:
       break;

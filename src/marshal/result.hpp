@@ -27,8 +27,16 @@ inline void release_result(const ValueType& type, GValue& value) {
     g_value_unset(&value);
 }
 
+// For take_result() alone.
+void take_any_result(Kind kind, GValue& value, Word returned);
+
 // Stores what a directly called function returned, and takes over its ownership.
-void take_result(Kind kind, GValue& value, Word returned);
+inline void take_result(Kind kind, GValue& value, Word returned) {
+  if (kind == Kind::boolean) [[likely]]
+    value.data[0].v_uint64 = static_cast<guint>(returned) != 0 ? 1 : 0;
+  else
+    take_any_result(kind, value, returned);
+}
 
 // Copies the value to the location that is next in the list, and releases it.
 void deliver_result(const ValueType& type, GValue& value, va_list& list);

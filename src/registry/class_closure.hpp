@@ -45,6 +45,10 @@ class ClassClosure {
   // Otherwise 0.
   [[nodiscard]] guint usual_offset() const { return usual_offset_; }
 
+  [[nodiscard]] bool accepts_va_list() const {
+    return is_private_ ? host::va_marshal(closure_) != nullptr : gsig::accepts_va_list(closure_);
+  }
+
   // Not for one that is skipped. `direct` says that a direct call can replace the marshaller.
   [[nodiscard]] [[gnu::always_inline]] Callee callee(const GTypeInstance* instance,
                                                      bool direct) const {
@@ -53,8 +57,7 @@ class ClassClosure {
     const GCallback slot_function = slot_ ? slot_->function_for(instance) : nullptr;
     if (!direct)
       return Callee::of_private(closure_, slot_function);
-    return Callee::direct(slot_ ? slot_function : c_function_of(closure_, closure_->marshal),
-                          closure_->data, false);
+    return Callee::direct(slot_ ? slot_function : callback_of(closure_), closure_->data, false);
   }
 
   // The C function that a call would reach, if that can be told.

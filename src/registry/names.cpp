@@ -1,6 +1,8 @@
 #include "registry/names.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <string_view>
 
 #include "registry/registry.hpp"
@@ -22,7 +24,7 @@ struct Spelling {
   }
 
   GType type;
-  std::string_view text;
+  std::string_view text;  // Ends with a null character.
   GQuark detail;
   std::atomic<const Resolution*> resolution{nullptr};
   std::atomic<guint> checked_at_count{0};
@@ -30,7 +32,16 @@ struct Spelling {
 
 constinit AppendOnlySet<Spelling> spellings;
 
-[[gnu::always_inline]] inline Spelling* find_spelling(std::string_view text, GType type) {
+// Most names are literals, so the address at which a spelling was first seen is a good guess, and
+// cheaper to hash than the text. A guess is written only then, so threads do not fight over it.
+constexpr int kGuessBits = 10;
+constinit std::array<std::atomic<const Spelling*>, 1 << kGuessBits> guesses{};
+
+std::atomic<const Spelling*>& guess_for(const char* text, GType type) {
+  return guesses[hash_word(address_of(text) ^ Hash{type} << 16) >> (64 - kGuessBits)];
+}
+
+[[gnu::noinline]] Spelling* find_spelling(std::string_view text, GType type) {
   return spellings.find(hash_text(type, text), [&](const Spelling& candidate) {
     return candidate.type == type && candidate.text == text;
   });
@@ -44,6 +55,7 @@ void remember(std::string_view text, ResolvedName name, guint checked_at_count) 
     const std::string_view copy(g_strndup(text.data(), text.size()), text.size());
     spelling = create<Spelling>(type, copy, name.detail);
     spellings.insert(*spelling);
+    guess_for(text.data(), type).store(spelling, std::memory_order_release);
   } else if (spelling->checked_at_count.load(std::memory_order_relaxed) > checked_at_count) {
     return;  // Another thread has looked the name up since, and may have found a nearer signal.
   }
@@ -77,7 +89,11 @@ ParsedName parse_name(const char* text, GType type, bool create_quark) {
 }
 
 ResolvedName known_name(const char* text, GType type) {
-  const Spelling* spelling = find_spelling(text, type);
+  // Acquire: pairs with the release in remember().
+  const Spelling* spelling = guess_for(text, type).load(std::memory_order_acquire);
+  if (spelling == nullptr || spelling->type != type ||
+      std::strcmp(spelling->text.data(), text) != 0) [[unlikely]]
+    spelling = find_spelling(text, type);
   if (spelling == nullptr || !spelling->is_current()) [[unlikely]]
     return {};
   return {spelling->resolution.load(std::memory_order_acquire), spelling->detail};
