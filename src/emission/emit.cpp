@@ -48,7 +48,8 @@ template <Arity kArity>
   const HandlerTurn turn(emission.frame(), handler, signal,
                          handler.va_call == Handler::VaCall::direct, is_observed<kArity>());
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-  emission.run<kArity>(turn, list, values);
+  Arguments arguments(signal.plan, instance, values);
+  emission.run<kArity>(turn, arguments, list);
 }
 
 template <Arity kArity>
@@ -61,7 +62,8 @@ template <Arity kArity>
   const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
                        is_observed<kArity>());
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-  emission.run<kArity>(turn, list, values);
+  Arguments arguments(signal.plan, instance, values);
+  emission.run<kArity>(turn, arguments, list);
 }
 
 // For a signal that is not simple, or not known to be.
@@ -101,10 +103,11 @@ template <Arity kArity>
     if (!signal.registered_closure->accepts_va_list())
       return false;
     emit_to_class<kArity>(signal, instance, detail, list, record.leave_locked());
-  } else if (kArity != kAnyArity && handler->is_plain_for_va()) {
-    SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
+  } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
     GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-    emission.run<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), list, values);
+    Arguments arguments(signal.plan, instance, values);
+    SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
+    emission.run<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), arguments, list);
   } else {
     if (!handler->accepts_va_list())
       return false;

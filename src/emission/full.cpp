@@ -58,6 +58,15 @@ namespace {
     records.unlock_and_trim(std::move(record));
 }
 
+// An accumulator needs a total even if the emitter does not.
+[[gnu::noinline]] void emit_with_scratch_result(const Resolution& target, GTypeInstance* instance,
+                                                GQuark detail, const GValue* values) {
+  GValue scratch;
+  init_result(target.signal.plan.result, scratch);
+  emit_full(target, instance, detail, values, &scratch);
+  release_result(target.signal.plan.result, scratch);
+}
+
 }  // namespace
 
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
@@ -72,18 +81,11 @@ namespace {
 
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
                                  const GValue* values, GValue* result) {
-  const Signal& signal = target.signal;
-  Arguments arguments(signal.plan, instance, const_cast<GValue*>(values));
-  const bool needs_scratch = result == nullptr && signal.accumulator != nullptr;
-  GValue scratch;
-  if (needs_scratch) {
-    init_result(signal.plan.result, scratch);
-    result = &scratch;
-  }
+  if (result == nullptr && target.signal.accumulator != nullptr) [[unlikely]]
+    return emit_with_scratch_result(target, instance, detail, values);
+  Arguments arguments(target.signal.plan, instance, const_cast<GValue*>(values));
   arguments.adopt(result);
   run_full(target, detail, arguments, result, nullptr);
-  if (needs_scratch)
-    release_result(signal.plan.result, scratch);
 }
 
 }  // namespace gsig

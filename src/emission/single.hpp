@@ -23,9 +23,9 @@ class SingleEmission {
     frame_.hint.run_type = first_run_type(stage);
   }
 
-  // `values` is room for Arguments.
+  // The arguments have yet to be read from the list.
   template <Arity kArity, typename Turn>
-  [[gnu::always_inline]] void run(const Turn& turn, va_list& list, GValue* values) {
+  [[gnu::always_inline]] void run(const Turn& turn, Arguments& arguments, va_list& list) {
     const CallPlan& plan = signal_.plan;
     const bool returns_value = kArity == kAnyArity && plan.returns_value();
     ObjectHold hold;
@@ -36,7 +36,6 @@ class SingleEmission {
         init_result(plan.result, result);
       Results results(signal_, returns_value ? &result : nullptr);
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
-        Arguments arguments(plan, instance_, values);
         invoke_va<kArity>(callee, arguments, list, results.target());
       });
       results.accumulate(frame_.hint);

@@ -96,8 +96,12 @@ class RecordTable {
       return nullptr;
     const Link* links = shard.links.load(std::memory_order_acquire);
     Record* record = links[index_of(instance, shift)].load(std::memory_order_acquire);
-    while (record != nullptr && record->instance_.load(std::memory_order_acquire) != instance)
-      record = record->next_.load(std::memory_order_acquire);
+    for (; record != nullptr; record = record->next_.load(std::memory_order_acquire)) {
+      // Its second line is needed next, and this way the two misses overlap.
+      __builtin_prefetch(reinterpret_cast<const char*>(record) + kCacheLine);
+      if (record->instance_.load(std::memory_order_acquire) == instance) [[likely]]
+        break;
+    }
     return record;
   }
 

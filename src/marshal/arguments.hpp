@@ -23,7 +23,11 @@ class Arguments {
  public:
   // `values` holds, or has room for, the instance and each parameter.
   Arguments(const CallPlan& plan, GTypeInstance* instance, GValue* values)
-      : plan_(plan), instance_(instance), values_(values), direct_(plan.direct), holds_(plan.holds_arguments) {}
+      : plan_(plan),
+        instance_(instance),
+        values_(values),
+        direct_(plan.direct),
+        holds_(plan.holds_arguments) {}
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.
@@ -32,7 +36,7 @@ class Arguments {
   // Undoes collect().
   template <Arity kArity = kAnyArity>
   [[gnu::always_inline]] void release() {
-    if (!plan_.holds_arguments)
+    if (!holds_)
       return;
     GValue* value = values_;
     for (const Parameter& parameter : parameters<kArity>())
@@ -63,6 +67,7 @@ class Arguments {
   [[nodiscard]] const CallPlan& plan() const { return plan_; }
   [[nodiscard]] GTypeInstance* instance() const { return instance_; }
   [[nodiscard]] bool allow_direct_calls() const { return direct_; }
+  [[nodiscard]] bool need_holding() const { return holds_; }
   [[nodiscard]] const GValue* values() const { return values_; }
   [[nodiscard]] guint count() const { return plan_.parameters.size() + 1; }
 
@@ -148,7 +153,7 @@ template <Reader kReader, Arity kArity>
 
 template <Arity kArity>
 [[gnu::always_inline]] inline bool Arguments::collect_quietly(va_list& list) {
-  if (plan_.holds_arguments)
+  if (holds_)
     return hold_quietly<kArity>(plan_.parameters.data(), values_, list);
   GValue* value = values_;
   for (const Parameter& parameter : parameters<kArity>())
