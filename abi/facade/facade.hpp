@@ -13,6 +13,7 @@
 
 namespace gsig::facade {
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declaration.
 #define GSIGNAL_DECLARE(name) [[gnu::visibility("hidden")]] decltype(::name) name;
 GSIGNAL_FOR_EACH_FUNCTION(GSIGNAL_DECLARE)
 #undef GSIGNAL_DECLARE

@@ -4,6 +4,7 @@
 #include "handlers/emitter.hpp"
 #include "handlers/observer.hpp"
 #include "registry/registry.hpp"
+#include "registry/resolution.hpp"
 
 namespace gsig {
 namespace {

@@ -12,41 +12,36 @@ class Results {
  public:
   // `total` is initialized, or null if nobody wants a result and there is no accumulator.
   [[gnu::always_inline]] Results(const Signal& signal, GValue* total)
-      : signal_(signal),
-        accumulates_(total != nullptr && signal.accumulator != nullptr),
-        total_(total),
-        target_(total) {
-    if (accumulates()) {
+      : accumulating_(total != nullptr && signal.accumulator != nullptr ? &signal : nullptr),
+        total_(total) {
+    if (accumulates())
       init_result(signal.plan.result, item_);
-      target_ = &item_;
-    }
   }
   Results(const Results&) = delete;
   Results& operator=(const Results&) = delete;
   [[gnu::always_inline]] ~Results() {
     if (accumulates())
-      release_result(signal_.plan.result, item_);
+      release_result(accumulating_->plan.result, item_);
   }
 
-  [[nodiscard]] bool accumulates() const { return accumulates_; }
+  [[nodiscard]] bool accumulates() const { return accumulating_ != nullptr; }
   // What the next callee writes to.
-  [[nodiscard]] GValue* target() const { return target_; }
+  [[nodiscard]] GValue* target() { return accumulates() ? &item_ : total_; }
 
   // Follows each callee, with no lock held. False means that the emission is to stop.
   [[gnu::always_inline]] bool accumulate(GSignalInvocationHint& hint) {
     if (!accumulates())
       return true;
-    const bool go_on = signal_.accumulator(&hint, total_, &item_, signal_.accumulator_data) != 0;
-    reset_result(signal_.plan.result, item_);
+    const bool go_on =
+        accumulating_->accumulator(&hint, total_, &item_, accumulating_->accumulator_data) != 0;
+    reset_result(accumulating_->plan.result, item_);
     hint.run_type = static_cast<GSignalFlags>(hint.run_type & ~G_SIGNAL_ACCUMULATOR_FIRST_RUN);
     return go_on;
   }
 
  private:
-  const Signal& signal_;
-  const bool accumulates_;
-  GValue* total_;
-  GValue* target_;
+  const Signal* const accumulating_;  // The signal, if it has an accumulator.
+  GValue* const total_;
   GValue item_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/blankable.hpp"
+
 namespace gsig {
 
 // Holds the shard's lock, and keeps its version odd meanwhile. Every store that a search can see is
@@ -56,13 +58,15 @@ void RecordTable::grow(Shard& shard) {
   const Buckets* old = shard.buckets;
   const std::size_t old_count = bucket_count(shard);
   const int shift = old != nullptr ? old->shift - 1 : kHashBits - kFirstBits;
-  shard.buckets =
-      create<Buckets>(shift, create_array<Link>(std::size_t{1} << (kHashBits - shift)), old);
+  shard.buckets = create<Buckets>(
+      shift, create_blankable_array<Link>(std::size_t{1} << (kHashBits - shift)), old);
   for (std::size_t i = 0; i < old_count; ++i)
     for (Record* record = old->links[i].load(std::memory_order_relaxed); record != nullptr;)
       link(*shard.buckets, *std::exchange(record, record->next_.load(std::memory_order_relaxed)));
   shard.links.store(shard.buckets->links, std::memory_order_release);
   shard.shift.store(shift, std::memory_order_release);
+  if (old != nullptr)
+    blank(std::span(old->links, old_count));
 }
 
 Record& RecordTable::take_unused(Shard& shard) {
@@ -79,7 +83,7 @@ void RecordTable::insert(Shard& shard, GTypeInstance* instance) {
   const Change change(shard);
   if (search(shard, instance) != nullptr)
     return;
-  if (2 * shard.size >= 3 * bucket_count(shard))
+  if (4 * shard.size >= 5 * bucket_count(shard))
     grow(shard);
   Record& record = take_unused(shard);
   record.instance_.store(instance, std::memory_order_release);

@@ -5,8 +5,8 @@
 // Invariants:
 //  - A shard's lock serializes its changes. It is taken after a record's lock, never before.
 //  - Neither records nor outgrown bucket arrays are freed, so a search that races with a change is
-//    safe, though it may go astray. A hit is confirmed under the record's lock, and a miss by the
-//    shard's version, which is odd during a change.
+//    safe, though it may go astray or find its array blank. A hit is confirmed under the record's
+//    lock, and a miss by the shard's version, which is odd during a change.
 #pragma once
 
 #include <array>

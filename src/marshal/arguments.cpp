@@ -178,18 +178,14 @@ void Arguments::adopt(const GValue* result) {
     return call_with_floats(function, first, last);
   if (plan_.convention == Convention::ffi)
     return call_with_ffi(function, first, last);
-  switch (plan_.parameters.size()) {
-    case 0:
-      return call_with_words(function, first, last, std::make_index_sequence<0>());
-    case 1:
-      return call_with_words(function, first, last, std::make_index_sequence<1>());
-    case 2:
-      return call_with_words(function, first, last, std::make_index_sequence<2>());
-    case 3:
-      return call_with_words(function, first, last, std::make_index_sequence<3>());
-    default:
-      return call_with_words(function, first, last, std::make_index_sequence<kWordRegisters - 2>());
-  }
+  const auto call = [&](auto each)
+                        GSIGNAL_INLINE { return call_with_words(function, first, last, each); };
+  const std::size_t count = plan_.parameters.size();
+  if (count < 2)
+    return count == 0 ? call(std::index_sequence<>()) : call(std::index_sequence<0>());
+  if (count < 4)
+    return count == 2 ? call(std::index_sequence<0, 1>()) : call(std::index_sequence<0, 1, 2>());
+  return call(std::make_index_sequence<kWordRegisters - 2>());
 }
 
 // A C function ignores the registers that it has no parameter for, so one type serves for all. A

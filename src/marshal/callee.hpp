@@ -64,7 +64,7 @@ template <Arity kArity>
 void marshal_va(GClosure* closure, GCallback slot_function, const CallPlan& plan,
                 GTypeInstance* instance, va_list& list, GValue* result);
 
-template <Arity kArity>
+template <Arity kArity = kAnyArity>
 [[gnu::always_inline]] inline void invoke_va(const Callee& callee, Arguments& arguments,
                                              va_list& list, GValue* result) {
   const CallPlan& plan = arguments.plan();
