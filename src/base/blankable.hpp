@@ -2,11 +2,11 @@
 // back.
 #pragma once
 
+#include <glib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstddef>
-#include <memory>
 #include <span>
 
 #include "base/memory.hpp"
@@ -15,14 +15,16 @@ namespace gsig {
 
 inline bool is_whole_pages(std::size_t size) { return size % sysconf(_SC_PAGESIZE) == 0; }
 
+// All bits are zero. LeakSanitizer does not follow the pointers in such an array.
 template <typename T>
 [[nodiscard]] T* create_blankable_array(std::size_t count) {
-  if (!is_whole_pages(count * sizeof(T)))
+  const std::size_t size = count * sizeof(T);
+  if (!is_whole_pages(size))
     return create_array<T>(count);
-  // Not mmap(): LeakSanitizer would not follow the pointers in the array.
-  T* array = allocate_aligned<T>(count, sysconf(_SC_PAGESIZE));
-  std::uninitialized_value_construct_n(array, count);
-  return array;
+  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (pages == MAP_FAILED)
+    g_error("libgsignal: failed to allocate %zu bytes", size);
+  return static_cast<T*>(pages);
 }
 
 // Afterwards a reader finds either what was there, or zeros.

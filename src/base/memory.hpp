@@ -13,21 +13,19 @@ namespace gsig {
 
 inline constexpr std::size_t kCacheLine = 64;
 
-template <typename T>
-[[nodiscard]] T* allocate_aligned(std::size_t count, std::size_t alignment) {
-  const int saved_errno = errno;  // g_aligned_alloc() clears it.
-  void* memory = g_aligned_alloc(count, sizeof(T), alignment);
-  errno = saved_errno;
-  return static_cast<T*>(memory);
-}
-
 // Uninitialized room for `count` objects, to be given back with deallocate().
 template <typename T>
 [[nodiscard]] T* allocate(std::size_t count) {
-  if constexpr (alignof(T) > alignof(std::max_align_t))
-    return allocate_aligned<T>(count, alignof(T));
-  else
-    return static_cast<T*>(g_malloc_n(count, sizeof(T)));
+  constexpr std::size_t kSize =
+      sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
+  if constexpr (alignof(T) > alignof(std::max_align_t)) {
+    const int saved_errno = errno;  // g_aligned_alloc() clears it.
+    void* memory = g_aligned_alloc(count, kSize, alignof(T));
+    errno = saved_errno;
+    return static_cast<T*>(memory);
+  } else {
+    return static_cast<T*>(g_malloc_n(count, kSize));
+  }
 }
 
 template <typename T>

@@ -73,7 +73,8 @@ Record& RecordTable::take_unused(Shard& shard) {
   if (shard.unused == nullptr) {
     // Batches spread the cost of alignment, and stay small beside what is in use.
     const std::size_t count = std::clamp<std::size_t>(shard.size / 32, 4, 256);
-    for (Record& record : std::span(create_array<Record>(count), count))
+    shard.batches = create<Batch>(create_array<Record>(count), shard.batches);
+    for (Record& record : std::span(shard.batches->records, count))
       record.next_.store(std::exchange(shard.unused, &record), std::memory_order_release);
   }
   return *std::exchange(shard.unused, shard.unused->next_.load(std::memory_order_relaxed));

@@ -63,6 +63,12 @@ class RecordTable {
     const Buckets* outgrown;
   };
 
+  // Only a leak checker reads these. It cannot reach the records through the buckets.
+  struct Batch {
+    Record* records;
+    const Batch* earlier;
+  };
+
   struct Shard {
     // Every search reads this line, and only growth writes it.
     alignas(kCacheLine) std::atomic<Link*> links{nullptr};
@@ -72,6 +78,7 @@ class RecordTable {
     SpinLock lock;
     std::size_t size = 0;
     Record* unused = nullptr;
+    const Batch* batches = nullptr;
     const Buckets* buckets = nullptr;
   };
 
