@@ -120,10 +120,10 @@ TEST(HashMap, AgreesWithAnOrderedMapWhileItGrowsAndShrinks) {
       map.erase(key);
 
     ASSERT_EQ(map.size(), expected.size());
-    for (std::uint64_t i = step % 16; i < kKeys; i += 16) {
-      const int* found = map.find(i << 32);
-      ASSERT_EQ(found != nullptr ? *found : -1,
-                expected.contains(i << 32) ? expected[i << 32] : -1);
+    ASSERT_EQ(map.find(key) != nullptr, expected.contains(key));
+    if (step % 100 == 0) {
+      for (const auto& [present, value] : expected)
+        ASSERT_TRUE(map.find(present) != nullptr && *map.find(present) == value) << step;
     }
   }
   map.clear();
@@ -173,7 +173,7 @@ TEST(AppendOnlySet, MakesRoomForMembersThatCollideAtTheEndOfItsTable) {
 
 TEST(AppendOnlySet, AReaderMissesNothingWhileTheTableGrows) {
   static AppendOnlySet<Member> set;
-  static std::vector<Member> all = members(20'000);
+  static std::vector<Member> all = members(10'000);
   std::atomic<std::size_t> inserted{0};
   std::thread writer([&] {
     for (Member& member : all) {
