@@ -36,7 +36,8 @@ namespace {
 
 [[gnu::always_inline]] inline void run_full(const Resolution& target, GQuark detail,
                                             const Arguments& arguments, GValue* result,
-                                            Record* likely_record) {
+                                            Record* likely_record,
+                                            const void* stack_position = __builtin_dwarf_cfa()) {
   const Signal& signal = target.signal;
   const Instance instance(arguments.instance(), target.is_object);
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
@@ -44,7 +45,6 @@ namespace {
   Results results(signal, result);
   LockedRecord record = lock_for_emission(signal, instance, likely_record);
 
-  const void* stack_position = __builtin_dwarf_cfa();
   if (record->newest_frame() != nullptr && signal.has(G_SIGNAL_NO_RECURSE) &&
       request_restart(*record, signal, detail, stack_position))
     return;
@@ -70,12 +70,12 @@ namespace {
 }  // namespace
 
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                 va_list& list, Record* likely_record) {
+                                 va_list& list, Record* likely_record, const void* stack_position) {
   const CallPlan& plan = target.signal.plan;
   GSIGNAL_STACK_VALUES(values, kAnyArity, plan);
   with_collected(plan, {instance, target.is_object}, list, values,
                  [&](const Arguments& arguments, GValue* result) GSIGNAL_INLINE {
-                   run_full(target, detail, arguments, result, likely_record);
+                   run_full(target, detail, arguments, result, likely_record, stack_position);
                  });
 }
 

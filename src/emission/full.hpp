@@ -11,9 +11,10 @@
 
 namespace gsig {
 
-// `likely_record`, if not null, saves looking the record up.
+// `likely_record`, if not null, saves looking the record up. The stack position is the caller's,
+// so that it compares with that of a quiet emission whether or not this is a tail call.
 void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
-               Record* likely_record);
+               Record* likely_record, const void* stack_position = __builtin_dwarf_cfa());
 
 // With the program's values. `result` is initialized, or null if nobody wants one.
 void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
