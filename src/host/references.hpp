@@ -59,8 +59,11 @@ inline void ref(GParamSpec* param) {
 }
 
 inline void unref(GParamSpec* param) {
-  if (!drop_unless_last(param->ref_count)) [[unlikely]]
+  // Nothing refers weakly to a param spec, so nobody can see the last reference go and come back.
+  if (std::atomic_ref(param->ref_count).fetch_sub(1, std::memory_order_acq_rel) == 1) [[unlikely]] {
+    ref(param);
     g_param_spec_unref(param);
+  }
 }
 
 }  // namespace gsig::host

@@ -115,6 +115,12 @@ bool Arguments::hold_quietly(const Parameter* parameters, GValue* values, va_lis
   va_end(copy);
 
   const auto pointer = [&](std::size_t i) { return values[i + 1].data[0].v_pointer; };
+  if (kArity == 1 && parameters[0].type == G_TYPE_PARAM) [[likely]] {  // As for `notify`.
+    const bool is_valid = G_IS_PARAM_SPEC(pointer(0));
+    if (is_valid)
+      host::ref(static_cast<GParamSpec*>(pointer(0)));
+    return is_valid;
+  }
   for (std::size_t i = 0; i != kArity; ++i)
     if (needs_release(parameters[i].kind) && !is_quiet(parameters[i], pointer(i)))
       return false;
