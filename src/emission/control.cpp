@@ -54,10 +54,13 @@ struct Step {
     });
     if (from == nullptr)
       return;
-    // The first step starts from the type's closure, which may have been overridden meanwhile.
-    const bool is_first = frame->chain_depth.load(std::memory_order_relaxed) == 0;
-    to = signal->class_closure_above(is_first ? *resolve(signal->id, instance)->class_closure()
-                                              : *from);
+    // Until a step has led somewhere, each starts from the type's closure as it is now.
+    if (!frame->has_chained.load(std::memory_order_relaxed))
+      if (const ClassClosure* now = resolve(signal->id, instance)->class_closure(); now != from)
+        swap(std::exchange(from, now), now);
+    to = signal->class_closure_above(*from);
+    if (to != nullptr)
+      frame->has_chained.store(true, std::memory_order_relaxed);
   }
 
   [[nodiscard]] Chained outcome() const {
@@ -71,14 +74,12 @@ struct Step {
     if (to->is_skipped(arguments.instance()))
       return;
     swap(from, to);
-    frame->chain_depth.fetch_add(1, std::memory_order_relaxed);
     if (observer != nullptr)
       observer->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
     invoke(to->callee(arguments.instance(), arguments.allow_direct_calls()), arguments, result,
            &frame->hint);
     if (observer != nullptr)
       observer->call_ended();
-    frame->chain_depth.fetch_sub(1, std::memory_order_relaxed);
     swap(to, from);
   }
 

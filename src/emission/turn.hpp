@@ -109,6 +109,7 @@ class ClassTurn {
 
   template <typename Invoke>
   [[gnu::always_inline]] void call(Invoke invoke) const {
+    frame_.has_chained.store(false, std::memory_order_relaxed);
     // Release: another thread that chains up from this emission reads the closure.
     frame_.class_closure.store(&closure_, std::memory_order_release);
     if (observed_) [[unlikely]]

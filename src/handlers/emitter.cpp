@@ -29,7 +29,6 @@ void Emitter::thread_ended() {
       (void)record->bequeath(*frame->handler_to_release);
     frame->running = 0;
     frame->class_closure.store(nullptr, std::memory_order_relaxed);
-    frame->chain_depth.store(0, std::memory_order_relaxed);
     frame->about_to_reference.store(false, std::memory_order_relaxed);
     frame->is_in_object_handler = false;
     frame->is_disturbed = false;

@@ -47,7 +47,7 @@ struct Frame {
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
   std::atomic<const ClassClosure*> class_closure{nullptr};
-  std::atomic<unsigned> chain_depth{0};  // Likewise changed without the lock.
+  std::atomic<bool> has_chained{false};  // In this turn of it. Likewise without the lock.
 
   // True from choosing a connect_object handler until the reference to its object is taken.
   std::atomic<bool> about_to_reference{false};

@@ -58,6 +58,17 @@ TEST_F(Chaining, StartsFromAnOverrideThatWasAddedDuringTheEmission) {
   EXPECT_EQ(emit(), "class class");
 }
 
+TEST_F(Chaining, IgnoresAnOverrideThatWasAddedAfterItsFirstStep) {
+  const Action chain_twice = once([&] {
+    chain();
+    override_on(grandchild, "grandchild");
+    chain();
+  });
+  define({.class_closure = closure("class")});
+  override_on(child, "child", chain_twice);
+  EXPECT_EQ(emit(), "child class class");
+}
+
 TEST_F(Overriding, AnOverrideRunsInEveryStageWhoseFlagIsSet) {
   define({.flags = kEveryStage});
   override_on(child, "child");
