@@ -205,8 +205,8 @@ void Arguments::adopt(const GValue* result) {
     return std::bit_cast<double>(word_of(values_[plan_.float_sources[i]]));
   };
   const auto call_returning = [&]<typename Result>(Result /*type*/) {
-    using D = double;
-    using Function = Result (*)(gpointer, Word, Word, Word, Word, Word, D, D, D, D, D, D, D, D);
+    // The registers are the same for a variadic call, which also suits a variadic handler.
+    using Function = Result (*)(gpointer, ...);
     return std::bit_cast<Word>(reinterpret_cast<Function>(function)(first, w(0), w(1), w(2), w(3),
                                                                     word_of(last), f(0), f(1), f(2),
                                                                     f(3), f(4), f(5), f(6), f(7)));

@@ -118,6 +118,15 @@ TEST_F(Signatures, AGTypeArrivesIntact) {
   });
 }
 
+TEST_F(Signatures, AVariadicHandlerGetsFloatingPointArguments) {
+  define({.returns = G_TYPE_STRING, .parameters = {G_TYPE_DOUBLE, G_TYPE_INT}});
+  char format[] = "%g %d";
+  g_signal_connect_swapped(object, "go", G_CALLBACK(g_strdup_printf), format);
+  g_autofree char* printed = nullptr;
+  g_signal_emit(object, id, 0, 1.5, 7, &printed);
+  EXPECT_STREQ(printed, "1.5 7");
+}
+
 TEST_F(Signatures, MoreArgumentsThanThereAreRegistersArriveInOrder) {
   const auto print = [](gpointer, int a, double b, gint8 c, float d, gint64 e, double f, int g,
                         float h, const char* i, double j, guchar k, double l, long m, float n,
