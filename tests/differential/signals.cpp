@@ -306,12 +306,21 @@ void override_notify(Dice& dice) {
   }
 }
 
+// A va marshaller shows only in an emission to one handler, so this often sets one up: it connects
+// between two changes, and emits.
 void set_va_marshaller(Dice& dice) {
-  const Instance* instance = pick_instance(dice);
-  const Signal* signal = instance != nullptr ? pick_own_signal(dice, instance->type) : nullptr;
+  Instance* instance = pick_instance(dice);
+  Signal* signal = instance != nullptr ? pick_own_signal(dice, instance->type) : nullptr;
   // For want of a class closure, stock gives it to the override whose type has the lowest address.
-  if (signal != nullptr && (signal->has_class_closure || signal->overrides <= 1)) {
+  if (signal == nullptr || (!signal->has_class_closure && signal->overrides > 1)) {
+    return;
+  }
+  give_va_marshaller(dice, *signal);
+  if (dice.chance(40)) {
+    const Scoped focus(world->focus, {instance, signal, 0});
+    connect_function(dice);
     give_va_marshaller(dice, *signal);
+    emit(dice);
   }
 }
 
