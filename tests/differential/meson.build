@@ -32,3 +32,11 @@ foreach version : ['system'] + glib_versions
     )
   endif
 endforeach
+
+if not meson.is_cross_build()
+  test('planted faults are caught', find_program('planted_faults.py'),
+    args: differential,
+    suite: 'differential',
+    timeout: 600,
+  )
+endif
