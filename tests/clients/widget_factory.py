@@ -64,5 +64,5 @@ def click_through(probe: str, variables: dict[str, str]) -> str:
 
 
 if __name__ == "__main__":
-    library, probe = map(os.path.abspath, sys.argv[1:])
+    library, probe = (os.path.abspath(path) for path in sys.argv[1:])
     compare_with_stock(library, lambda variables: click_through(probe, variables))

@@ -40,7 +40,7 @@ def differences(library: str, program: str) -> list[str]:
 def main() -> int:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
-    library, *programs = map(os.path.abspath, sys.argv[1:])
+    library, *programs = (os.path.abspath(path) for path in sys.argv[1:])
     failed = False
     print(f"1..{len(programs)}")
     for number, program in enumerate(programs, 1):

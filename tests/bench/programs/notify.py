@@ -2,15 +2,15 @@
 
 import sys
 
-from gi.repository import GObject
+from gi.repository import GObject  # type: ignore[import]
 
 
-class Dial(GObject.Object):
+class Dial(GObject.Object):  # type: ignore[misc]
     level = GObject.Property(type=int)
 
 
-def main(size):
-    heard = []
+def main(size: int) -> None:
+    heard: list[int] = []
     dial = Dial()
     dial.connect("notify::level", lambda dial, _: heard.append(dial.level))
     for level in range(size):
