@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 
 namespace gsig::observe {
 
@@ -19,7 +20,9 @@ struct SourceLine {
   std::string file;
   std::uint32_t line = 0;
 
-  auto operator<=>(const SourceLine&) const = default;
+  bool operator<(const SourceLine& other) const {
+    return std::tie(function, file, line) < std::tie(other.function, other.file, other.line);
+  }
 };
 
 struct PythonHandler {

@@ -21,6 +21,18 @@ std::uint64_t displaced(std::string_view code, std::size_t at, std::uint64_t add
   return address + at + sizeof displacement + displacement;
 }
 
+// Whether `code` may load a pointer from elsewhere than its stack frame, with a 64-bit mov.
+bool may_load_pointer(std::string_view code) {
+  for (std::size_t at = 0; at + 2 < code.size(); ++at) {
+    const unsigned mode = (code[at + 2] >> 6) & 3;
+    const unsigned base = code[at + 2] & 7;
+    const bool is_local = mode == 3 || base == 4 || (base == 5 && mode != 0);  // %rsp, %rbp.
+    if ((code[at] & 0xf8) == 0x48 && code[at + 1] == '\x8b' && !is_local)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Binary::Binary(const std::string& path) : session_{dwfl_begin(&kCallbacks), dwfl_end} {
@@ -113,7 +125,7 @@ std::string_view Binary::import_at(std::uint64_t slot) const {
 }
 
 // This decodes no instructions. Other bytes may look like a call, but hardly one to `name`.
-bool Binary::calls(std::uint64_t entry, std::string_view name, int depth) const {
+bool Binary::passes_argument_to(std::uint64_t entry, std::string_view name, int depth) const {
   constexpr std::uint64_t kStubSize = 11;  // endbr64, and a jump through a slot.
   constexpr std::uint64_t kLongestWrapper = 256;
   constexpr int kDeepest = 2;
@@ -123,13 +135,15 @@ bool Binary::calls(std::uint64_t entry, std::string_view name, int depth) const 
   const bool is_stub = symbol == nullptr || symbol->size == 1;
   const std::string_view code =
       bytes(entry, is_stub ? kStubSize : std::min(symbol->size, kLongestWrapper));
+  if (may_load_pointer(code))
+    return false;
   for (std::size_t at = 0; at < code.size(); ++at) {
     const std::string_view rest = code.substr(at);
     if (rest.starts_with("\xff\x25"sv) || rest.starts_with("\xff\x15"sv)) {
       if (import_at(displaced(code, at + 2, entry)) == name)
         return true;
     } else if ((rest[0] == '\xe8' || rest[0] == '\xe9') && depth < kDeepest &&
-               calls(displaced(code, at + 1, entry), name, depth + 1)) {
+               passes_argument_to(displaced(code, at + 1, entry), name, depth + 1)) {
       return true;
     }
   }

@@ -33,8 +33,10 @@ class Binary {
 
   [[nodiscard]] DebugInfo& debug_info();
 
-  // Whether the function at `entry` is `name`, or plainly calls it. Knows only x86-64 code.
-  [[nodiscard]] bool calls(std::uint64_t entry, std::string_view name, int depth = 0) const;
+  // Whether the function at `entry` is `name`, or plainly calls it and has no other pointer to give
+  // it than its own argument. Knows only x86-64 code.
+  [[nodiscard]] bool passes_argument_to(std::uint64_t entry, std::string_view name,
+                                        int depth = 0) const;
 
  private:
   [[nodiscard]] Elf* elf() const;

@@ -164,7 +164,7 @@ class Explainer {
 
   std::optional<Finding> self_reference() {
     for (const record::Code& release : ledger_.at(recorded_.unproven_releases)) {
-      if (!resolver_.binary(release).calls(release.offset, "g_object_unref"))
+      if (!resolver_.binary(release).passes_argument_to(release.offset, "g_object_unref"))
         return std::nullopt;
     }
     const std::uint64_t handlers = recorded_.amount;

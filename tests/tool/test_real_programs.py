@@ -4,21 +4,22 @@ import shutil
 import signal
 import subprocess
 
-from command import ROOT, TIMEOUT, Case, label, marked, place, where
+from command import ROOT, TIMEOUT, Case, Word, label, marked, place, where
 
-PYTHON = ["/usr/bin/python3", ROOT / "tests/tool/scenes/handlers.py"]  # Debian's, with PyGObject.
-JAVASCRIPT = ["gjs", ROOT / "tests/tool/scenes/handlers.js"]
+# Debian's Python is the one that has its PyGObject.
+PYTHON: list[Word] = ["/usr/bin/python3", ROOT / "tests/tool/scenes/handlers.py"]
+JAVASCRIPT: list[Word] = ["gjs", ROOT / "tests/tool/scenes/handlers.js"]
 PIPELINE = ("gst-launch-1.0 -q fakesrc num-buffers=200 signal-handoffs=true ! tee name=t "
             "t. ! queue ! fakesink signal-handoffs=true t. ! queue ! identity ! fakesink").split()
 
 
 class RealPrograms(Case):
-    def need(self, *programs):
+    def need(self, *programs: Word) -> None:
         for program in programs:
             if not shutil.which(program):
                 self.skipTest(f"{program} is missing (scripts/install-packages tool clients tests)")
 
-    def test_python_handlers_are_named_with_their_lines(self):
+    def test_python_handlers_are_named_with_their_lines(self) -> None:
         self.need(PYTHON[0])
         self.assert_clean(PYTHON)
         growth, detail = self.findings([*PYTHON, "faulty"])
@@ -29,36 +30,41 @@ class RealPrograms(Case):
         self.assertEqual((where(growth["callback"]), where(place(growth, "connected"))),
                          (marked("method"), marked("methods-piled")))
         self.assertEqual((detail["kind"], detail["suggestions"]), ("dead-detail", ["font-size"]))
-        calls = {row["callback"]["function"]: row["calls"] for row in self.observe("profile", PYTHON)["handlers"]
+        calls = {row["callback"]["function"]: row["calls"]
+                 for row in self.observe("profile", PYTHON)["handlers"]
                  if row["kind"] == "handler"}
         self.assertEqual(calls, {"View.on_changed": 40})
 
-    def test_javascript_handlers_are_named_by_signal_type_and_binding(self):
+    def test_javascript_handlers_are_named_by_signal_type_and_binding(self) -> None:
         self.need(JAVASCRIPT[0])
         (finding,) = self.findings(JAVASCRIPT)
         self.assertEqual((label(finding), finding["callback"]["binding"]),
                          ("GSimpleAction::notify::enabeld", "JavaScript"))
         self.observe("profile", JAVASCRIPT)
-        self.assertRegex(self.result.stderr, r"\n +2 .* \(JavaScript closure\) +GSimpleAction::activate ")
+        self.assertRegex(self.result.stderr,
+                         r"\n +2 .* \(JavaScript closure\) +GSimpleAction::activate ")
 
-    def test_a_gstreamer_pipeline_has_no_finding_and_exact_counts(self):
+    def test_a_gstreamer_pipeline_has_no_finding_and_exact_counts(self) -> None:
         self.need(PIPELINE[0])
         self.assert_clean(PIPELINE)
-        emissions = {label(row): row["emissions"] for row in self.observe("profile", PIPELINE)["signals"]}
-        self.assertEqual((emissions["GstFakeSrc::handoff"], emissions["GstFakeSink::handoff"]), (200, 200))
+        emissions = {label(row): row["emissions"]
+                     for row in self.observe("profile", PIPELINE)["signals"]}
+        self.assertEqual((emissions["GstFakeSrc::handoff"], emissions["GstFakeSink::handoff"]),
+                         (200, 200))
 
-    def test_glibs_own_guarded_handlers_are_no_finding(self):
+    def test_glibs_own_guarded_handlers_are_no_finding(self) -> None:
         program = "/usr/libexec/installed-tests/glib/cancellable"
         self.need(program)
         self.assert_clean([program, "-p", "/cancellable-source/threaded-dispose"])
 
-    def test_the_widget_factory_has_no_finding(self):
+    def test_the_widget_factory_has_no_finding(self) -> None:
         self.need("gtk3-widget-factory", "xdotool")
         process = self.start("check", "--json", "out.json", "--main-thread", "GtkWidget", "--",
                              "gtk3-widget-factory")
-        subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--class", "widget-factory"],
+        subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--class",
+                        "widget-factory"],
                        stdout=subprocess.DEVNULL, timeout=TIMEOUT, check=True)
         process.terminate()
         self.assertEqual(process.wait(TIMEOUT), -signal.SIGTERM)
         self.assertEqual(self.read_json()["findings"], [])
-        self.assertNotIn("checked nothing", process.stderr.read())
+        self.assertNotIn("checked nothing", process.communicate()[1])

@@ -5,84 +5,95 @@ import shutil
 import signal
 import subprocess
 
-from command import BUILD, GSIGNAL, TIMEOUT, Case, report_program, scene
+from command import BUILD, GSIGNAL, TIMEOUT, Case, next_line, report_program, scene
 
 MODES = ["run", "check", "profile", "census"]
 
 
 class Running(Case):
-    def test_input_output_arguments_and_status_pass_through(self):
+    def test_input_output_arguments_and_status_pass_through(self) -> None:
         for mode in MODES:
-            result = self.run_command(mode, "--", "sh", "-c", 'cat; printf "<%s>" "$@"; exit 7', "sh",
+            result = self.run_command(mode, "--", "sh", "-c", 'cat; printf "<%s>" "$@"; exit 7',
+                                      "sh",
                                       "--json", "a b", "", "--", text="typed\n")
             self.assertEqual((result.returncode, result.stdout), (7, "typed\n<--json><a b><><-->"))
 
-    def test_run_is_silent_and_on_the_engine(self):
+    def test_run_is_silent_and_on_the_engine(self) -> None:
         result = self.run_command("run", *scene("known_work"))
         self.assertEqual((result.returncode, result.stdout, result.stderr), (0, "29 calls\n", ""))
-        result = self.run_command("run", *report_program("wrong_thread"), env={"GSIGNAL_VERBOSE": "1"})
+        result = self.run_command("run", *report_program("wrong_thread"),
+                                  env={"GSIGNAL_VERBOSE": "1"})
         self.assertIn("attached to GLib", result.stderr)
 
-    def test_the_users_preload_is_kept(self):
-        result = self.run_command("run", "--", "printenv", "LD_PRELOAD", env={"LD_PRELOAD": "libm.so.6"})
+    def test_the_users_preload_is_kept(self) -> None:
+        result = self.run_command("run", "--", "printenv", "LD_PRELOAD",
+                                  env={"LD_PRELOAD": "libm.so.6"})
         self.assertEqual(result.stdout, f"libm.so.6:{BUILD}/abi/libgsignal.so.0\n")
 
-    def test_a_signal_reaches_the_program_which_decides_the_status(self):
-        script = 'trap "exit 5" TERM; trap "echo usr1" USR1; echo ready; while :; do sleep 0.05; done'
+    def test_a_signal_reaches_the_program_which_decides_the_status(self) -> None:
+        script = ('trap "exit 5" TERM; trap "echo usr1" USR1; echo ready; '
+                  'while :; do sleep 0.05; done')
         for mode in MODES:
             process = self.start(mode, "--", "sh", "-c", script)
-            self.assertEqual(process.stdout.readline(), "ready\n")
+            self.assertEqual(next_line(process.stdout), "ready\n")
             process.send_signal(signal.SIGUSR1)
-            self.assertEqual(process.stdout.readline(), "usr1\n")
+            self.assertEqual(next_line(process.stdout), "usr1\n")
             process.terminate()
             self.assertEqual(process.wait(TIMEOUT), 5)
 
-    def test_the_command_ends_by_the_signal_that_ended_the_program(self):
-        self.assertEqual(self.run_command("run", "sh", "-c", "kill -TERM $$").returncode, -signal.SIGTERM)
+    def test_the_command_ends_by_the_signal_that_ended_the_program(self) -> None:
+        self.assertEqual(self.run_command("run", "sh", "-c", "kill -TERM $$").returncode,
+                         -signal.SIGTERM)
 
-    def test_children_are_followed_and_one_finding_is_counted_across_them(self):
-        (finding,) = self.findings(["sh", "-c", '"$0"; "$0"; true', *report_program("stale_user_data")])
+    def test_children_are_followed_and_one_finding_is_counted_across_them(self) -> None:
+        (finding,) = self.findings(["sh", "-c", '"$0"; "$0"; true',
+                                    *report_program("stale_user_data")])
         self.assertEqual((finding["process"]["name"], finding["count"]), ("stale_user_data", 2))
         self.assertRegex(self.result.stderr, r"process +stale_user_data")
-        self.assertEqual([finding["kind"] for finding in self.findings(scene("forks"))], ["dead-detail"])
+        self.assertEqual([finding["kind"] for finding in self.findings(scene("forks"))],
+                         ["dead-detail"])
 
-    def test_a_daemon_is_waited_for_on_request(self):
+    def test_a_daemon_is_waited_for_on_request(self) -> None:
         self.assertEqual(len(self.findings(scene("leaves_a_daemon"), "--wait-for-children")), 1)
 
-    def test_a_process_that_is_left_running_is_mentioned(self):
+    def test_a_process_that_is_left_running_is_mentioned(self) -> None:
         process = self.start("check", "--", "sh", "-c", "exec 3<&0; cat <&3 &")
         self.assertEqual(process.wait(TIMEOUT), 0)
         self.assertIn("left processes running", process.communicate()[1])
 
-    def test_it_says_when_the_engine_could_not_attach(self):
+    def test_it_says_when_the_engine_could_not_attach(self) -> None:
         for mode in MODES:
             result = self.run_command(mode, "--", *scene("known_work"), env={"GSIGNAL_MODE": "off"})
             self.assertEqual((result.returncode, result.stdout), (0, "29 calls\n"))
             self.assertRegex(result.stderr, "could not attach to scenes-O0: .*GSIGNAL_MODE")
 
-    def test_a_program_that_was_not_checked_does_not_pass_in_ci(self):
-        result = self.run_command("check", "--error-exitcode", "9", "--", "true", env={"GSIGNAL_MODE": "off"})
+    def test_a_program_that_was_not_checked_does_not_pass_in_ci(self) -> None:
+        result = self.run_command("check", "--error-exitcode", "9", "--", "true",
+                                  env={"GSIGNAL_MODE": "off"})
         self.assertEqual(result.returncode, 9)
         self.assertIn("nothing was checked", result.stderr)
 
-    def test_it_works_within_limits_on_memory_and_file_size(self):
-        result = self.run_command("-c", 'ulimit -v 400000; ulimit -f 8000; exec "$@"', "sh", GSIGNAL,
+    def test_it_works_within_limits_on_memory_and_file_size(self) -> None:
+        result = self.run_command("-c", 'ulimit -v 400000; ulimit -f 8000; exec "$@"', "sh",
+                                  GSIGNAL,
                                   "check", *report_program("stale_user_data"), command="sh")
         self.assertIn("gsignal: 1 finding", result.stderr)
 
-    def test_the_working_file_is_removed(self):
-        result = self.run_command("check", "--", "sh", "-c", 'ls "$TMPDIR"', env={"TMPDIR": str(self.directory)})
+    def test_the_working_file_is_removed(self) -> None:
+        result = self.run_command("check", "--", "sh", "-c", 'ls "$TMPDIR"',
+                                  env={"TMPDIR": str(self.directory)})
         self.assertRegex(result.stdout, r"\Agsignal-\w+\n\Z")
         self.assertEqual(os.listdir(self.directory), [])
 
-    def test_an_installation_works_wherever_it_is_moved(self):
+    def test_an_installation_works_wherever_it_is_moved(self) -> None:
         subprocess.run(["meson", "install", "-C", BUILD, "--no-rebuild", "--quiet", "--destdir",
                         self.directory / "staged"], check=True)
         moved = shutil.move(self.directory / "staged", self.directory / "with space: and colon")
         (command,) = moved.glob("**/bin/gsignal")
         (self.directory / "link").symlink_to(command)
         result = self.run_command("check", "--", "sh", "-c", 'cat /proc/$$/maps; "$0"',
-                                  *report_program("stale_user_data"), command=self.directory / "link")
+                                  *report_program("stale_user_data"),
+                                  command=self.directory / "link")
         self.assertIn("gsignal: 1 finding", result.stderr)
         self.assertRegex(result.stdout, r"and colon/.*/libgsignal\.so")
         self.assertNotIn(str(BUILD), result.stdout)

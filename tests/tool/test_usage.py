@@ -10,9 +10,9 @@ MODES = ["run", "check", "profile", "census"]
 
 
 class Errors(Case):
-    def test_wrong_usage_is_explained(self):
+    def test_wrong_usage_is_explained(self) -> None:
         for words, message in [
-            ([], "a command is needed"),
+            (["--json"], "a command is needed"),
             (["chek"], "'chek' is not a command"),
             (["check", "--trace"], "--trace"),
             (["check", "--error-exitcode", "256"], "from 0 to 255, not '256'"),
@@ -25,48 +25,56 @@ class Errors(Case):
             with self.subTest(words):
                 self.assert_refused(words, message)
 
-    def test_a_program_that_cannot_run_is_an_error_and_changes_no_file(self):
+    def test_a_program_that_cannot_run_is_an_error_and_changes_no_file(self) -> None:
         (self.directory / "old.json").write_text("kept")
-        for program, status, message in [([], 125, "no program"), (["absent"], 127, "not found in PATH"),
-                                         (["./absent"], 127, "No such file"),
-                                         (["./old.json"], 126, "Permission denied"),
-                                         (["/"], 126, "Is a directory")]:
-            result = self.run_command("check", "--json", "old.json", "-o", "new.txt", "--", *program)
+        for program, status, message in [
+            ("", 125, "no program"),
+            ("absent", 127, "not found in PATH"),
+            ("./absent", 127, "No such file"),
+            ("./old.json", 126, "Permission denied"),
+            ("/", 126, "Is a directory"),
+        ]:
+            result = self.run_command("check", "--json", "old.json", "-o", "new.txt",
+                                      *program.split())
             self.assertEqual(result.returncode, status)
             self.assertIn(message, result.stderr)
         self.assertEqual(os.listdir(self.directory), ["old.json"])
         self.assertEqual((self.directory / "old.json").read_text(), "kept")
 
-    def test_an_unwritable_output_is_refused_and_changes_no_other_file(self):
+    def test_an_unwritable_output_is_refused_and_changes_no_other_file(self) -> None:
         (self.directory / "old.txt").write_text("kept")
-        for mode, option in [("check", "--json"), ("check", "--gen-suppressions"), ("census", "--json"),
+        for mode, option in [("check", "--json"), ("check", "--gen-suppressions"),
+                             ("census", "--json"),
                              ("profile", "--trace"), ("profile", "--graph"), ("run", "--output")]:
-            self.assert_refused([mode, "-o", "old.txt", option, "absent/file"], "cannot write absent/file")
+            self.assert_refused([mode, "-o", "old.txt", option, "absent/file"],
+                                "cannot write absent/file")
         self.assert_refused(["profile", "--trace", "same", "--graph", "same"], "something else too")
         self.assertEqual(os.listdir(self.directory), ["old.txt"])
         self.assertEqual((self.directory / "old.txt").read_text(), "kept")
 
 
 class Manuals(Case):
-    def options(self, mode):
+    def options(self, mode: str) -> set[str]:
         help_text = self.run_command(mode, "--help").stdout
         self.assertRegex(help_text, rf"(?s)Examples:\n  gsignal {mode} .*\n\Z")
         return set(re.findall(r"^  (?:-\w,)?(--[-a-z]+)", help_text, re.M))
 
-    def test_both_manuals_have_every_option_and_finding(self):
+    def test_both_manuals_have_every_option_and_finding(self) -> None:
         page = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rHY=0", "-rLL=500n",
-                               ROOT / "src/tool/gsignal.1"], capture_output=True, text=True, check=True)
+                               ROOT / "src/tool/gsignal.1"],
+                              capture_output=True, text=True, check=True)
         self.assertEqual(page.stderr, "")
-        kinds = re.search(r"(?s)Findings:(.*?)\n\n", self.run_command("check", "--help").stdout)[1].split()
+        kinds = self.run_command("check",
+                                 "--help").stdout.split("Findings:")[1].split("\n\n")[0].split()
         self.assertEqual(len(kinds), 10)
         for manual in [page.stdout, (ROOT / "docs/command.md").read_text()]:
             wanted = set(kinds).union(*map(self.options, MODES))
             self.assertEqual(wanted - set(re.findall(r"[-a-z]+", manual)), set())
 
-    def test_version(self):
+    def test_version(self) -> None:
         self.assertRegex(self.run_command("--version").stdout, r"\Agsignal \d+\.\d+\.\d+\n\Z")
 
-    def complete(self, *words):
+    def complete(self, *words: str) -> set[str]:
         script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _gsignal; '
                   'printf "%s\\n" "${COMPREPLY[@]}"')
         result = self.run_command("-c", script, ROOT / "src/tool/completion.bash", GSIGNAL, *words,
@@ -74,7 +82,7 @@ class Manuals(Case):
         self.assertEqual(result.stderr, "")
         return set(result.stdout.splitlines()) - {""}
 
-    def test_completion_offers_commands_options_files_and_programs(self):
+    def test_completion_offers_commands_options_files_and_programs(self) -> None:
         (self.directory / "known rules").touch()
         self.assertEqual(self.complete("c"), {"check", "census"})
         for mode in MODES:

@@ -77,7 +77,7 @@ SCENE(names_are_misspelled) {
 }
 
 SCENE(names_are_only_looked_up) {
-  g_autoptr(GObject) model = new_model();
+  g_type_class_ref(model_get_type());
   guint id = g_signal_lookup("clicked", model_get_type());
   GQuark detail = 0;
   g_assert_false(id != 0 || g_signal_parse_name("clicked", model_get_type(), &id, &detail, FALSE));

@@ -71,16 +71,15 @@ SCENE(hostile_detail_is_emitted) {
 
 static void on_tick(void) { count_call(); }
 
-// Leaks a handler for each line of its input, among many that stay and some that come and go.
+// Leaks a handler for each line of its input, among many that stay and one that has gone.
 SCENE(slow_leak) {
   GObject* model = new_model();
+  g_signal_handler_disconnect(model, g_signal_connect(model, "saved", count_call, NULL));
   for (int i = 0; i < 500; i++)
     g_signal_connect(model, "moved", count_call, GINT_TO_POINTER(i));
   for (int tick = 1; getchar() == '\n'; tick++) {
     GClosure* closure = g_cclosure_new(on_tick, GINT_TO_POINTER(tick), NULL);
     g_signal_connect_closure(model, "changed", closure, FALSE);  // leaked
-    g_autoptr(GObject) passing = new_model();
-    g_signal_connect(passing, "saved", count_call, NULL);
   }
 }
 

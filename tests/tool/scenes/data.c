@@ -134,7 +134,21 @@ SCENE(model_holds_itself_through_a_wrapper) {
 
 static void only_count(gpointer data, GClosure* closure) { count_call(); }
 
+typedef struct {
+  GObject parent;
+  GObject* part;
+} Owner;
+
+static void release_part(gpointer owner, GClosure* closure) {
+  g_object_unref(((Owner*)owner)->part);
+}
+
 SCENE(model_is_its_own_data_without_a_reference) {
+  const GType type = g_type_register_static_simple(G_TYPE_OBJECT, "Owner", sizeof(GObjectClass),
+                                                   NULL, sizeof(Owner), NULL, 0);
+  Owner* owner = g_object_new(type, NULL);
+  owner->part = new_object();
+  g_signal_connect_data(owner, "notify", count_call, owner, release_part, 0);
   GObject* model = new_model();
   g_signal_connect_data(model, "changed", count_call, model, only_count, 0);
   g_signal_connect(new_model(), "changed", count_call, NULL);

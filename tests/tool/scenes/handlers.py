@@ -1,8 +1,11 @@
 """Python handlers, with or without faults: handlers.py [faulty]."""
 
+# PyGObject has no type information.
+# mypy: allow-subclassing-any
+
 import sys
 
-from gi.repository import GObject
+from gi.repository import GObject  # type: ignore[import]
 
 FAULTY = len(sys.argv) > 1
 
@@ -14,7 +17,7 @@ class Model(GObject.Object):
 
 
 class View:
-    def on_changed(self, *_):  # method
+    def on_changed(self, *_: object) -> None:  # method
         pass
 
 

@@ -36,7 +36,7 @@ SCENE(hangs) {
 // It spends most of its time in the observer, so that is where the signal finds it.
 SCENE(exits_from_a_signal_handler) {
   GObject* model = make_mistake();
-  signal(SIGALRM, exit);
+  signal(SIGALRM, exit);  // NOLINT(bugprone-signal-handler): programs do it all the same.
   ualarm(20000, 0);
   for (;;)
     g_signal_handler_disconnect(model, g_signal_connect(model, "changed", count_call, NULL));
