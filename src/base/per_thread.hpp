@@ -96,13 +96,24 @@ class PerThread {
     const int saved_errno = errno;
     for (Slot* slot = first(); slot != nullptr; slot = slot->next) {
       const pid_t tenant = slot->tenant.load(std::memory_order_relaxed);
-      if (tenant != kVacant && tgkill(getpid(), tenant, 0) != 0 && errno == ESRCH &&
-          take(*slot, tenant)) {
+      if (tenant == kVacant || tgkill(getpid(), tenant, 0) == 0 || errno != ESRCH ||
+          !take(*slot, tenant))
+        continue;
+      if (needs_lock_to_end(slot->value)) {
+        slot->tenant.store(tenant, std::memory_order_release);
+      } else {
         vacate(*slot);
         shortages_ = 0;
       }
     }
     errno = saved_errno;
+  }
+
+  // Such a slot is not evicted, since the evicting thread may hold a lock already.
+  static bool needs_lock_to_end(const T& value) {
+    if constexpr (requires { value.needs_lock_to_end(); })
+      return value.needs_lock_to_end();
+    return false;
   }
 
   static void vacate(Slot& slot) {

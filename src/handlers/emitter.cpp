@@ -19,6 +19,13 @@ Frame& Emitter::make_frame() {
 
 void Emitter::thread_began() { thread_id_.store(gettid(), std::memory_order_relaxed); }
 
+bool Emitter::needs_lock_to_end() const {
+  const Frame* frame = made_;
+  while (frame != nullptr && frame->record == nullptr)
+    frame = frame->made_before;
+  return frame != nullptr;
+}
+
 void Emitter::thread_ended() {
   for (Frame* frame = made_; frame != nullptr; frame = frame->made_before) {
     if (frame->record == nullptr)

@@ -56,6 +56,7 @@ class Emitter {
   // Takes back the frames that never ended: the thread exited in a handler, jumped out of one, or
   // did not survive a fork. What they were to release is lost, as their other resources are.
   void thread_ended();
+  [[nodiscard]] bool needs_lock_to_end() const;
 
  private:
   Frame& make_frame();

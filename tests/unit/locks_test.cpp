@@ -176,8 +176,26 @@ struct Tenancy {
   static Tenancy& current() { return PerThread<Tenancy>::current(); }
   void thread_began() { ++began; }
   void thread_ended() { ++ended; }
+  [[nodiscard]] bool needs_lock_to_end() const { return is_busy; }
   int began = 0;
   int ended = 0;
+  bool is_busy = false;
+};
+
+// Takes all of the process's thread keys for a while.
+class KeyShortage {
+ public:
+  KeyShortage() {
+    for (pthread_key_t key{}; pthread_key_create(&key, nullptr) == 0;)
+      keys_.push_back(key);
+  }
+  ~KeyShortage() {
+    for (const pthread_key_t key : keys_)
+      pthread_key_delete(key);
+  }
+
+ private:
+  std::vector<pthread_key_t> keys_;
 };
 
 TEST(PerThread, ThreadsThatRunAtOnceHaveOneEachAndSeeTheOthers) {
@@ -225,15 +243,27 @@ TEST(PerThread, AThreadThatComesBackFromAnExitDestructorBeginsAndEndsAgain) {
 
 TEST(PerThread, WithNoThreadKeyLeftItTouchesNobodyElses) {
   using Kind = Tenancy<3>;
-  std::vector<pthread_key_t> keys;
-  for (pthread_key_t key{}; pthread_key_create(&key, nullptr) == 0;)
-    keys.push_back(key);
+  const KeyShortage shortage;
   const void* before = pthread_getspecific(pthread_key_t{});
 
   EXPECT_EQ(Kind::current().began, 1);
   EXPECT_EQ(pthread_getspecific(pthread_key_t{}), before);
-  for (const pthread_key_t key : keys)
-    pthread_key_delete(key);
+}
+
+TEST(PerThread, AThreadThatDiedUnseenIsEvictedUnlessThatNeedsALock) {
+  using Kind = Tenancy<4>;
+  constexpr std::size_t kThreads = 40;
+  const KeyShortage shortage;
+  const Kind* busy = nullptr;
+  on_threads(1, [&](int /*number*/) {
+    Kind::current().is_busy = true;
+    busy = &Kind::current();
+  });
+  std::set<const Kind*> used;
+  for (std::size_t turn = 0; turn < kThreads; ++turn)
+    on_threads(1, [&](int /*number*/) { used.insert(&Kind::current()); });
+  EXPECT_LT(used.size(), kThreads);
+  EXPECT_EQ(busy->ended, 0);
 }
 
 }  // namespace
