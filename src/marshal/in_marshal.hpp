@@ -38,8 +38,8 @@ template <typename Call>
     host::run_guard(closure, host::Guard::before);
   // Acquire: the fields are whole if the closure is still valid after they were read.
   const ClosureTarget target{std::atomic_ref(closure->marshal).load(std::memory_order_acquire),
-                      std::atomic_ref(closure->data).load(std::memory_order_acquire),
-                      before.swap_data != 0};
+                             std::atomic_ref(closure->data).load(std::memory_order_acquire),
+                             before.swap_data != 0};
   if (!is_invalid(closure)) [[likely]]
     call(target);
   if (guarded)
