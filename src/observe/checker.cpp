@@ -83,9 +83,9 @@ class Checker final : public Listener {
         data->death = inquiry.here();
     }
     const Unnoticed unnoticed;
-    const GQuark watch = g_quark_from_static_string("gsignal-death-watch");
-    g_object_steal_qdata(object, watch);  // So that ours is the last to be cleared.
-    g_object_set_qdata_full(object, watch, object, [](gpointer address) { only_->died(address); });
+    g_object_steal_qdata(object, death_watch_);  // So that ours is the last to be cleared.
+    g_object_set_qdata_full(object, death_watch_, object,
+                            [](gpointer address) { only_->died(address); });
   }
 
   void unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) override {
@@ -197,6 +197,7 @@ class Checker final : public Listener {
   Findings findings_;
   HandlerBook book_;
   ThreadCheck threads_;
+  GQuark death_watch_ = g_quark_from_static_string("gsignal-death-watch");
   std::atomic<bool> has_dead_details_ = false;
   gulong inherited_id_ = 0;
 };
