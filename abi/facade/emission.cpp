@@ -61,8 +61,6 @@ GType apparent_type(gpointer instance) {
                                            GQuark detail, va_list& list) {
   if (target == nullptr) [[unlikely]]
     return;
-  if (instance == nullptr)
-    __builtin_unreachable();  // It would have no resolution.
   if (target->signal.accepts(detail)) [[likely]]
     emit(*target, as_instance(instance), detail, list);
   else

@@ -18,9 +18,10 @@ class Instance {
   // Empty unless G_TYPE_CHECK_INSTANCE holds.
   static std::optional<Instance> check(gpointer candidate) {
     auto* pointer = static_cast<GTypeInstance*>(candidate);
-    if (g_type_check_instance_is_fundamentally_a(pointer, G_TYPE_OBJECT)) [[likely]]
+    if (pointer != nullptr && g_type_check_instance_is_fundamentally_a(pointer, G_TYPE_OBJECT))
+        [[likely]]
       return Instance(pointer, true);
-    if (g_type_check_instance(pointer))
+    if (g_type_check_instance(pointer) && pointer != nullptr)  // The first logs a null pointer.
       return Instance(pointer, false);
     return std::nullopt;
   }
