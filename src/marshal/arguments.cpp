@@ -161,7 +161,7 @@ void Arguments::release(const Parameter& parameter, GValue& value) {
 void Arguments::skip(const CallPlan& plan, va_list& list) {
   for (const Parameter& parameter : plan.parameters) {
     if (parameter.kind == Kind::other)
-      G_VALUE_COLLECT_SKIP(parameter.type, list);
+      G_VALUE_COLLECT_SKIP(parameter.type, list);  // NOLINT(bugprone-branch-clone): in GLib
     else
       read_plain<kAnyArity>(needs_release(parameter.kind) ? Kind::word : parameter.kind, list);
   }
