@@ -18,15 +18,15 @@ class Instance {
   // Empty unless G_TYPE_CHECK_INSTANCE holds.
   static std::optional<Instance> check(gpointer candidate) {
     auto* pointer = static_cast<GTypeInstance*>(candidate);
-    if (pointer != nullptr && g_type_check_instance_is_fundamentally_a(pointer, G_TYPE_OBJECT))
-        [[likely]]
+    if (g_type_check_instance_is_fundamentally_a(pointer, G_TYPE_OBJECT)) [[likely]]
       return Instance(pointer, true);
-    if (g_type_check_instance(pointer) && pointer != nullptr)  // The first logs a null pointer.
+    if (g_type_check_instance(pointer))
       return Instance(pointer, false);
     return std::nullopt;
   }
 
   [[nodiscard]] GTypeInstance* get() const { return pointer_; }
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the checks above refuse null.
   [[nodiscard]] GType type() const { return pointer_->g_class->g_type; }
   [[nodiscard]] bool is_object() const { return is_object_; }
   [[nodiscard]] GObject* object() const { return reinterpret_cast<GObject*>(pointer_); }

@@ -66,7 +66,7 @@ ffi_cif* prepare_cif(Kind result, std::span<const Parameter> parameters) {
                  [](const Parameter& parameter) { return ffi_type_of(parameter.kind); });
   auto* cif = create<ffi_cif>();
   if (ffi_prep_cif(cif, FFI_DEFAULT_ABI, count, ffi_type_of(result), types) == FFI_OK)
-    return cif;
+    return cif;  // NOLINT(clang-analyzer-unix.Malloc): it keeps `types`.
   destroy(cif);
   deallocate(types);
   return nullptr;
