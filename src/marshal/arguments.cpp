@@ -2,6 +2,10 @@
 
 #include <gobject/gvaluecollector.h>
 
+#include <array>
+#include <atomic>
+
+#include "base/hash.hpp"
 #include "host/log.hpp"
 
 namespace gsig {
@@ -71,6 +75,22 @@ guint collect_flags(const ValueType& type) {
   return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
 }
 
+// G_IS_PARAM_SPEC(), remembered for the first type to reach each slot.
+[[gnu::always_inline]] inline bool is_param_spec(GTypeInstance* instance) {
+  static constinit std::array<std::atomic<GType>, 256> known{};
+  if (instance == nullptr || instance->g_class == nullptr) [[unlikely]]
+    return false;
+  const GType type = G_TYPE_FROM_INSTANCE(instance);
+  std::atomic<GType>& slot = known[hash_word(type) >> 56];
+  const GType seen = slot.load(std::memory_order_relaxed);
+  if (seen == type) [[likely]]
+    return type != G_TYPE_INVALID;
+  const bool is_one = G_IS_PARAM_SPEC(instance);
+  if (is_one && seen == G_TYPE_INVALID)
+    slot.store(type, std::memory_order_relaxed);
+  return is_one;
+}
+
 // Whether store() would run no user code.
 [[gnu::always_inline]] inline bool is_quiet(const ValueType& type, gpointer argument) {
   if (argument == nullptr)
@@ -116,10 +136,10 @@ bool Arguments::hold_quietly(const Parameter* parameters, GValue* values, va_lis
 
   const auto pointer = [&](std::size_t i) { return values[i + 1].data[0].v_pointer; };
   if (kArity == 1 && parameters[0].type == G_TYPE_PARAM) [[likely]] {  // As for `notify`.
-    const bool is_valid = G_IS_PARAM_SPEC(pointer(0));
-    if (is_valid)
-      host::ref(static_cast<GParamSpec*>(pointer(0)));
-    return is_valid;
+    if (!is_param_spec(static_cast<GTypeInstance*>(pointer(0))))
+      return false;
+    host::ref(static_cast<GParamSpec*>(pointer(0)));
+    return true;
   }
   for (std::size_t i = 0; i != kArity; ++i)
     if (needs_release(parameters[i].kind) && !is_quiet(parameters[i], pointer(i)))

@@ -38,6 +38,10 @@ class Arguments {
   [[gnu::always_inline]] void release() {
     if (!holds_)
       return;
+    if constexpr (kArity == 1)
+      if (values_[1].g_type == G_TYPE_PARAM && word_of(values_[1]) != 0 &&
+          values_[1].data[1].v_uint == 0)  // As for `notify`.
+        return host::unref(static_cast<GParamSpec*>(values_[1].data[0].v_pointer));
     GValue* value = values_;
     for (const Parameter& parameter : parameters<kArity>())
       if (++value; needs_release(parameter.kind))
