@@ -46,11 +46,13 @@ Connection connect_checked(Signature<Result, Parameters...> ours, gpointer insta
                          G_CALLBACK(callback), flags | static_cast<int>(stage));
   };
 
-  // Swapped, the data comes first, and the callback can leave out whatever follows.
-  if (sizeof...(Parameters) == 0 ? ours.result_matches(*signal, Flow::to_signal)
-                                 : ours.matches(*signal, Flow::from_signal))
-    return attach(&Ours::template call_swapped<Result, Parameters...>, G_CONNECT_SWAPPED);
-  if constexpr (sizeof...(Parameters) > 0) {
+  if (ours.matches(*signal, Flow::from_signal))
+    return attach(&Ours::template call_without_instance<Result, Parameters...>, 0);
+  if constexpr (sizeof...(Parameters) == 0) {
+    // Swapped, the data comes first, and the callback can leave out whatever follows.
+    if (ours.result_matches(*signal, Flow::to_signal))
+      return attach(&Ours::template call_swapped<Result>, G_CONNECT_SWAPPED);
+  } else {
     if (takes_instance_first(ours, instance, *signal))
       return attach(&Ours::template call<Result, Parameters...>, 0);
   }

@@ -70,7 +70,14 @@ class Slot : public Link {
     return call_swapped<Result, Parameters...>(data, arguments...);
   }
 
-  // `callback` is one of the two functions above.
+  // `Parameters` are those of the signal. The engine calls an unswapped handler a little sooner.
+  template <typename Result, typename... Parameters>
+  static CType<Result> call_without_instance(gpointer /*instance*/, CType<Parameters>... arguments,
+                                             gpointer data) {
+    return call_swapped<Result, Parameters...>(data, arguments...);
+  }
+
+  // `callback` is one of the three functions above.
   static Connection connect(gpointer instance, guint signal_id, const char* detailed_signal,
                             Callable&& callable, GCallback callback, int flags) {
     const auto slot = std::make_shared<Slot>(instance, signal_id, std::move(callable));

@@ -101,9 +101,9 @@ class TypedSignal<Result(Parameters...)> {
     if (!belongs_to(instance))
       return {};
     using Slot = internal::Slot<Callable>;
-    auto* callback = &Slot::template call_swapped<Result, internal::Plain<Parameters>...>;
+    auto* callback = &Slot::template call_without_instance<Result, internal::Plain<Parameters>...>;
     return Slot::connect(instance, id_, name().c_str(), std::move(callable), G_CALLBACK(callback),
-                         G_CONNECT_SWAPPED | static_cast<int>(stage));
+                         static_cast<int>(stage));
   }
 
   template <typename Method, typename Class, typename Receiver>
