@@ -21,15 +21,17 @@ class Effort:
     seconds: float  # The least that a row is timed for in each round.
     start_up_rounds: int
     program_rounds: int
+    tool_rounds: int
     program_share: float = 1  # Of each whole program's work.
     counts_programs: bool = False  # With callgrind, which takes minutes.
 
 
-FULL = Effort(rounds=9, slow_rounds=3, seconds=0.025, start_up_rounds=400, program_rounds=15,
-              counts_programs=True)
-QUICK = Effort(rounds=3, slow_rounds=1, seconds=0.015, start_up_rounds=50, program_rounds=3)
+FULL = Effort(rounds=21, slow_rounds=3, seconds=0.025, start_up_rounds=400, program_rounds=15,
+              tool_rounds=9, counts_programs=True)
+QUICK = Effort(rounds=3, slow_rounds=1, seconds=0.015, start_up_rounds=50, program_rounds=3,
+               tool_rounds=3)
 SMOKE = Effort(rounds=1, slow_rounds=1, seconds=1e-9, start_up_rounds=1, program_rounds=1,
-               program_share=0.01)
+               tool_rounds=1, program_share=0.01)
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def tool(plan: Plan) -> Report:
     observed = [plan.desktop.requiring_engine().under(plan.tool, name, "--") for name in limits]
     for program in plan.select(catalogue.GTK_PROGRAMS):
         stock, *others = time_in_turns([plan.desktop, *observed], command_of(plan, program),
-                                       plan.effort.rounds)
+                                       plan.effort.tool_rounds)
         cells = []
         for series, limit in zip(others, limits.values()):
             slowdown = ratio(series, stock)
