@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/backoff.hpp"
 #include "handlers/emitter.hpp"
 #include "handlers/record_table.hpp"
 #include "host/object.hpp"
@@ -88,7 +89,26 @@ void remove_handler(GTypeInstance* instance, HandlerId id, Removal why) {
 }
 
 void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) {
-  LockedRecord record = records.lock(instance);
+  {
+    LockedRecord record = records.lock(instance);
+    if (!record)
+      return;
+    const bool runs_elsewhere = frame_elsewhere(*record, id) != nullptr;
+    remove_from(record, id, Removal::object_disposed);
+    if (!runs_elsewhere)
+      return;
+  }
+
+  // That call's reference would revive the object, and GLib 2.74 still uses a revived object after
+  // giving up its own reference. So let the call end first, unless it may be waiting for us.
+  constexpr gint64 kPatience = 50 * G_TIME_SPAN_MILLISECOND;
+  const gint64 deadline = g_get_monotonic_time() + kPatience;
+  wait_until([&] {
+    const LockedRecord record = records.lock(instance);
+    return !record || frame_elsewhere(*record, id) == nullptr || g_get_monotonic_time() >= deadline;
+  });
+
+  const LockedRecord record = records.lock(instance);
   if (!record)
     return;
   record->for_each_frame([&](Frame& frame) {
@@ -101,7 +121,6 @@ void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) 
       frame.is_disturbed = true;
     }
   });
-  remove_from(record, id, Removal::object_disposed);
 }
 
 void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches) {

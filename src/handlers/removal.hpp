@@ -38,8 +38,8 @@ class [[nodiscard]] Departure {
 // Does nothing if the handler is gone already.
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);
 
-// The same, because the handler's object is being disposed of. If another thread is just about to
-// reference the object for a call, the object is kept alive until that call returns.
+// The same, because the handler's object is being disposed of. It waits a moment for a call on
+// another thread. If that goes on for longer, the object is kept alive until the call returns.
 void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object);
 
 // Removes the handlers from last to first. One that a destroy notifier disconnects before its turn

@@ -211,7 +211,7 @@ inline unlock_and_trim() {
   d_step { UNLOCK(record); record = NONE }
 }
 
-// The first part of remove_with_object()
+// The last part of remove_with_object(), as if its wait had timed out at once
 inline keep_object_for_frames() {
   for (i : 0 .. THREADS - 1) {
     if
