@@ -1,6 +1,7 @@
 #include "base/biased_lock.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "base/backoff.hpp"
 #include "base/process_barrier.hpp"
@@ -9,12 +10,62 @@ namespace gsig {
 namespace {
 
 // Each handover makes a lock wait four times as long for its next bias, up to 4^6 turns.
-constexpr int kMostHandovers = 6;
+constexpr unsigned kMostHandovers = 6;
 
-constinit std::atomic<BiasToken> last_token{0};
+// A note names a thread by the number of its LockHolder. Numbers begin at 1, and any holders beyond
+// the table share the last, which gets no token.
+constexpr int kNumberBits = 14;
+constexpr unsigned kSharedNumber = (1U << kNumberBits) - 1;
+constinit std::atomic<unsigned> last_number{0};
+// An entry is written before its number is in any note, so a spin lock publishes it.
+constinit std::array<LockHolder*, kSharedNumber> holders{};
+
+unsigned number_of(LockHolder& self) {
+  if (self.number == 0) [[unlikely]] {
+    self.number = std::min(last_number.fetch_add(1, std::memory_order_relaxed) + 1, kSharedNumber);
+    if (self.number != kSharedNumber)
+      holders[self.number] = &self;
+  }
+  return self.number;
+}
+
+}  // namespace
+
+// From the lowest bit above the spin lock's: the handovers, whether there is a bias, the last
+// holder, and a count. With a bias the count is that of the holder's tokens, and without one that
+// of the turns until the next.
+class BiasedLock::Note {
+ public:
+  using Word = SpinLock::Word;
+  static constexpr Word kBiased = 1 << 4;
+  static constexpr int kHolderShift = 5;
+  static constexpr int kCountShift = kHolderShift + kNumberBits;
+  static constexpr Word kHighestCount = ~Word{0} >> kCountShift;
+
+  static Word without_bias(unsigned holder, Word count) {
+    return count << kCountShift | Word{holder} << kHolderShift;
+  }
+  static BiasToken token(unsigned holder, Word count) {
+    return without_bias(holder, count) | kBiased | kHandoverBits;
+  }
+  static Word with_handovers(Word word, unsigned handovers) {
+    return (word & ~kHandoverBits) | handovers << 1;
+  }
+
+  explicit Note(Word word) : word_(word) {}
+
+  [[nodiscard]] unsigned handovers() const { return (word_ & kHandoverBits) >> 1; }
+  [[nodiscard]] bool is_biased() const { return (word_ & kBiased) != 0; }
+  [[nodiscard]] unsigned holder() const { return word_ >> kHolderShift & kSharedNumber; }
+  [[nodiscard]] BiasToken token() const { return word_ | kHandoverBits; }
+  [[nodiscard]] Word turns_until_bias() const { return is_biased() ? 0 : word_ >> kCountShift; }
+
+ private:
+  Word word_;
+};
 
 // kNoToken while the thread sits out the turns that pay for its last retired token.
-BiasToken token_of(LockHolder& self) {
+BiasToken BiasedLock::token_of(LockHolder& self) {
   BiasToken token = self.token.load(std::memory_order_relaxed);
   if (token != kNoToken)
     return token;
@@ -22,15 +73,14 @@ BiasToken token_of(LockHolder& self) {
     --self.turns_until_token;
     return kNoToken;
   }
-  self.turns_until_token = BiasedLock::kTurnsWithoutToken;
-  if (has_process_barrier()) {
-    token = last_token.fetch_add(1, std::memory_order_relaxed) + 1;
+  self.turns_until_token = kTurnsWithoutToken;
+  if (has_process_barrier() && self.number != kSharedNumber &&
+      self.tokens_taken < Note::kHighestCount) {
+    token = Note::token(self.number, ++self.tokens_taken);
     self.token.store(token, std::memory_order_relaxed);
   }
   return token;
 }
-
-}  // namespace
 
 void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   // Acquire and release on `retired`: whoever skips the barrier relies on the one that was run.
@@ -42,31 +92,30 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
     while (retired < token && !owner.retired.compare_exchange_weak(retired, token)) {
     }
   }
-  // Acquire: pairs with the release in unlock().
+  // Acquire: pairs with the release in leave_by_bias().
   wait_until([&] { return owner.inside.load(std::memory_order_acquire) != this; });
 }
 
-void BiasedLock::lock_without_bias(LockHolder& self) {
-  self.inside.store(nullptr, std::memory_order_release);
+[[gnu::noinline]] void BiasedLock::lock_without_bias(LockHolder& self) {
+  leave_by_bias(self);
   spin_.lock(self);
 
-  // Acquire: pairs with the release in unlock_and_reset().
-  const BiasToken old_bias = bias_.load(std::memory_order_acquire);
-  if (old_bias == kReset) {
-    handovers_ = 0;
-    turns_until_bias_ = 0;
-  } else if (last_holder_ != &self) {
-    if (old_bias != kUnbiased)
-      revoke_bias(*last_holder_, old_bias);
-    handovers_ = std::min(handovers_ + 1, kMostHandovers);
-    turns_until_bias_ = 1 << 2 * handovers_;
-  } else if (turns_until_bias_ > 0) {
-    --turns_until_bias_;
+  const Note old(spin_.note());
+  const unsigned number = number_of(self);
+  unsigned handovers = old.handovers();
+  SpinLock::Word turns = old.turns_until_bias();
+  if (old.holder() != number && old.holder() != 0) {
+    if (old.is_biased())
+      revoke_bias(*holders[old.holder()], old.token());
+    handovers = std::min(handovers + 1, kMostHandovers);
+    turns = 1U << 2 * handovers;
+  } else if (turns > 0) {
+    --turns;
   }
-  last_holder_ = &self;
 
-  const BiasToken token = turns_until_bias_ == 0 ? token_of(self) : kNoToken;
-  bias_.store(token != kNoToken ? token : kUnbiased, std::memory_order_relaxed);
+  const BiasToken token = turns == 0 ? token_of(self) : kNoToken;
+  spin_.set_note(Note::with_handovers(
+      token != kNoToken ? token : Note::without_bias(number, turns), handovers));
 }
 
 }  // namespace gsig

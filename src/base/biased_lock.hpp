@@ -1,8 +1,10 @@
-// A lock that the thread which keeps using it takes and leaves with plain loads and stores.
+// A lock of one word, which the thread that keeps using it takes and leaves with plain loads and
+// stores.
 //
-// The lock is *biased* to a thread while it carries that thread's token. Any other thread takes the
-// spin lock and, if there is a bias, retires the token, which ends all of that thread's biases for
-// the price of one process barrier. tests/model checks the protocol.
+// The lock is *biased* to a thread while its spin lock is open and has that thread's token as its
+// note. Any other thread takes the spin lock and, if there is a bias, retires the token, which ends
+// all of that thread's biases for the price of one process barrier. tests/model checks the
+// protocol.
 //
 // Invariants:
 //  - A thread holds at most one BiasedLock, and takes it before any SpinLock.
@@ -11,7 +13,6 @@
 #pragma once
 
 #include <atomic>
-#include <cstdint>
 
 #include "base/lock_holder.hpp"
 #include "base/spin_lock.hpp"
@@ -23,44 +24,65 @@ class BiasedLock {
   static constexpr unsigned kTurnsWithoutToken = 4096;
 
   [[gnu::always_inline]] void lock(LockHolder& self) {
-    self.inside.store(this, std::memory_order_release);
-    // The barrier in revoke_bias() stands in for a fence here: either the revoking thread sees
-    // `inside`, or this one sees that its token is gone.
-    std::atomic_signal_fence(std::memory_order_seq_cst);
-    if (bias_.load(std::memory_order_relaxed) != self.token.load(std::memory_order_relaxed))
-        [[unlikely]]
+    if (!enter_by_bias(self)) [[unlikely]]
       lock_without_bias(self);
-    std::atomic_signal_fence(std::memory_order_seq_cst);
+  }
+
+  // Succeeds only if the lock is biased to this thread. It calls nothing.
+  [[nodiscard]] [[gnu::always_inline]] bool try_lock(LockHolder& self) {
+    if (enter_by_bias(self)) [[likely]]
+      return true;
+    leave_by_bias(self);
+    return false;
   }
 
   [[gnu::always_inline]] void unlock(LockHolder& self) {
-    // Release: pairs with the wait in revoke_bias().
-    if (self.inside.load(std::memory_order_relaxed) != nullptr) [[likely]]
-      self.inside.store(nullptr, std::memory_order_release);
+    if (is_inside_by_bias(self)) [[likely]]
+      leave_by_bias(self);
     else
       spin_.unlock(self);
   }
 
-  // For a lock that will next guard something else: the next thread finds it as good as new.
+  // For a lock that will next guard something else: the next thread finds it as good as new, unless
+  // that thread is waiting for it already.
   void unlock_and_reset(LockHolder& self) {
-    // Release: a thread that reads this enters without waiting for `inside`.
-    bias_.store(kReset, std::memory_order_release);
-    unlock(self);
+    if (!is_inside_by_bias(self))
+      return spin_.unlock_with_note(self, kNew);
+    // A thread that finds this note enters without waiting for `inside`.
+    spin_.replace_note(spin_.note(), kNew);
+    leave_by_bias(self);
   }
 
  private:
-  static constexpr BiasToken kUnbiased = 0;
-  static constexpr BiasToken kReset = kNoToken - 1;
+  class Note;
 
+  static constexpr SpinLock::Word kNew = 0;
+  // Where a note counts how often the lock has changed hands. A token has all of these bits set.
+  static constexpr SpinLock::Word kHandoverBits = 0b1110;
+
+  [[gnu::always_inline]] bool enter_by_bias(LockHolder& self) const {
+    self.inside.store(this, std::memory_order_release);
+    // The barrier in revoke_bias() stands in for a fence here: either the revoking thread sees
+    // `inside`, or this one sees that its token is gone.
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    const bool entered =
+        (spin_.peek() | kHandoverBits) == self.token.load(std::memory_order_relaxed);
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    return entered;
+  }
+
+  [[gnu::always_inline]] static bool is_inside_by_bias(const LockHolder& self) {
+    return self.inside.load(std::memory_order_relaxed) != nullptr;
+  }
+
+  [[gnu::always_inline]] static void leave_by_bias(LockHolder& self) {
+    // Release: pairs with the wait in revoke_bias().
+    self.inside.store(nullptr, std::memory_order_release);
+  }
+
+  static BiasToken token_of(LockHolder& self);
   void lock_without_bias(LockHolder& self);
   void revoke_bias(LockHolder& owner, BiasToken token) const;
-
-  std::atomic<BiasToken> bias_{kReset};
-
-  // Guarded by the spin lock.
-  LockHolder* last_holder_ = nullptr;
-  std::uint16_t turns_until_bias_ = 0;
-  std::uint8_t handovers_ = 0;
 
   SpinLock spin_;
 };

@@ -12,12 +12,13 @@ namespace gsig {
 
 class BiasedLock;
 
-// Names one period in which a thread may hold locks by bias. Tokens rise and are never reused.
+// Names a thread, and one period in which it may hold locks by bias. A thread's tokens rise, and none
+// is ever reused.
 using BiasToken = std::uint64_t;
 inline constexpr BiasToken kNoToken = std::numeric_limits<BiasToken>::max();
 
 struct LockHolder {
-  static LockHolder& current() { return PerThread<LockHolder>::current(); }
+  [[gnu::always_inline]] static LockHolder& current() { return PerThread<LockHolder>::current(); }
   void thread_began() {}
   // A fork may have caught the thread between announcing a lock and finding the gate closed.
   void thread_ended() {
@@ -29,6 +30,8 @@ struct LockHolder {
   std::atomic<const BiasedLock*> inside{nullptr};  // The lock it holds by bias, or is about to.
   std::atomic<unsigned> spin_locks{0};             // How many it holds, or is about to.
   unsigned turns_until_token = 0;
+  unsigned number = 0;  // What a BiasedLock knows it by, from its first.
+  std::uint64_t tokens_taken = 0;
 
   // Set by the thread itself, and taken away by any other.
   std::atomic<BiasToken> token{kNoToken};

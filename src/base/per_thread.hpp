@@ -27,6 +27,12 @@ class PerThread {
     return slot != nullptr ? slot->value : claim();
   }
 
+  // Null until the thread's first call of current().
+  [[gnu::always_inline]] static T* current_if_any() {
+    Slot* slot = current_;
+    return slot != nullptr ? &slot->value : nullptr;
+  }
+
   // Visits every `T` but the caller's, whether a thread has it now or not.
   template <typename Visitor>
   static void for_each_other(Visitor visit) {

@@ -11,7 +11,7 @@ void SpinLock::lock_contended(LockHolder& self) {
       wait_at_fork_gate();
     else
       backoff.wait();
-  } while (held_.load(std::memory_order_relaxed) || !try_lock(self));
+  } while ((peek() & kHeld) != 0 || !try_lock(self));
 }
 
 }  // namespace gsig

@@ -1,11 +1,14 @@
-// A one-byte lock for short critical sections that run no user code. Taking it costs one atomic
-// exchange and leaving it a plain store.
+// A lock for short critical sections that run no user code. Taking it costs one atomic operation
+// and leaving it a plain store.
+//
+// It is the lowest bit of a word. The other bits are a *note*, which passes from holder to holder.
 //
 // Invariant: a thread announces each spin lock in its LockHolder before it tries for it, and takes
 // no first lock while another thread forks.
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 
 #include "base/fork_gate.hpp"
 #include "base/lock_holder.hpp"
@@ -14,15 +17,33 @@ namespace gsig {
 
 class SpinLock {
  public:
+  using Word = std::uint64_t;
+  static constexpr Word kHeld = 1;
+
   void lock(LockHolder& self) {
     if (!try_lock(self)) [[unlikely]]
       lock_contended(self);
   }
 
-  void unlock(LockHolder& self) {
+  void unlock(LockHolder& self) { unlock_with_note(self, note()); }
+
+  void unlock_with_note(LockHolder& self, Word new_note) {
     // Release, twice: for the next holder, and for a thread that waits to fork.
-    held_.store(false, std::memory_order_release);
+    word_.store(new_note, std::memory_order_release);
     withdraw(self);
+  }
+
+  // The note, with kHeld if anyone holds the lock.
+  [[nodiscard]] Word peek() const { return word_.load(std::memory_order_relaxed); }
+  [[nodiscard]] Word note() const { return peek() & ~kHeld; }
+  // For the holder.
+  void set_note(Word new_note) { word_.store(new_note | kHeld, std::memory_order_relaxed); }
+
+  // Does nothing if the lock is held.
+  void replace_note(Word old_note, Word new_note) {
+    // Release: as if the caller had held the lock.
+    word_.compare_exchange_strong(old_note, new_note, std::memory_order_release,
+                                  std::memory_order_relaxed);
   }
 
  private:
@@ -43,8 +64,8 @@ class SpinLock {
     // The barrier in the fork gate stands in for a fence here: either the forking thread sees the
     // announcement, or this one sees the gate closed.
     std::atomic_signal_fence(std::memory_order_seq_cst);
-    if (!must_wait_for_fork(self, locks_held) && !held_.exchange(true, std::memory_order_acquire))
-        [[likely]]
+    if (!must_wait_for_fork(self, locks_held) &&
+        (word_.fetch_or(kHeld, std::memory_order_acquire) & kHeld) == 0) [[likely]]
       return true;
     withdraw(self);
     return false;
@@ -52,7 +73,7 @@ class SpinLock {
 
   void lock_contended(LockHolder& self);
 
-  std::atomic<bool> held_{false};
+  std::atomic<Word> word_{0};
 };
 
 class [[nodiscard]] SpinGuard {
