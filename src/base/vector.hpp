@@ -43,6 +43,7 @@ class Vector {
       grow();
     begin()[size_++] = value;
   }
+  T pop_back() { return begin()[--size_]; }
 
  private:
   void grow() {

@@ -28,10 +28,9 @@ class Emitter {
 
   // The instance's record if it has one, else the thread's own.
   [[gnu::always_inline]] static LockedRecord lock_record_for(Instance instance) {
-    LockHolder& self = LockHolder::current();
-    Record* record = instance.is_marked() ? records.find_and_lock(instance.get(), self) : nullptr;
-    return record != nullptr ? LockedRecord::adopt(*record, self)
-                             : LockedRecord(current().own_record_, self);
+    if (LockedRecord record = lock_record(instance))
+      return record;
+    return LockedRecord(current().own_record_);
   }
 
   // These two need the record's lock.

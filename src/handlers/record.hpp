@@ -78,7 +78,6 @@ class alignas(kCacheLine) Record {
 
   BiasedLock lock_;
   std::atomic<GTypeInstance*> instance_{nullptr};
-  std::atomic<Record*> next_{nullptr};  // In its bucket of the table, or among the unused.
   std::atomic<Frame*> frames_{nullptr};
 
  public:
