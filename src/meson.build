@@ -48,15 +48,18 @@ core_sources = files(
   'handlers/handler_list.cpp',
   'handlers/matching.cpp',
   'handlers/record.cpp',
+  'handlers/record_slots.cpp',
   'handlers/record_table.cpp',
   'handlers/removal.cpp',
   'handlers/store.cpp',
   'handlers/ties.cpp',
+  'handlers/topic_index.cpp',
   'emission/abandoned.cpp',
   'emission/control.cpp',
   'emission/emit.cpp',
   'emission/full.cpp',
   'emission/hook_stage.cpp',
+  'emission/single.cpp',
   'emission/turn.cpp',
 )
 

@@ -33,12 +33,6 @@ GType apparent_type(gpointer instance) {
   return target;
 }
 
-[[gnu::always_inline]] inline const Resolution* target_by_id(gpointer instance, guint signal_id,
-                                                             const char* function) {
-  const Resolution* target = known_resolution(signal_id, apparent_type(instance));
-  return target != nullptr ? target : check_by_id(instance, signal_id, function);
-}
-
 [[gnu::noinline]] ResolvedName check_by_name(gpointer instance, const gchar* detailed_signal) {
   constexpr const char* kFunction = "g_signal_emit_by_name";
   const std::optional<Instance> checked = require_instance(instance, kFunction);
@@ -57,14 +51,26 @@ GType apparent_type(gpointer instance) {
   return name;
 }
 
-[[gnu::always_inline]] inline void emit_to(const Resolution* target, gpointer instance,
+[[gnu::always_inline]] inline void emit_to(const Resolution& target, gpointer instance,
                                            GQuark detail, va_list& list) {
-  if (target == nullptr) [[unlikely]]
-    return;
-  if (target->signal.accepts(detail)) [[likely]]
-    emit(*target, as_instance(instance), detail, list);
+  if (target.signal.accepts(detail)) [[likely]]
+    emit(target, as_instance(instance), detail, list);
   else
-    report_unsupported_detail(target->signal_id, detail);
+    report_unsupported_detail(target.signal_id, detail);
+}
+
+[[gnu::cold, gnu::noinline]] void check_and_emit(gpointer instance, guint signal_id, GQuark detail,
+                                                 va_list& list) {
+  if (const Resolution* target = check_by_id(instance, signal_id, "g_signal_emit_valist"))
+    emit_to(*target, instance, detail, list);
+}
+
+[[gnu::always_inline]] inline void emit_by_id(gpointer instance, guint signal_id, GQuark detail,
+                                              va_list& list) {
+  if (const Resolution* target = known_resolution(signal_id, apparent_type(instance))) [[likely]]
+    emit_to(*target, instance, detail, list);
+  else
+    check_and_emit(instance, signal_id, detail, list);
 }
 
 }  // namespace
@@ -72,14 +78,14 @@ GType apparent_type(gpointer instance) {
 void g_signal_emit(gpointer instance, guint signal_id, GQuark detail, ...) {
   va_list list;
   va_start(list, detail);
-  emit_to(target_by_id(instance, signal_id, "g_signal_emit_valist"), instance, detail, list);
+  emit_by_id(instance, signal_id, detail, list);
   va_end(list);
 }
 
 void g_signal_emit_valist(gpointer instance, guint signal_id, GQuark detail, va_list var_args) {
   va_list list;
   va_copy(list, var_args);
-  emit_to(target_by_id(instance, signal_id, __func__), instance, detail, list);
+  emit_by_id(instance, signal_id, detail, list);
   va_end(list);
 }
 
@@ -89,9 +95,11 @@ void g_signal_emit_by_name(gpointer instance, const gchar* detailed_signal, ...)
     name = known_name(detailed_signal, apparent_type(instance));
   if (name.resolution == nullptr) [[unlikely]]
     name = check_by_name(instance, detailed_signal);
+  if (name.resolution == nullptr) [[unlikely]]
+    return;
   va_list list;
   va_start(list, detailed_signal);
-  emit_to(name.resolution, instance, name.detail, list);
+  emit_to(*name.resolution, instance, name.detail, list);
   va_end(list);
 }
 
@@ -99,7 +107,10 @@ void g_signal_emitv(const GValue* instance_and_params, guint signal_id, GQuark d
                     GValue* return_value) {
   GSIGNAL_REQUIRE(instance_and_params != NULL);
   gpointer instance = g_value_peek_pointer(instance_and_params);
-  if (const Resolution* target = target_by_id(instance, signal_id, __func__))
+  const Resolution* target = known_resolution(signal_id, apparent_type(instance));
+  if (target == nullptr) [[unlikely]]
+    target = check_by_id(instance, signal_id, __func__);
+  if (target != nullptr)
     emit_values(*target, as_instance(instance), detail, instance_and_params, return_value);
 }
 

@@ -29,10 +29,20 @@ class BiasedLock {
   }
 
   // Succeeds only if the lock is biased to this thread. It calls nothing.
-  [[nodiscard]] [[gnu::always_inline]] bool try_lock(LockHolder& self) {
-    if (enter_by_bias(self)) [[likely]]
-      return true;
-    leave_by_bias(self);
+  [[nodiscard]] [[gnu::always_inline]] bool try_lock() {
+    return try_lock_if([] { return true; });
+  }
+
+  // The same, if `holds` says yes under the lock.
+  template <typename Condition>
+  [[nodiscard]] [[gnu::always_inline]] bool try_lock_if(Condition holds) {
+    LockHolder* self = PerThread<LockHolder>::current_if_any();
+    if (self == nullptr) [[unlikely]]
+      return false;
+    if (enter_by_bias(*self)) [[likely]]
+      if (holds()) [[likely]]
+        return true;
+    leave_by_bias(*self);
     return false;
   }
 

@@ -28,6 +28,13 @@ template <typename T>
   }
 }
 
+// Changes the room that allocate() gave, or that null stands for, and keeps what fits.
+template <typename T>
+[[nodiscard]] T* reallocate(T* memory, std::size_t count) {
+  static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= alignof(std::max_align_t));
+  return static_cast<T*>(g_realloc_n(memory, count, sizeof(T)));
+}
+
 template <typename T>
 void deallocate(T* memory) {
   if constexpr (alignof(T) > alignof(std::max_align_t))

@@ -3,32 +3,10 @@
 #include "emission/full.hpp"
 #include "emission/single.hpp"
 
+// An emission passes from function to function by tail calls, with its state in their arguments. Each
+// leaves its rare cases to another, so that the usual ones call nothing and save no register.
 namespace gsig {
 namespace {
-
-// The callees of an emission of a simple signal, counted no further than two.
-struct Callees {
-  [[gnu::always_inline]] void add(HandlerList& handlers, Cursors cursors) {
-    add(handlers, cursors[0]);
-    add(handlers, cursors[1]);
-  }
-  [[gnu::always_inline]] void add(HandlerList& handlers, Position position) {
-    for (; position != kNowhere && count < 2; position = handlers[position].next)
-      if (handlers[position].blocks == 0) [[likely]] {
-        ++count;
-        handler = &handlers[position];
-      }
-  }
-
-  unsigned count;
-  Handler* handler = nullptr;  // The last that was counted.
-};
-
-[[gnu::noinline]] Callees with_after_handlers(Callees callees, HandlerList& handlers,
-                                              guint signal_id, GQuark detail) {
-  callees.add(handlers, handlers.start_of({signal_id, detail, true}));
-  return callees;
-}
 
 [[gnu::noinline]] void deliver_zero(const CallPlan& plan, va_list& list) {
   Arguments::skip(plan, list);
@@ -37,102 +15,62 @@ struct Callees {
   deliver_result(plan.result, zero, list);
 }
 
-guint stage_of(const Handler& handler) {
-  return handler.after() ? G_SIGNAL_RUN_LAST : G_SIGNAL_RUN_FIRST;
+// An observed emission is compiled as kAnyArity, so that the others never ask.
+Arity arity_of(const Signal& signal) { return observer == nullptr ? signal.plan.arity : kAnyArity; }
+
+[[gnu::noinline]] void emit_silent(const Resolution& target, va_list& list, Record& locked) {
+  LockedRecord::adopt(locked).unlock();
+  if (target.signal.plan.returns_value())
+    deliver_zero(target.signal.plan, list);
 }
 
-template <Arity kArity>
-[[gnu::noinline]] void emit_to_handler(const Signal& signal, GTypeInstance* instance, GQuark detail,
-                                       va_list& list, Record& locked, Handler& handler) {
-  SingleEmission emission(signal, instance, detail, stage_of(handler), LockedRecord::adopt(locked));
-  const HandlerTurn turn(emission.frame(), handler, signal,
-                         handler.va_call == Handler::VaCall::direct, is_observed<kArity>());
-  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-  Arguments arguments(signal.plan, instance, values);
-  emission.run<kArity>(turn, arguments, list);
+// For a simple signal. next_listener() gives each handler that hears the emission, and then null.
+template <typename Next>
+[[gnu::always_inline]] inline void emit_by_count(const Resolution& target, GTypeInstance* instance,
+                                                 GQuark detail, va_list& list, Record& locked,
+                                                 bool has_class_callee, Arity arity,
+                                                 Next next_listener) {
+  Handler* first = next_listener();
+  if (first == nullptr && !has_class_callee)
+    return emit_silent(target, list, locked);
+  if (target.signal.has(G_SIGNAL_NO_RECURSE) ||
+      (first != nullptr && (has_class_callee || next_listener() != nullptr)))
+    return kEmitFull[arity](target, instance, detail, list, locked);
+  if (first != nullptr)
+    return kEmitToHandler[arity](target, instance, detail, list, locked, *first);
+  kEmitToClass[arity](target, instance, detail, list, locked);
 }
 
-template <Arity kArity>
-[[gnu::noinline]] void emit_to_class(const Signal& signal, GTypeInstance* instance, GQuark detail,
-                                     va_list& list, Record& locked) {
-  const ClassClosure& closure = *signal.registered_closure;
-  const bool direct = signal.plan.stands_in_for(host::va_marshal(closure.closure()));
-  const guint stage = signal.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST);
-  SingleEmission emission(signal, instance, detail, stage, LockedRecord::adopt(locked));
-  const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
-                       is_observed<kArity>());
-  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-  Arguments arguments(signal.plan, instance, values);
-  emission.run<kArity>(turn, arguments, list);
+// `locked` is null if the record has yet to be locked.
+[[gnu::noinline]] void count_and_emit(const Resolution& target, GTypeInstance* instance,
+                                      GQuark detail, va_list& list, Record* locked,
+                                      bool has_class_callee) {
+  if (locked == nullptr)
+    locked = &Emitter::lock_record_for({instance, true}).leave_locked();
+  const Topic topic{target.signal_id, detail};
+  Stretch stretch = locked->handlers.first_stretch(topic);
+  const auto next_listener = [&]() GSIGNAL_INLINE {
+    for (;; stretch = locked->handlers.stretch_from(stretch.rest, topic))
+      if (Handler* found = stretch.take_listener(topic); found || stretch.rest == kNowhere)
+        return found;
+  };
+  emit_by_count(target, instance, detail, list, *locked, has_class_callee, arity_of(target.signal),
+                next_listener);
 }
 
-// For a signal that is not simple, or not known to be.
-[[gnu::noinline]] void emit_unless_simple(const Resolution& target, GTypeInstance* instance,
-                                          GQuark detail, va_list& list) {
-  if (target.signal.awaits_verdict()) [[unlikely]] {
-    target.signal.hooks.reach_verdict();
-    if (target.signal.is_simple())
-      return kEmitByArity[kAnyArity](target, instance, detail, list);
-  }
-  emit_full(target, instance, detail, list, nullptr);
-}
-
-// False, with nothing done, if the emission has to be full.
-template <Arity kArity>
-[[gnu::always_inline]] inline bool emit_silent_or_single(const Resolution& target,
-                                                         GTypeInstance* instance, GQuark detail,
-                                                         va_list& list, LockedRecord& record,
-                                                         Cursors cursors) {
-  const Signal& signal = target.signal;
-  HandlerList& handlers = record->handlers;
-  Callees callees{target.may_have_class_work(instance) && signal.has_class_callee(instance)};
-  callees.add(handlers, cursors);
-  if (callees.count < 2 && handlers.may_have_after_handlers()) [[unlikely]]
-    callees = with_after_handlers(callees, handlers, target.signal_id, detail);
-
-  if (callees.count == 0) {
-    record.unlock();
-    if (kArity == kAnyArity && signal.plan.returns_value())
-      deliver_zero(signal.plan, list);
-    return true;
-  }
-  if (callees.count > 1 || signal.has(G_SIGNAL_NO_RECURSE))
-    return false;
-
-  if (Handler* handler = callees.handler; handler == nullptr) {
-    if (!signal.registered_closure->accepts_va_list())
-      return false;
-    emit_to_class<kArity>(signal, instance, detail, list, record.leave_locked());
-  } else if (kArity != kAnyArity && handler->is_plain_for_va() && !signal.plan.holds_arguments) {
-    GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
-    Arguments arguments(signal.plan, instance, values);
-    SingleEmission emission(signal, instance, detail, stage_of(*handler), std::move(record));
-    emission.run<kArity>(PlainTurn(emission.frame(), *handler, handler->swapped), arguments, list);
-  } else {
-    if (!handler->accepts_va_list())
-      return false;
-    emit_to_handler<kArity>(signal, instance, detail, list, record.leave_locked(), *handler);
-  }
-  return true;
-}
-
-template <Arity kArity>
-void emit_by_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list) {
-  const bool is_simple = target.signal.is_simple();
-  if (!is_simple && (kArity == kAnyArity || !target.is_object || target.signal.awaits_verdict()))
-    return emit_unless_simple(target, instance, detail, list);
-
-  const Instance object(instance, true);
-  LockedRecord record = Emitter::lock_record_for(object);
-  const Cursors cursors = record->handlers.start_of({target.signal_id, detail, false});
-  if (is_simple && emit_silent_or_single<kArity>(target, instance, detail, list, record, cursors))
-    return;
-  if constexpr (kArity != kAnyArity)
-    if (emit_full_quietly<kArity>(target, object, detail, list, record, cursors)) [[likely]]
-      return;
-  Record* const likely_record = &*record;
-  record.unlock();
-  emit_full(target, instance, detail, list, likely_record);
+// The same if nobody observes, the lock is biased to this thread and the list is short.
+template <bool kHasClassCallee>
+[[gnu::always_inline]] inline void count_and_emit_quickly(const Resolution& target,
+                                                          GTypeInstance* instance, GQuark detail,
+                                                          va_list& list, Record* locked) {
+  if (locked == nullptr || locked->handlers.is_long()) [[unlikely]]
+    return count_and_emit(target, instance, detail, list, locked, kHasClassCallee);
+  const Topic topic{target.signal_id, detail};
+  locked->handlers.with_only_stretch(topic, [&](Stretch stretch) GSIGNAL_INLINE {
+    emit_by_count(target, instance, detail, list, *locked, kHasClassCallee,
+                  target.signal.plan.arity,
+                  [&]() GSIGNAL_INLINE { return stretch.take_listener(topic); });
+  });
 }
 
 bool has_any_handler(Instance instance, guint signal_id) {
@@ -152,13 +90,43 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
 
 }  // namespace
 
-constinit const std::array<EmitFunction*, kAnyArity + 1> kEmitByArity{
-    emit_by_kind<0>, emit_by_kind<1>, emit_by_kind<2>, emit_by_kind<3>, emit_by_kind<kAnyArity>};
+[[gnu::noinline]] void emit_on_marked(const Resolution& target, GTypeInstance* instance,
+                                      GQuark detail, va_list& list) {
+  count_and_emit_quickly<false>(target, instance, detail, list, records.try_lock(instance));
+}
+
+void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                          va_list& list) {
+  const bool is_marked = Instance(instance, true).is_marked();
+  if (target.signal.has_class_callee(instance))
+    count_and_emit_quickly<true>(
+        target, instance, detail, list,
+        is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record());
+  else if (is_marked)
+    emit_on_marked(target, instance, detail, list);
+  else if (target.signal.plan.returns_value())
+    deliver_zero(target.signal.plan, list);
+}
+
+[[gnu::noinline]] void emit_any(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                                va_list& list) {
+  Signal& signal = target.signal;
+  if (signal.awaits_verdict()) [[unlikely]]
+    signal.hooks.reach_verdict();
+  if (signal.is_simple())
+    return count_and_emit(target, instance, detail, list, nullptr,
+                          signal.has_class_callee(instance));
+  const Arity arity = arity_of(signal);
+  if (arity == kAnyArity || !target.is_object)
+    return emit_full(target, instance, detail, list, nullptr);
+  kEmitFull[arity](target, instance, detail, list,
+                   Emitter::lock_record_for({instance, true}).leave_locked());
+}
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
                    va_list& list) {
   if (observer->emission_began(instance, target.signal_id, detail)) {
-    emit_by_kind<kAnyArity>(target, instance, detail, list);
+    emit_any(target, instance, detail, list);
     observer->emission_ended();
   } else if (target.signal.plan.returns_value()) {
     deliver_zero(target.signal.plan, list);

@@ -9,7 +9,6 @@
 
 #include <glib-object.h>
 
-#include <array>
 #include <cstdarg>
 
 #include "handlers/access.hpp"
@@ -21,17 +20,19 @@ namespace gsig {
 // For emit() alone.
 using EmitFunction = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
                           va_list& list);
-[[gnu::visibility("hidden")]] extern const std::array<EmitFunction*, kAnyArity + 1> kEmitByArity;
-EmitFunction emit_observed;
+EmitFunction emit_observed, emit_any, emit_with_class_work, emit_on_marked;
 
 // Most emissions end here, after a few loads.
 [[gnu::always_inline]] inline void emit(const Resolution& target, GTypeInstance* instance,
                                         GQuark detail, va_list& list) {
   if (observer != nullptr) [[unlikely]]
-    return emit_observed(target, instance, detail, list);
-  if (!target.is_object || Instance(instance, true).is_marked() || !target.signal.is_simple() ||
-      target.may_have_class_work(instance))
-    kEmitByArity[target.signal.plan.arity](target, instance, detail, list);
+    emit_observed(target, instance, detail, list);
+  else if (!target.signal.is_simple()) [[unlikely]]
+    emit_any(target, instance, detail, list);
+  else if (target.may_have_class_work(instance)) [[unlikely]]
+    emit_with_class_work(target, instance, detail, list);
+  else if (Instance(instance, true).is_marked()) [[unlikely]]
+    emit_on_marked(target, instance, detail, list);
 }
 
 // g_signal_emitv(), which is never single and copies nothing.

@@ -2,7 +2,9 @@
 
 #include "emission/abandoned.hpp"
 #include "emission/holding.hpp"
+#include "emission/stages.hpp"
 #include "handlers/access.hpp"
+#include "handlers/emitter.hpp"
 
 namespace gsig {
 namespace {
@@ -49,8 +51,7 @@ namespace {
       request_restart(*record, signal, detail, stack_position))
     return;
 
-  Frame& frame = Emitter::current().begin(*record, instance.get(), signal.id, detail,
-                                          record->handlers.start_of({signal.id, detail, false}));
+  Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
   frame.stack_position = stack_position;
   Stages<kAnyArity>::run(target, record, frame, arguments, &results);
   frame.emitter->end(*record, frame);
@@ -67,15 +68,49 @@ namespace {
   release_result(target.signal.plan.result, scratch);
 }
 
+[[gnu::noinline]] void unlock_and_emit_full(const Resolution& target, GTypeInstance* instance,
+                                            GQuark detail, va_list& list, Record& locked) {
+  LockedRecord::adopt(locked).unlock();
+  emit_full(target, instance, detail, list, &locked);
+}
+
+// A short signal keeps the lock, if no user code has to run before the first stage.
+template <Arity kArity>
+void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+                Record& locked) {
+  const Signal& signal = target.signal;
+  GObject* object = Instance(instance, true).object();
+  GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
+  Arguments arguments(signal.plan, instance, values);
+  const bool may_overlap = locked.newest_frame() != nullptr || locked.instance() == nullptr;
+  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object) ||
+      !arguments.collect_quietly<kArity>(list)) [[unlikely]]
+    return unlock_and_emit_full(target, instance, detail, list, locked);
+  fill(values[0], target.type, word_of(instance));
+  host::ref_quietly(object);
+
+  LockedRecord record = LockedRecord::adopt(locked);
+  Frame& frame = Emitter::current().begin(locked, instance, {target.signal_id, detail});
+  frame.stack_position = &list;
+  Stages<kArity>::run(target, record, frame, arguments, nullptr);
+  frame.emitter->end(locked, frame);
+  record.unlock();
+  arguments.release<kArity>();
+  host::unref(object);
+}
+
 }  // namespace
 
+constinit const ByArity<EmitOnRecord> kEmitFull{emit_short<0>, emit_short<1>, emit_short<2>,
+                                                emit_short<3>, unlock_and_emit_full};
+
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                 va_list& list, Record* likely_record, const void* stack_position) {
+                                 va_list& list, Record* likely_record) {
   const CallPlan& plan = target.signal.plan;
   GSIGNAL_STACK_VALUES(values, kAnyArity, plan);
   with_collected(plan, {instance, target.is_object}, list, values,
                  [&](const Arguments& arguments, GValue* result) GSIGNAL_INLINE {
-                   run_full(target, detail, arguments, result, likely_record, stack_position);
+                   run_full(target, detail, arguments, result, likely_record, &list);
                  });
 }
 

@@ -21,7 +21,7 @@ namespace gsig {
 template <Arity kArity>
 class Stages {
  public:
-  // The frame's cursors are at the start of the normal handlers. A short signal has no `results`.
+  // A short signal has no `results`.
   [[gnu::always_inline]] static void run(const Resolution& target, const LockedRecord& record,
                                          Frame& frame, const Arguments& arguments,
                                          Results* results) {
@@ -45,14 +45,13 @@ class Stages {
 
   // Each stage returns whether the emission goes on to the next.
   [[gnu::always_inline]] void run() const {
-    for (;; restart()) {
+    for (;; frame_.state = State::running) {
       frame_.hint.run_type = first_run_type(G_SIGNAL_RUN_FIRST);
-      frame_.newest_handler = record_.handlers.newest_id();
-      if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers()) {
+      frame_.newest_handler = Handler::kLastId;
+      if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers(false)) {
         change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
-        if (run_class_closure(G_SIGNAL_RUN_LAST) && record_.handlers.may_have_after_handlers())
+        if (run_class_closure(G_SIGNAL_RUN_LAST) && record_.handlers.may_have_after_handlers(signal_.id))
           out_of_line().run_after_handlers();
-        change_stage(G_SIGNAL_RUN_LAST, 0);
       }
       if (has_class_stage(G_SIGNAL_RUN_CLEANUP) && frame_.state != State::restarting) [[unlikely]]
         out_of_line().run_cleanup();
@@ -61,15 +60,7 @@ class Stages {
     }
   }
 
-  [[gnu::always_inline]] void restart() const {
-    frame_.state = State::running;
-    rewind(record_, frame_, false);
-  }
-
-  [[gnu::noinline]] static void rewind(const Record& record, Frame& frame, bool after) {
-    frame.cursors = record.handlers.start_of({frame.hint.signal_id, frame.hint.detail, after});
-  }
-
+  [[nodiscard]] Topic topic() const { return {frame_.hint.signal_id, frame_.hint.detail}; }
   [[nodiscard]] bool is_running() const { return frame_.state == State::running; }
   [[nodiscard]] bool accumulates() const { return !kIsShort && results_->accumulates(); }
   [[nodiscard]] GValue* next_result() const { return kIsShort ? nullptr : results_->target(); }
@@ -133,7 +124,7 @@ class Stages {
 
   // Without an accumulator, the result of this stage is dropped.
   [[gnu::noinline]] void run_cleanup() const {
-    change_stage(0, G_SIGNAL_RUN_CLEANUP);
+    change_stage(G_SIGNAL_RUN_LAST, G_SIGNAL_RUN_CLEANUP);
     frame_.state = State::stopped;
     if (accumulates())
       return take_class_turn(next_result());
@@ -153,45 +144,42 @@ class Stages {
   }
   [[gnu::noinline]] void call_hooks() const { run_hook_stage(signal_.hooks, frame_, arguments_); }
 
-  [[gnu::noinline]] void run_after_handlers() const {
-    rewind(record_, frame_, true);
-    (void)run_handlers();
-  }
+  [[gnu::noinline]] void run_after_handlers() const { (void)run_handlers(true); }
 
-  // Merges the handlers without a detail with those of the emission's. Positions rise with
-  // connection order and kNowhere is the highest, so the lower cursor comes first.
-  [[nodiscard]] [[gnu::always_inline]] bool run_handlers() const {
-    const HandlerId newest = frame_.newest_handler;
-    Position cursor = frame_.cursors[0];
-    for (;;) {
-      if (cursor >= frame_.cursors[1]) [[unlikely]] {
-        if (cursor == frame_.cursors[1])  // Both are nowhere.
+  [[nodiscard]] [[gnu::always_inline]] bool run_handlers(bool after) const {
+    HandlerList& handlers = record_.handlers;
+    const Traits usual(topic(), after);
+    for (Stretch stretch = handlers.first_stretch(topic());;
+         stretch = handlers.stretch_from(stretch.rest, topic())) {
+      for (Handler* handler = stretch.begin; handler != stretch.end; ++handler) {
+        const HandlerId id = handler->id;
+        if (id > frame_.newest_handler) [[unlikely]]
           return true;
-        std::swap(cursor, frame_.cursors[1]);
+        if (offer_turn(*handler, usual)) [[unlikely]] {
+          if (!is_running())
+            return false;
+          stretch.rest = handlers.position_after(id);
+          break;
+        }
       }
-      Handler& handler = record_.handlers[cursor];
-      frame_.cursors[0] = cursor = handler.next;
-      if (handler.is_blocked_or_newer_than(newest)) [[unlikely]] {
-        if (handler.id > newest)
-          return true;
-      } else if (take_turn_of(handler)) [[unlikely]] {
-        if (!is_running())
-          return false;
-        cursor = frame_.cursors[0];
-      }
+      if (stretch.rest == kNowhere) [[likely]]
+        return true;
     }
   }
 
-  [[gnu::always_inline]] bool take_turn_of(Handler& handler) const {
-    if constexpr (kIsShort) {
-      if (handler.is_plain_and_unswapped()) [[likely]]
-        return take(PlainTurn(frame_, handler, false), nullptr);
-      return handler.is_plain() ? take(PlainTurn(frame_, handler, true), nullptr)
-                                : out_of_line().take_unusual_turn_of(handler);
-    }
-    if (handler.is_plain() && arguments_.allow_direct_calls() && !is_observed<kArity>())
-      return take(PlainTurn(frame_, handler, handler.swapped), next_result());
-    return take_any_turn_of(handler);
+  // `usual` is a plain function for this stage and topic. Returns whether the frame was disturbed.
+  [[gnu::always_inline]] bool offer_turn(Handler& handler, Traits usual) const {
+    const Traits traits = handler.traits;
+    if (kIsShort && traits.is_like(usual)) [[likely]]
+      return take(PlainTurn(frame_, handler, false), nullptr);
+    if (!traits.hears(usual.topic()) || traits.is_after() != usual.is_after())
+      return false;
+    if (traits.form() == Handler::Form::function && allows_plain_turns())
+      return take(PlainTurn(frame_, handler, traits.is_swapped()), next_result());
+    return kIsShort ? out_of_line().take_unusual_turn_of(handler) : take_any_turn_of(handler);
+  }
+  [[nodiscard]] bool allows_plain_turns() const {
+    return kIsShort || (arguments_.allow_direct_calls() && !is_observed<kArity>());
   }
   [[gnu::always_inline]] bool take_any_turn_of(Handler& handler) const {
     const bool direct = kIsShort || arguments_.allow_direct_calls();

@@ -20,7 +20,7 @@ template <Arity kArity>
 // May open the lock for a while, to release the handler.
 void do_duties(Frame& frame);
 
-// For a handler that is_plain(), when it can be called directly and nobody observes.
+// For a handler of Form::function, when it can be called directly and nobody observes.
 class PlainTurn {
  public:
   [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, bool swapped)
@@ -56,7 +56,7 @@ class HandlerTurn : private PlainTurn {
   [[gnu::always_inline]] HandlerTurn(Frame& frame, Handler& handler, const Signal& signal,
                                      bool direct, bool observed)
       : PlainTurn(frame, handler, handler.callee(signal, direct)), observed_(observed) {
-    if (handler.form == Handler::Form::object && !is_recursive_call()) {
+    if (handler.form() == Handler::Form::object && !is_recursive_call()) {
       object_ = static_cast<GObject*>(handler.data);
       frame.about_to_reference.store(true, std::memory_order_relaxed);
     }

@@ -34,7 +34,7 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
 
 // `complete` fills in what the handler calls, under the lock and only if the connection succeeds.
 template <typename Complete>
-[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Complete complete) {
+[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Handler::Form form, bool swapped, Complete complete) {
   LockedRecord record = lock_or_create_record(socket.instance);
   const bool full = record->handlers.full();
   const HandlerId id = full ? 0 : ids.next.fetch_add(1, std::memory_order_relaxed);
@@ -46,11 +46,10 @@ template <typename Complete>
 
   Handler handler;
   handler.id = id;
-  handler.rank = Chain{socket.signal.id, socket.detail, socket.after}.rank();
-  handler.detail = socket.detail;
-  handler.va_call = va_call_for(socket.signal, id);
+  handler.traits = Traits({socket.signal.id, socket.detail}, socket.after, form, swapped,
+                          va_call_for(socket.signal, id));
   complete(handler);
-  record->handlers.append(handler);
+  record->add(handler);
   if (socket.signal.id == Signal::kNotifyId && socket.instance.is_object())
     socket.instance.want_notify();
 
@@ -71,21 +70,18 @@ Tie& new_tie(Handler& handler, const Socket& socket, GObject* object, GClosure* 
 
 HandlerId connect_function(const Socket& socket, GCallback callback, gpointer data,
                            GClosureNotify destroy, bool swapped) {
-  return connect(socket, [&](Handler& handler) {
+  return connect(socket, Handler::Form::function, swapped, [&](Handler& handler) {
     handler.callback = callback;
     handler.data = data;
     handler.destroy = destroy;
-    handler.swapped = swapped;
   });
 }
 
 HandlerId connect_object(const Socket& socket, GCallback callback, GObject* object, bool swapped) {
   bool watched = true;
-  const HandlerId id = connect(socket, [&](Handler& handler) {
-    handler.form = Handler::Form::object;
+  const HandlerId id = connect(socket, Handler::Form::object, swapped, [&](Handler& handler) {
     handler.callback = callback;
     handler.data = object;
-    handler.swapped = swapped;
     watched = fasten_to_object(new_tie(handler, socket, object, nullptr));
   });
   if (!watched)
@@ -95,8 +91,8 @@ HandlerId connect_object(const Socket& socket, GCallback callback, GObject* obje
 
 HandlerId connect_closure(const Socket& socket, GClosure* closure) {
   bool watched = true;
-  const HandlerId id = connect(socket, [&](Handler& handler) {
-    handler.form = Handler::Form::closure;
+  const HandlerId id = connect(socket, Handler::Form::closure, false, [&](Handler& handler) {
+    handler.data = closure;
     watched = fasten_to_closure(new_tie(handler, socket, nullptr, closure), socket.signal);
   });
   if (!watched)

@@ -35,7 +35,7 @@ class DataIndex {
   void catch_up(std::span<const Handler> handlers) {
     for (Position position = covered(); position < handlers.size(); ++position) {
       const Handler& handler = handlers[position];
-      Position& newest = handler.form == Handler::Form::closure
+      Position& newest = handler.form() == Handler::Form::closure
                              ? newest_closure_
                              : newest_with_data_.find_or_insert(address_of(handler.data), kNowhere);
       earlier_.push_back(std::exchange(newest, position));
@@ -46,7 +46,7 @@ class DataIndex {
   template <typename Visitor>
   void walk(std::span<const Handler> handlers, Position* link, Visitor visit) {
     while (*link != kNowhere) {
-      if (handlers[*link].state == Handler::State::connected) {
+      if (handlers[*link].is_connected()) {
         visit(handlers[*link]);
         link = &earlier_[*link];
       } else {

@@ -33,15 +33,19 @@ class Emitter {
     return LockedRecord(current().own_record_);
   }
 
+  // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
+  [[nodiscard]] [[gnu::always_inline]] static Record* try_lock_own_record() {
+    Emitter* self = PerThread<Emitter>::current_if_any();
+    return self != nullptr && self->own_record_.try_lock() ? &self->own_record_ : nullptr;
+  }
+
   // These two need the record's lock.
-  [[gnu::always_inline]] Frame& begin(Record& record, GTypeInstance* instance, guint signal_id,
-                                      GQuark detail, Cursors cursors = {kNowhere, kNowhere}) {
+  [[gnu::always_inline]] Frame& begin(Record& record, GTypeInstance* instance, Topic topic) {
     Frame& frame = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_frame();
     frame.instance = instance;
-    frame.hint.signal_id = signal_id;
-    frame.hint.detail = detail;
+    frame.hint.signal_id = topic.signal_id;
+    frame.hint.detail = topic.detail;
     frame.state = Frame::State::running;
-    frame.cursors = cursors;
     record.push(frame);
     return frame;
   }

@@ -4,7 +4,6 @@
 //  - A Frame is never freed. It is not on the stack, so a longjmp out of a handler leaves nothing
 //    dangling.
 //  - While a Record lists it, that record's lock guards it, except where a field says otherwise.
-//  - A cursor is kNowhere or the position of a connected handler.
 #pragma once
 
 #include <glib-object.h>
@@ -42,8 +41,7 @@ struct Frame {
   GSignalInvocationHint hint{};
   State state = State::running;
 
-  Cursors cursors{kNowhere, kNowhere};
-  HandlerId newest_handler = 0;  // Later ones wait for the next emission.
+  HandlerId newest_handler = 0;  // Later ones were connected meanwhile, and wait for the next.
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
   std::atomic<const ClassClosure*> class_closure{nullptr};
@@ -54,7 +52,7 @@ struct Frame {
   // Whether the running connect_object handler has yet to return. Only the emitting thread uses it.
   bool is_in_object_handler = false;
 
-  // Set by whoever changes the cursors or the state from outside, or leaves one of the duties
+  // Set by whoever changes the handlers or the state from outside, or leaves one of the duties
   // below. So after most calls this is all that the emission has to read.
   bool is_disturbed = false;
   // For when the running handler returns.

@@ -6,30 +6,30 @@
 namespace gsig {
 
 GCallback Handler::current_callback() const {
-  if (form != Form::closure)
+  if (form() != Form::closure)
     return callback;
-  return c_function_of(tie->closure, find_signal(signal_id())->plan.marshaller);
+  return c_function_of(program_closure(), find_signal(traits.signal_id())->plan.marshaller);
 }
 
 GClosure* Handler::current_closure() const {
-  if (form == Form::function)
+  if (form() == Form::function)
     return nullptr;
-  return form == Form::wrapped ? closure : tie->closure;
+  return form() == Form::wrapped ? closure : tie->closure;
 }
 
 HandlerDescription Handler::describe(GTypeInstance* instance) const {
   HandlerDescription description{
       .instance = instance,
       .id = static_cast<gulong>(id),
-      .signal_id = signal_id(),
-      .detail = detail,
+      .signal_id = traits.signal_id(),
+      .detail = traits.detail(),
       .callback = current_callback(),
       .data = current_data(),
       .blocks = static_cast<guint>(blocks),
-      .after = after(),
-      .swapped = swapped != 0,
+      .after = traits.is_after(),
+      .swapped = traits.is_swapped(),
   };
-  switch (form) {
+  switch (form()) {
     case Form::function:
       description.destroy = destroy;
       break;
@@ -41,8 +41,8 @@ HandlerDescription Handler::describe(GTypeInstance* instance) const {
       break;
     case Form::closure:
       description.origin = HandlerOrigin::closure;
-      description.closure = tie->closure;
-      description.swapped = host::bits_of(tie->closure).swap_data != 0;
+      description.closure = program_closure();
+      description.swapped = host::bits_of(program_closure()).swap_data != 0;
       break;
   }
   return description;
@@ -51,23 +51,23 @@ HandlerDescription Handler::describe(GTypeInstance* instance) const {
 GClosure* Handler::private_closure(const Signal& signal) {
   if (GClosure* existing = current_closure())
     return existing;
-  const auto make = swapped ? g_cclosure_new_swap : g_cclosure_new;
-  GClosure* made = make(callback, data, form == Form::function ? destroy : nullptr);
+  const auto make = traits.is_swapped() ? g_cclosure_new_swap : g_cclosure_new;
+  GClosure* made = make(callback, data, form() == Form::function ? destroy : nullptr);
   offer_marshallers(made, signal.plan.marshaller, signal.va_marshaller_for(id));
   adopt_private_closure(made);
-  if (form == Form::object)
+  if (form() == Form::object)
     return tie->closure = made;
-  form = Form::wrapped;
+  traits.set_form(Form::wrapped);
   return closure = made;
 }
 
 void Handler::release() const {
-  if (form == Form::wrapped)
+  if (form() == Form::wrapped)
     release_private_closure(closure);
-  else if (form != Form::function)
+  else if (form() != Form::function)
     release_tie(tie);
   else if (destroy != nullptr)
-    notify_destroyed(destroy, callback, data, swapped);
+    notify_destroyed(destroy, callback, data, traits.is_swapped());
 }
 
 }  // namespace gsig

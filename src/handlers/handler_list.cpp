@@ -1,152 +1,176 @@
 #include "handlers/handler_list.hpp"
 
-#include <algorithm>
+#include "base/inline.hpp"
 
 namespace gsig {
 namespace {
 
-// 1, 4, 8, 12, 18, 27...
+// 4, 8, 12, 18, 27...
 Position grown(Position capacity) {
   constexpr std::uint64_t kStep = 4;
   const std::uint64_t old = capacity;
-  const std::uint64_t wanted = old < kStep ? kStep : old + std::max(kStep, old / 2);
-  return std::min<std::uint64_t>(wanted, HandlerList::kMostHandlers);
+  return std::min<std::uint64_t>(old + std::max(kStep, old / 2), HandlerList::kMostHandlers);
+}
+
+// The last with no higher id, or else the first. There must be one.
+const Handler& nearest(std::span<const Handler> handlers, HandlerId id) {
+  const Handler* handler = handlers.data();
+  for (std::size_t count = handlers.size(); count > 1; count -= count / 2)
+    handler += handler[count / 2].id <= id ? count / 2 : 0;
+  return *handler;
+}
+
+std::span<const Position> from(Position first, std::span<const Position> positions) {
+  if (positions.empty() || positions.front() >= first) [[likely]]
+    return positions;
+  return {std::lower_bound(positions.begin(), positions.end(), first), positions.end()};
 }
 
 }  // namespace
 
-Position HandlerList::find(HandlerId id) const {
-  if (size_ == 0)
-    return kNowhere;
-  // The last position with no higher id, or else 0.
-  Position position = 0;
-  for (Position count = size_; count > 1; count -= count / 2)
-    position += items_[position + count / 2].id <= id ? count / 2 : 0;
-  const Handler& found = items_[position];
-  return found.id == id && found.state != Handler::State::gone ? position : kNowhere;
+Handler* HandlerList::find(HandlerId id) {
+  const std::span<Handler> handlers = all();
+  if (handlers.empty())
+    return nullptr;
+  auto& found = const_cast<Handler&>(nearest(handlers, id));
+  return found.id == id && !found.is_gone() ? &found : nullptr;
 }
 
-[[gnu::noinline]] Position HandlerList::look_up(std::uint64_t key) const {
-  const Position* first = indexes_->first_of_chain.find(key);
-  return first != nullptr ? *first : kNowhere;
+Position HandlerList::position_after(HandlerId id) const {
+  const std::span<const Handler> handlers = all();
+  if (handlers.empty())
+    return 0;
+  const Handler& found = nearest(handlers, id);
+  return &found - handlers.data() + (found.id <= id ? 1 : 0);
+}
+
+[[gnu::noinline]] Stretch HandlerList::stretch_from(Position position, Topic topic) {
+  if (!is_long()) {
+    const std::span<Handler> handlers = all();
+    return {handlers.data() + position, handlers.data() + handlers.size()};
+  }
+
+  Position first = kNowhere;
+  Position last = 0;
+  std::size_t count = 0;
+  const auto include = [&](Topic exact) GSIGNAL_INLINE {
+    if (!may_have(exact))
+      return;
+    const auto positions = from(position, array_.indexes->by_topic.positions_of(exact));
+    if (positions.empty())
+      return;
+    first = std::min(first, positions.front());
+    last = std::max(last, positions.back());
+    count += positions.size();
+  };
+  include({topic.signal_id, 0});
+  if (topic.detail != 0)
+    include(topic);
+  if (count == 0)
+    return {};
+  // Stepping over a few other handlers costs less than coming back here for the next one.
+  if (last - first < count * kLongestScan)
+    return {&array_.items[first], &array_.items[last] + 1};
+  return {&array_.items[first], &array_.items[first] + 1, first + 1};
 }
 
 bool HandlerList::has_any(guint signal_id) const {
-  if (indexes_ != nullptr) {
-    const Position* chains = indexes_->chains_of_signal.find(signal_id);
-    return chains != nullptr && *chains > 0;
-  }
-  return std::any_of(items_, items_ + size_, [&](const Handler& handler) {
-    return handler.signal_id() == signal_id && handler.state == Handler::State::connected;
-  });
+  if (is_long())
+    return array_.indexes->by_topic.has_any(signal_id);
+  const std::span<const Handler> handlers = all();
+  return std::any_of(handlers.begin(), handlers.end(),
+                     [&](const Handler& handler) { return handler.is_connected() && handler.traits.signal_id() == signal_id; });
 }
 
-// Everything later in the same chain must be unlinked.
-void HandlerList::link(Position position) {
-  Handler& handler = items_[position];
-  const Chain chain = handler.chain();
-  const Position first = indexes_ != nullptr
-                             ? indexes_->first_of_chain.find_or_insert(key_of(chain), position)
-                             : scan_for(chain);
-  handler.next = kNowhere;
-  handler.previous = position;
-  if (first != position) {
-    handler.previous = std::exchange(items_[first].previous, position);
-    items_[handler.previous].next = position;
-  } else if (indexes_ != nullptr) {
-    ++indexes_->chains_of_signal.find_or_insert(chain.signal_id, 0);
-  }
-  filter_ |= filter_bit(chain);
+void HandlerList::index(Position position) {
+  const Handler& handler = array_.items[position];
+  array_.filter |= topic_bit(handler.traits.topic()) | (handler.traits.is_after() ? after_bit(handler.traits.signal_id()) : 0);
+  if (array_.indexes != nullptr)
+    array_.indexes->by_topic.add(handler.traits.topic(), position);
 }
 
-void HandlerList::unlink(Position position) {
-  const Handler& handler = items_[position];
-  const bool is_first = items_[handler.previous].next != position;
-  if (handler.next != kNowhere)
-    items_[handler.next].previous = handler.previous;
-  else if (!is_first)
-    items_[first_of(handler.chain())].previous = handler.previous;
-
-  if (!is_first)
-    items_[handler.previous].next = handler.next;
-  else if (indexes_ != nullptr && handler.next != kNowhere)
-    *indexes_->first_of_chain.find(key_of(handler.chain())) = handler.next;
-  else if (indexes_ != nullptr) {
-    indexes_->first_of_chain.erase(key_of(handler.chain()));
-    --*indexes_->chains_of_signal.find(handler.signal_id());
-  }
+void HandlerList::index_all() {
+  destroy(array_.indexes);
+  array_.indexes = array_.capacity > kLongestScan ? create<Indexes>() : nullptr;
+  array_.filter = 0;
+  for (Position position = 0; position < array_.size; ++position)
+    if (array_.items[position].is_connected())
+      index(position);
 }
 
-void HandlerList::relink_all() {
-  destroy(indexes_);
-  indexes_ = capacity_ > kLongestScan ? create<Indexes>() : nullptr;
-  filter_ = 0;
-  for (Position position = 0; position < size_; ++position) {
-    if (items_[position].state == Handler::State::connected)
-      link(position);
+void HandlerList::grow() {
+  if (!has_array()) {
+    const Position capacity = grown(0);
+    Handler* items = allocate<Handler>(capacity);
+    items[0] = only_;
+    array_ = Array{.items = items, .size = 1, .capacity = capacity};
+    return index_all();
   }
-}
-
-void HandlerList::reallocate(Position capacity) {
-  Handler* items = capacity > 1 ? allocate<Handler>(capacity) : &first_item_;
-  std::copy_n(items_, size_, items);
-  if (items_ != &first_item_)
-    deallocate(items_);
-  items_ = items;
-  capacity_ = std::max<Position>(capacity, 1);
+  array_.capacity = grown(array_.capacity);
+  array_.items = reallocate(array_.items, array_.capacity);
+  if (array_.capacity > kLongestScan && array_.indexes == nullptr)
+    index_all();
 }
 
 void HandlerList::append(const Handler& handler) {
-  if (size_ == capacity_) [[unlikely]] {
-    reallocate(grown(capacity_));
-    if (capacity_ > kLongestScan && indexes_ == nullptr)
-      relink_all();
+  if (!has_array() && empty()) {
+    only_ = handler;
+    return;
   }
-  items_[size_] = handler;
-  link(size_++);
+  if (!has_array() || array_.size == array_.capacity) [[unlikely]]
+    grow();
+  array_.items[array_.size] = handler;
+  index(array_.size++);
 }
 
-void HandlerList::remove(Position position) {
-  if (items_[position].state == Handler::State::connected)
-    unlink(position);
-  items_[position].state = Handler::State::gone;
-  ++gaps_;
-  const Position fixed = indexes_ != nullptr ? indexes_->by_data.covered() : 0;
-  for (; size_ > fixed && items_[size_ - 1].state == Handler::State::gone; --size_)
-    --gaps_;
+void HandlerList::remove(Handler& handler) {
+  const bool was_connected = handler.is_connected();
+  handler.traits.set_state(Handler::State::gone);
+  if (!has_array())
+    return;
+
+  Position fixed = 0;
+  if (Indexes* indexes = array_.indexes) {
+    if (was_connected)
+      indexes->by_topic.note_removal(handler.traits.topic(), all());
+    fixed = indexes->by_data.covered();
+  }
+  ++array_.gaps;
+  for (; array_.size > fixed && all().back().is_gone(); --array_.size)
+    --array_.gaps;
   if (empty())
-    filter_ = 0;
-}
-
-void HandlerList::doom_all() {
-  for (Handler& handler : std::span(items_, size_))
-    if (handler.state == Handler::State::connected)
-      handler.state = Handler::State::doomed;
-  relink_all();
-}
-
-void HandlerList::clear() {
-  size_ = gaps_ = 0;
-  reallocate(0);
-  relink_all();
-}
-
-void HandlerList::plan_compaction() {
-  Position survivors = 0;
-  for (Handler& handler : std::span(items_, size_))
-    if (handler.state != Handler::State::gone)
-      handler.previous = survivors++;
+    array_.filter = 0;
+  if (array_.gaps > array_.size / 2 || (is_long() && array_.size < array_.capacity / 4))
+    compact();
 }
 
 void HandlerList::compact() {
-  size_ =
-      std::remove_if(items_, items_ + size_,
-                     [](const Handler& handler) { return handler.state == Handler::State::gone; }) -
-      items_;
-  gaps_ = 0;
-  if (capacity_ > kLongestScan && size_ < capacity_ / 4)
-    reallocate(2 * size_);
-  relink_all();
+  const auto is_gap = [](const Handler& handler) { return handler.is_gone(); };
+  array_.size = std::remove_if(array_.items, array_.items + array_.size, is_gap) - array_.items;
+  array_.gaps = 0;
+  if (empty())
+    return clear();
+  if (is_long() && array_.size < array_.capacity / 4) {
+    array_.capacity = 2 * array_.size;
+    array_.items = reallocate(array_.items, array_.capacity);
+  }
+  index_all();
+}
+
+void HandlerList::doom_all() {
+  for (Handler& handler : all())
+    if (handler.is_connected())
+      handler.traits.set_state(Handler::State::doomed);
+  if (has_array())
+    index_all();
+}
+
+void HandlerList::clear() {
+  if (has_array()) {
+    destroy(array_.indexes);
+    deallocate(array_.items);
+  }
+  only_ = Handler{};
 }
 
 }  // namespace gsig

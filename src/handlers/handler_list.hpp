@@ -1,62 +1,110 @@
-// The handlers of one instance, in one array. The first needs no allocation.
+// The handlers of one instance, in the room of one. A second moves them to an array.
 //
 // Invariants:
 //  - Handlers lie in connection order, so their ids rise and an id is found by binary search.
-//  - A disconnected handler leaves a gap. Positions change only in compact().
-//  - The connected handlers of each Chain are linked. The first of a chain is found by scanning
-//    while the array is short, and through an index when it is long.
+//  - A disconnected handler leaves a gap. Any change to the list may move the others, so only an id
+//    names a handler across one.
+//  - A short list is scanned, and a long one has indexes.
 #pragma once
 
+#include <algorithm>
 #include <span>
+#include <type_traits>
 
-#include "base/hash_map.hpp"
 #include "handlers/data_index.hpp"
 #include "handlers/handler.hpp"
+#include "handlers/topic_index.hpp"
 
 namespace gsig {
+
+// A part of the list in which an emission has to look at each handler.
+struct Stretch {
+  // Drops handlers from the front, up to the first that hears the topic. Null if there is none.
+  [[gnu::always_inline]] Handler* take_listener(Topic topic) {
+    for (; begin != end; ++begin)
+      if (begin->traits.hears(topic)) [[likely]]
+        return begin++;
+    return nullptr;
+  }
+
+  Handler* begin = nullptr;
+  Handler* end = nullptr;
+  Position rest = kNowhere;  // Where to look for the next stretch, if there may be one.
+};
 
 class HandlerList {
  public:
   static constexpr Position kMostHandlers = kNowhere - 1;
 
-  HandlerList() = default;
+  HandlerList() : only_{} {}
   HandlerList(const HandlerList&) = delete;
   HandlerList& operator=(const HandlerList&) = delete;
 
-  [[nodiscard]] bool empty() const { return size_ == gaps_; }
-  [[nodiscard]] bool full() const { return size_ == kMostHandlers; }
+  [[nodiscard]] bool empty() const {
+    return has_array() ? array_.size == array_.gaps : only_.is_gone();
+  }
+  [[nodiscard]] bool full() const { return has_array() && array_.size == kMostHandlers; }
+  [[nodiscard]] bool is_long() const { return has_array() && array_.indexes != nullptr; }
+
   // Gaps included.
-  [[nodiscard]] std::span<const Handler> all() const { return {items_, size_}; }
-  Handler& operator[](Position position) { return items_[position]; }
-  const Handler& operator[](Position position) const { return items_[position]; }
-
-  // No handler here has a higher id.
-  [[nodiscard]] HandlerId newest_id() const { return size_ > 0 ? items_[size_ - 1].id : 0; }
-  // Finds doomed handlers too.
-  [[nodiscard]] Position find(HandlerId id) const;
-
-  [[nodiscard]] [[gnu::always_inline]] Position first_of(Chain chain) const {
-    if ((filter_ & filter_bit(chain)) == 0)
-      return kNowhere;
-    return indexes_ == nullptr ? scan_for(chain) : look_up(key_of(chain));
+  [[nodiscard]] std::span<Handler> all() {
+    return has_array() ? std::span(array_.items, array_.size) : std::span(&only_, 1);
+  }
+  [[nodiscard]] std::span<const Handler> all() const {
+    return const_cast<HandlerList*>(this)->all();
   }
 
-  // Where an emission begins a stage.
-  [[nodiscard]] [[gnu::always_inline]] Cursors start_of(Chain stage) const {
-    return {first_of({stage.signal_id, 0, stage.after}),
-            stage.detail != 0 ? first_of(stage) : kNowhere};
+  // Finds doomed handlers too. Null if there is none.
+  [[nodiscard]] Handler* find(HandlerId id);
+  // Of the first handler with a higher id, or the end.
+  [[nodiscard]] Position position_after(HandlerId id) const;
+
+  // The stretches of a topic hold every handler that hears it. A short list has only one.
+  [[nodiscard]] [[gnu::always_inline]] Stretch first_stretch(Topic topic) {
+    if (is_long()) [[unlikely]]
+      return stretch_from(0, topic);
+    return with_only_stretch(topic, [](Stretch stretch) { return stretch; });
   }
-  // False means that no signal has an after handler here.
-  [[nodiscard]] bool may_have_after_handlers() const { return filter_ >= kFirstAfterBit; }
+  [[nodiscard]] Stretch stretch_from(Position position, Topic topic);
+  // For a short list. `act` is compiled for each case, and so needs no loop for a lone handler.
+  template <typename Action>
+  [[gnu::always_inline]] std::invoke_result_t<Action, Stretch> with_only_stretch(Topic topic, Action act) {
+    if (!has_array())
+      return act(Stretch{&only_, &only_ + 1});
+    if (!may_have({topic.signal_id, 0}) && (topic.detail == 0 || !may_have(topic)))
+      return act(Stretch{});
+    return act(Stretch{array_.items, array_.items + array_.size});
+  }
+
+  [[nodiscard]] [[gnu::always_inline]] bool may_have_after_handlers(guint signal_id) const {
+    return has_array() ? (array_.filter & after_bit(signal_id)) != 0 : only_.traits.is_after();
+  }
 
   // Whether the signal has a connected handler, of any detail, blocked or not.
   [[nodiscard]] bool has_any(guint signal_id) const;
 
+  // Whether a connected handler with exactly this topic fits. It asks them in connection order.
+  template <typename Predicate>
+  bool any_of(Topic topic, Predicate fits) const {
+    const auto is_wanted = [&](const Handler& handler) {
+      return handler.is_connected() && handler.traits.topic() == topic &&
+             fits(handler);
+    };
+    if (has_array() && !may_have(topic))
+      return false;
+    const std::span<const Handler> handlers = all();
+    if (!is_long())
+      return std::any_of(handlers.begin(), handlers.end(), is_wanted);
+    const std::span<const Position> positions = array_.indexes->by_topic.positions_of(topic);
+    return std::any_of(positions.begin(), positions.end(),
+                       [&](Position position) { return is_wanted(handlers[position]); });
+  }
+
   // Visits, in no particular order, at least the connected handlers that have this data.
   template <typename Visitor>
   void for_each_candidate_with(gconstpointer data, Visitor visit) const {
-    if (indexes_ != nullptr)
-      indexes_->by_data.for_each_candidate(all(), data, visit);
+    if (is_long())
+      array_.indexes->by_data.for_each_candidate(all(), data, visit);
     else
       for_each(visit);
   }
@@ -65,74 +113,56 @@ class HandlerList {
   template <typename Visitor>
   void for_each(Visitor visit) const {
     for (const Handler& handler : all())
-      if (handler.state == Handler::State::connected)
+      if (handler.is_connected())
         visit(handler);
   }
 
   // The new handler's id must be the highest.
   void append(const Handler& handler);
-  void remove(Position position);
+  void remove(Handler& handler);
   void doom_all();
   // Releases no handler.
   void clear();
 
-  // Closing the gaps takes two steps. Between them, only position_after_compaction() may be used.
-  [[nodiscard]] bool wants_compaction() const {
-    return gaps_ > size_ / 2 || (capacity_ > kLongestScan && size_ < capacity_ / 4);
-  }
-  void plan_compaction();
-  [[nodiscard]] Position position_after_compaction(Position position) const {
-    return position != kNowhere ? items_[position].previous : kNowhere;
-  }
-  void compact();
-
  private:
   static constexpr Position kLongestScan = 16;
 
-  // The filter has 16 bits for chains without a detail, 8 for those with one and 8 for after
-  // handlers, so that a crowd of one kind does not hide the absence of another.
-  static constexpr std::uint32_t kFirstDetailBit = 1U << 16;
-  static constexpr std::uint32_t kFirstAfterBit = 1U << 24;
-  static constexpr std::uint32_t filter_bit(Chain chain) {
-    if (chain.after)
-      return kFirstAfterBit << chain.signal_id % 8;
-    if (chain.detail != 0)
-      return kFirstDetailBit << (chain.signal_id + chain.detail) % 8;
-    return 1U << chain.signal_id % 16;
-  }
-
   struct Indexes {
-    ~Indexes() {
-      first_of_chain.clear();
-      chains_of_signal.clear();
-    }
-    HashMap<Position> first_of_chain;
-    HashMap<Position> chains_of_signal;  // How many there are.
+    TopicIndex by_topic;
     DataIndex by_data;
   };
 
-  [[nodiscard]] Position scan_for(Chain chain) const {
-    for (Position position = 0; position < size_; ++position)
-      if (items_[position].is_in(chain))
-        return position;
-    return kNowhere;
-  }
-  static std::uint64_t key_of(Chain chain) {
-    return std::uint64_t{chain.rank()} << 32 | chain.detail;
-  }
-  [[nodiscard]] Position look_up(std::uint64_t key) const;
-  void link(Position position);
-  void unlink(Position position);
-  void relink_all();
-  void reallocate(Position capacity);
+  // It begins as a Handler does, so `traits` tells which of the two is in use.
+  struct Array {
+    Traits traits = Traits::of_no_handler();
+    Handler* items = nullptr;
+    Indexes* indexes = nullptr;  // While the capacity is above kLongestScan.
+    Position size = 0;
+    Position capacity = 0;
+    Position gaps = 0;
+    std::uint32_t filter = 0;  // A Bloom filter of what is connected.
+  };
 
-  Handler* items_ = &first_item_;
-  Indexes* indexes_ = nullptr;  // While the capacity is above kLongestScan.
-  Position size_ = 0;
-  Position capacity_ = 1;
-  Position gaps_ = 0;
-  std::uint32_t filter_ = 0;  // A Bloom filter of the chains here.
-  Handler first_item_;
+  // The filter has 16 bits for topics without a detail, 8 for those with one and 8 for after
+  // handlers, so that a crowd of one kind does not hide the absence of another.
+  static constexpr std::uint32_t topic_bit(Topic topic) {
+    return topic.detail == 0 ? 1U << topic.signal_id % 16
+                             : 1U << 16 << (topic.signal_id + topic.detail) % 8;
+  }
+  static constexpr std::uint32_t after_bit(guint signal_id) { return 1U << 24 << signal_id % 8; }
+
+  [[nodiscard]] bool has_array() const { return only_.traits == Traits::of_no_handler(); }
+  [[nodiscard]] bool may_have(Topic topic) const { return (array_.filter & topic_bit(topic)) != 0; }
+
+  void grow();
+  void compact();
+  void index(Position position);
+  void index_all();
+
+  union {
+    Handler only_;
+    Array array_;
+  };
 };
 
 }  // namespace gsig

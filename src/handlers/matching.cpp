@@ -16,8 +16,8 @@ bool has_function(const Handler& handler, gpointer function) {
 }
 
 bool matches(const Handler& handler, const Criteria& c) {
-  return (!selects(c, G_SIGNAL_MATCH_ID) || handler.signal_id() == c.signal_id) &&
-         (!selects(c, G_SIGNAL_MATCH_DETAIL) || handler.detail == c.detail) &&
+  return (!selects(c, G_SIGNAL_MATCH_ID) || handler.traits.signal_id() == c.signal_id) &&
+         (!selects(c, G_SIGNAL_MATCH_DETAIL) || handler.traits.detail() == c.detail) &&
          (!selects(c, G_SIGNAL_MATCH_UNBLOCKED) || handler.blocks == 0) &&
          (!selects(c, G_SIGNAL_MATCH_DATA) || handler.current_data() == c.data) &&
          (!selects(c, G_SIGNAL_MATCH_CLOSURE) ||
@@ -39,10 +39,10 @@ void for_each_match(Instance instance, const Criteria& criteria, Visitor visit) 
   if (selects(criteria, G_SIGNAL_MATCH_DATA)) {
     handlers.for_each_candidate_with(criteria.data, consider);
   } else if (selects(criteria, G_SIGNAL_MATCH_ID) && selects(criteria, G_SIGNAL_MATCH_DETAIL)) {
-    for (const bool after : {false, true})
-      for (Position position = handlers.first_of({criteria.signal_id, criteria.detail, after});
-           position != kNowhere; position = handlers[position].next)
-        consider(handlers[position]);
+    handlers.any_of({criteria.signal_id, criteria.detail}, [&](const Handler& handler) {
+      consider(handler);
+      return false;
+    });
   } else {
     handlers.for_each(consider);
   }

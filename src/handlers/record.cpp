@@ -2,24 +2,18 @@
 
 namespace gsig {
 
-std::optional<Handler> Record::remove(Position position) {
-  const Handler handler = handlers[position];
+void Record::add(const Handler& handler) {
   for_each_frame([&](Frame& frame) {
     frame.is_disturbed = true;
-    for (Position& cursor : frame.cursors)
-      if (cursor == position)
-        cursor = handler.next;
+    frame.newest_handler = std::min<HandlerId>(frame.newest_handler, handler.id - 1);
   });
-  handlers.remove(position);
+  handlers.append(handler);
+}
 
-  if (handlers.wants_compaction()) {
-    handlers.plan_compaction();
-    for_each_frame([&](Frame& frame) {
-      for (Position& cursor : frame.cursors)
-        cursor = handlers.position_after_compaction(cursor);
-    });
-    handlers.compact();
-  }
+std::optional<Handler> Record::remove(Handler& listed) {
+  const Handler handler = listed;
+  for_each_frame([](Frame& frame) { frame.is_disturbed = true; });
+  handlers.remove(listed);
 
   if (!handler.needs_release() || bequeath(handler))
     return std::nullopt;
@@ -33,14 +27,6 @@ bool Record::bequeath(const Handler& handler) const {
   heir->handler_to_release = handler;
   heir->is_disturbed = true;
   return true;
-}
-
-void Record::doom_all() {
-  for_each_frame([](Frame& frame) {
-    frame.is_disturbed = true;
-    frame.cursors.fill(kNowhere);
-  });
-  handlers.doom_all();
 }
 
 }  // namespace gsig

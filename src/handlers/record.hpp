@@ -1,11 +1,12 @@
 // Everything that the engine keeps for one instance: its handlers and the emissions running on it,
-// under one lock, in two cache lines.
+// under one lock, in one cache line.
 //
 // Invariants:
 //  - The lock is never held while user code runs, nor together with another record's.
 //  - A Record is never freed, only reused. So a stale pointer may be locked, and then instance()
 //    says whether it is still the right record.
 //  - A record that lists a frame stays with its instance.
+//  - Whatever may move a handler disturbs every frame.
 //  - A handler is never released while a frame is running it: that frame inherits the release.
 #pragma once
 
@@ -58,11 +59,15 @@ class alignas(kCacheLine) Record {
       visit(*frame);
   }
 
+  // The handler's id must be the highest.
+  void add(const Handler& handler);
   // Takes the handler out. Returns it if the caller has to release it, after unlocking.
-  [[nodiscard]] std::optional<Handler> remove(Position position);
+  [[nodiscard]] std::optional<Handler> remove(Handler& listed);
   // False if no frame is running the handler, so that the release stays with the caller.
   [[nodiscard]] bool bequeath(const Handler& handler) const;
-  void doom_all();
+
+  // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
+  [[nodiscard]] [[gnu::always_inline]] bool try_lock() { return lock_.try_lock(); }
 
   // For running user code. The caller's frame must be on the record, to keep it from being reused.
   template <typename Action>
@@ -84,7 +89,7 @@ class alignas(kCacheLine) Record {
   HandlerList handlers;
 };
 
-static_assert(sizeof(Record) <= 2 * kCacheLine);
+static_assert(sizeof(Record) <= kCacheLine);
 
 // Holds a record's lock, or nothing.
 class [[nodiscard]] LockedRecord {

@@ -34,10 +34,10 @@ void release_or_put_off(const Handler& handler) {
 }
 
 void remove_from(LockedRecord& record, HandlerId id, Removal why) {
-  const Position position = record->handlers.find(id);
-  if (position == kNowhere)
+  Handler* handler = record->handlers.find(id);
+  if (handler == nullptr)
     return;
-  const Departure departure(*record, position, why);
+  const Departure departure(*record, *handler, why);
   // A tie cannot ask whether its instance will be swept.
   if (why == Removal::by_match)
     record.unlock();
@@ -50,8 +50,8 @@ bool can_vanish_unnoticed(const Record& record) {
   const std::span<const Handler> handlers = record.handlers.all();
   return observer == nullptr && record.newest_frame() == nullptr &&
          std::none_of(handlers.begin(), handlers.end(), [](const Handler& handler) {
-           return handler.state == Handler::State::doomed ||
-                  (handler.state == Handler::State::connected && handler.needs_release());
+           return handler.traits.state() == Handler::State::doomed ||
+                  (handler.is_connected() && handler.needs_release());
          });
 }
 
@@ -63,18 +63,17 @@ const Frame* frame_elsewhere(const Record& record, HandlerId id) {
   });
 }
 
-std::optional<Departure::Report> Departure::report(const Record& record, Position position,
+std::optional<Departure::Report> Departure::report(const Record& record, const Handler& handler,
                                                    Removal why) {
   if (observer == nullptr) [[likely]]
     return std::nullopt;
-  const Handler& handler = record.handlers[position];
   const Frame* elsewhere = frame_elsewhere(record, handler.id);
   return Report{handler.describe(record.instance()), why,
                 elsewhere != nullptr ? elsewhere->emitter->thread_id() : 0};
 }
 
-Departure::Departure(Record& record, Position position, Removal why)
-    : report_(report(record, position, why)), to_release_(record.remove(position)) {}
+Departure::Departure(Record& record, Handler& handler, Removal why)
+    : report_(report(record, handler, why)), to_release_(record.remove(handler)) {}
 
 void Departure::finish() const {
   if (report_) [[unlikely]]
@@ -165,7 +164,7 @@ void remove_all(LockedRecord& record) {
   GTypeInstance* instance = record->instance();
   SearchOrder doomed;
   record->handlers.for_each([&](const Handler& handler) { doomed.add(handler); });
-  record->doom_all();
+  record->handlers.doom_all();
   record.unlock();
 
   for (const SearchOrder::Entry& entry : doomed.sorted())

@@ -15,7 +15,7 @@ namespace gsig {
 // A handler that has left the store, between its record's lock and its release.
 class [[nodiscard]] Departure {
  public:
-  Departure(Record& record, Position position, Removal why);
+  Departure(Record& record, Handler& handler, Removal why);
   // Needs no lock to be held, as it runs user code.
   void finish() const;
 
@@ -26,7 +26,7 @@ class [[nodiscard]] Departure {
     pid_t running_on;
   };
 
-  static std::optional<Report> report(const Record& record, Position position, Removal why);
+  static std::optional<Report> report(const Record& record, const Handler& handler, Removal why);
 
   std::optional<Report> report_;
   std::optional<Handler> to_release_;

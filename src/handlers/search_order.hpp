@@ -14,7 +14,7 @@ namespace gsig {
 class SearchOrder {
  public:
   struct Entry {
-    static Entry of(const Handler& handler) { return {handler.rank, handler.id}; }
+    static Entry of(const Handler& handler) { return {handler.traits.rank(), handler.id}; }
     bool operator<(const Entry& other) const {
       return std::tie(rank, id) < std::tie(other.rank, other.id);
     }

@@ -11,8 +11,8 @@ namespace {
 template <typename Action>
 [[gnu::always_inline]] inline IdOutcome with_handler(Instance instance, HandlerId id, Action act) {
   LockedRecord record = lock_record(instance);
-  const Position position = record ? record->handlers.find(id) : kNowhere;
-  return position != kNowhere ? act(record, position) : IdOutcome::no_such_handler;
+  Handler* handler = record ? record->handlers.find(id) : nullptr;
+  return handler != nullptr ? act(record, *handler) : IdOutcome::no_such_handler;
 }
 
 // The instance is only an address here: releasing the handler may have dropped its last reference.
@@ -24,28 +24,26 @@ bool is_running_elsewhere(Instance instance, HandlerId id) {
 }  // namespace
 
 IdOutcome block(Instance instance, HandlerId id) {
-  return with_handler(instance, id, [](LockedRecord& record, Position position) {
-    Handler& handler = record->handlers[position];
+  return with_handler(instance, id, [](LockedRecord& /*record*/, Handler& handler) {
     if (handler.blocks == Handler::kMostBlocks)
       return IdOutcome::too_many_blocks;
-    ++handler.blocks;
+    handler.set_blocks(handler.blocks + 1);
     return IdOutcome::done;
   });
 }
 
 IdOutcome unblock(Instance instance, HandlerId id) {
-  return with_handler(instance, id, [](LockedRecord& record, Position position) {
-    Handler& handler = record->handlers[position];
+  return with_handler(instance, id, [](LockedRecord& /*record*/, Handler& handler) {
     if (handler.blocks == 0)
       return IdOutcome::not_blocked;
-    --handler.blocks;
+    handler.set_blocks(handler.blocks - 1);
     return IdOutcome::done;
   });
 }
 
 IdOutcome disconnect(Instance instance, HandlerId id, Removal why) {
-  return with_handler(instance, id, [&](LockedRecord& record, Position position) {
-    const Departure departure(*record, position, why);
+  return with_handler(instance, id, [&](LockedRecord& record, Handler& handler) {
+    const Departure departure(*record, handler, why);
     unlock_record(record, instance);
     departure.finish();
     return IdOutcome::done;
@@ -54,20 +52,14 @@ IdOutcome disconnect(Instance instance, HandlerId id, Removal why) {
 
 bool is_connected(Instance instance, HandlerId id) {
   const LockedRecord record = lock_record(instance);
-  return record && record->handlers.find(id) != kNowhere;
+  return record && record->handlers.find(id) != nullptr;
 }
 
 bool has_handler(Instance instance, guint signal_id, GQuark detail, bool may_be_blocked) {
   const LockedRecord record = lock_record(instance);
-  if (!record)
-    return false;
-  const HandlerList& handlers = record->handlers;
-  for (const bool after : {false, true})
-    for (Position position = handlers.first_of({signal_id, detail, after}); position != kNowhere;
-         position = handlers[position].next)
-      if (may_be_blocked || handlers[position].blocks == 0)
-        return true;
-  return false;
+  return record && record->handlers.any_of({signal_id, detail}, [&](const Handler& handler) {
+    return may_be_blocked || handler.blocks == 0;
+  });
 }
 
 void sweep(Instance instance) {
@@ -89,11 +81,11 @@ Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline) {
 Vector<HandlerDescription> list_handlers(Instance instance) {
   Vector<HandlerDescription> descriptions;
   if (const LockedRecord record = lock_record(instance)) {
-    const HandlerList& handlers = record->handlers;
+    HandlerList& handlers = record->handlers;
     SearchOrder order;
     handlers.for_each([&](const Handler& handler) { order.add(handler); });
     for (const SearchOrder::Entry& entry : order.sorted())
-      descriptions.push_back(handlers[handlers.find(entry.id)].describe(instance.get()));
+      descriptions.push_back(handlers.find(entry.id)->describe(instance.get()));
   }
   return descriptions;
 }

@@ -12,7 +12,9 @@ namespace gsig::host {
 
 // Two flags in each GObject that connecting sets and nothing clears, and one that it leaves alone.
 struct ObjectLayout {
-  std::ptrdiff_t flags_offset = 0;  // Of a 32-bit word, from the start of the object.
+  // The first two lie in the padding after the reference count, on architectures that have any.
+  static constexpr std::size_t kFlagsOffset = offsetof(GObject, ref_count) + sizeof(guint);
+
   guint has_handler = 0;
   guint has_notify_handler = 0;  // Without it the host does not emit `notify`.
   guintptr toggle_flag = 0;  // Among the low bits of `qdata`: the object has a toggle reference.

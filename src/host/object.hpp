@@ -53,7 +53,7 @@ class Instance {
  private:
   // Relaxed throughout: a flag only says whether to look, and looking takes a lock.
   [[nodiscard]] std::atomic_ref<guint> flags() const {
-    return std::atomic_ref(G_STRUCT_MEMBER(guint, pointer_, host::facts.object.flags_offset));
+    return std::atomic_ref(G_STRUCT_MEMBER(guint, pointer_, host::ObjectLayout::kFlagsOffset));
   }
   [[nodiscard]] bool has_flags(guint wanted) const {
     return (flags().load(std::memory_order_relaxed) & wanted) != 0;

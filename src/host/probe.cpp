@@ -21,12 +21,10 @@ Quirks quirks_of_running_version() {
   };
 }
 
-// The flags lie in the padding after the reference count, on the architectures that have any.
-constexpr std::size_t kPaddingBegin = offsetof(GObject, ref_count) + sizeof(guint);
-constexpr bool kHasPadding = kPaddingBegin < offsetof(GObject, qdata);
+constexpr bool kHasPadding = ObjectLayout::kFlagsOffset < offsetof(GObject, qdata);
 
 guint& padding_of(GObject* object) {
-  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) + kPaddingBegin);
+  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) + ObjectLayout::kFlagsOffset);
 }
 
 // The flag that is set in an object's data list for just as long as it has a toggle reference.
@@ -42,7 +40,7 @@ guintptr probe_toggle_flag(GObject* object) {
 // Tells apart the bits that connecting set: without has_handler, even a direct emission is unheard.
 Outcome probe_object(const Scratch& scratch, const Scratch::Counts& counts, guint set_bits) {
   guint& word = padding_of(scratch.object());
-  ObjectLayout layout{.flags_offset = kPaddingBegin};
+  ObjectLayout layout;
   for (guint bit = 1; bit != 0; bit <<= 1U) {
     if ((set_bits & bit) == 0)
       continue;

@@ -189,12 +189,12 @@ void Arguments::skip(const CallPlan& plan, va_list& list) {
 
 void Arguments::adopt(const GValue* result) {
   if (plan_.returns_value())
-    direct_ = direct_ && result != nullptr && has_type(*result, plan_.result);
+    fit_the_plan_ = result != nullptr && has_type(*result, plan_.result);
   else
-    direct_ = direct_ && (result == nullptr || result->g_type == G_TYPE_INVALID);
+    fit_the_plan_ = result == nullptr || result->g_type == G_TYPE_INVALID;
   const GValue* value = values_;
   for (const Parameter& parameter : plan_.parameters)
-    direct_ = direct_ && has_type(*++value, parameter);
+    fit_the_plan_ = fit_the_plan_ && has_type(*++value, parameter);
 }
 
 // Every branch is a tail call.

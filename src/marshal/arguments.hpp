@@ -23,11 +23,7 @@ class Arguments {
  public:
   // `values` holds, or has room for, the instance and each parameter.
   Arguments(const CallPlan& plan, GTypeInstance* instance, GValue* values)
-      : plan_(plan),
-        instance_(instance),
-        values_(values),
-        direct_(plan.direct),
-        holds_(plan.holds_arguments) {}
+      : plan_(plan), instance_(instance), values_(values) {}
 
   // Reads the parameters into the values after the first. On an error it logs, holds nothing and
   // returns false; as a va marshaller it checks nothing and cannot fail.
@@ -36,7 +32,7 @@ class Arguments {
   // Undoes collect().
   template <Arity kArity = kAnyArity>
   [[gnu::always_inline]] void release() {
-    if (!holds_)
+    if (!plan_.holds_arguments)
       return;
     if constexpr (kArity == 1)
       if (values_[1].g_type == G_TYPE_PARAM && word_of(values_[1]) != 0 &&
@@ -70,8 +66,7 @@ class Arguments {
 
   [[nodiscard]] const CallPlan& plan() const { return plan_; }
   [[nodiscard]] GTypeInstance* instance() const { return instance_; }
-  [[nodiscard]] bool allow_direct_calls() const { return direct_; }
-  [[nodiscard]] bool need_holding() const { return holds_; }
+  [[nodiscard]] bool allow_direct_calls() const { return plan_.direct && fit_the_plan_; }
   [[nodiscard]] const GValue* values() const { return values_; }
   [[nodiscard]] guint count() const { return plan_.parameters.size() + 1; }
 
@@ -121,8 +116,7 @@ class Arguments {
   const CallPlan& plan_;
   GTypeInstance* instance_;
   GValue* values_;
-  bool direct_;
-  bool holds_;  // A copy, which the compiler can follow past a call.
+  bool fit_the_plan_ = true;
 };
 
 template <Arity kArity>
@@ -157,7 +151,7 @@ template <Reader kReader, Arity kArity>
 
 template <Arity kArity>
 [[gnu::always_inline]] inline bool Arguments::collect_quietly(va_list& list) {
-  if (holds_)
+  if (plan_.holds_arguments)
     return hold_quietly<kArity>(plan_.parameters.data(), values_, list);
   GValue* value = values_;
   for (const Parameter& parameter : parameters<kArity>())

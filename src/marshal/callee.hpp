@@ -51,7 +51,7 @@ template <Arity kArity = kAnyArity>
 template <Arity kArity>
 [[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
                                            Arguments& arguments, va_list& list, GValue* result) {
-  if (kArity != kAnyArity && !arguments.need_holding()) {
+  if (kArity != kAnyArity && !arguments.plan().holds_arguments) {
     arguments.read_words<kArity>(list);
     return arguments.call<kArity>(function, data, swapped, result);
   }

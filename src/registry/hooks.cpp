@@ -33,7 +33,7 @@ gulong HookList::add(GQuark detail, GSignalEmissionHook function, gpointer data,
     first_.store(hook, std::memory_order_relaxed);
   last_ = hook;
   reach_new_emissions_.store(true, std::memory_order_relaxed);
-  verdict_.store(Verdict::open, std::memory_order_relaxed);
+  set_verdict(Verdict::open);
   return hook->id;
 }
 
@@ -54,12 +54,22 @@ bool HookList::remove(gulong id) {
 
 void HookList::reopen_verdict() {
   const SpinGuard guard(lock_);
-  verdict_.store(Verdict::open, std::memory_order_relaxed);
+  set_verdict(Verdict::open);
 }
 
 void HookList::reach_verdict() {
   const SpinGuard guard(lock_);
-  verdict_.store(empty() ? Verdict::absent : Verdict::present, std::memory_order_relaxed);
+  set_verdict(empty() ? Verdict::absent : Verdict::present);
+}
+
+void HookList::make_verdict_moot() {
+  const SpinGuard guard(lock_);
+  set_verdict(Verdict::moot);
+}
+
+void HookList::set_verdict(Verdict new_verdict) {
+  if (verdict() != Verdict::moot)
+    verdict_.store(new_verdict, std::memory_order_relaxed);
 }
 
 void HookList::unpin(Hook& hook, bool deactivate) {

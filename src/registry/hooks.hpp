@@ -41,10 +41,12 @@ class HookList {
 
   // Whether hooks rule out the short kinds of emission. GLib decides that at the first emission
   // after the program has changed the signal, so a hook that has returned FALSE still counts.
-  enum class Verdict : std::uint8_t { absent, present, open };
+  // The verdict is moot for good once something else rules those kinds out.
+  enum class Verdict : std::uint8_t { absent, present, open, moot };
   [[nodiscard]] Verdict verdict() const { return verdict_.load(std::memory_order_relaxed); }
   void reopen_verdict();
   [[gnu::cold]] void reach_verdict();
+  void make_verdict_moot();
 
   // Runs the hooks that hear `detail`, in the way of the host's version.
   void run(GQuark detail, Caller& caller);
@@ -52,6 +54,8 @@ class HookList {
  private:
   struct Hook;
 
+  // Needs the lock.
+  void set_verdict(Verdict new_verdict);
   void run_as_they_come(GQuark detail, Caller& caller);
   void run_snapshot(GQuark detail, Caller& caller);
   // Drops a pin, and with `deactivate` also the pin of being active, if the hook still has it.

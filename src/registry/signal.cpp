@@ -32,8 +32,10 @@ Signal::Signal(guint id, const SignalSpec& spec)
       name_quark(g_quark_from_string(name)),
       owner(spec.owner),
       registered_closure(adopt(spec.class_closure, plan.marshaller, plan.initial_va_marshaller,
-                               G_TYPE_INVALID, nullptr)),
-      can_be_simple_(can_be_simple(spec)) {}
+                               G_TYPE_INVALID, nullptr)) {
+  if (!can_be_simple(spec))
+    hooks.make_verdict_moot();
+}
 
 const ClassClosure* Signal::override_of(GType type) const {
   // Acquire: pairs with the release in add_override().
@@ -67,7 +69,7 @@ const ClassClosure* Signal::class_closure_of_lowest_type() const {
 bool Signal::add_override(GType type, NewClosure closure) {
   if (override_of(type) != nullptr)
     return false;
-  can_be_simple_.store(false, std::memory_order_relaxed);
+  hooks.make_verdict_moot();
   overrides_.store(adopt(closure, plan.marshaller, va_marshaller(), type,
                          overrides_.load(std::memory_order_relaxed)),
                    std::memory_order_release);

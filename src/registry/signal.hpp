@@ -44,10 +44,7 @@ class Signal {
   [[nodiscard]] bool accepts(GQuark detail) const { return detail == 0 || has(G_SIGNAL_DETAILED); }
 
   // Only a simple signal has silent and single emissions; see emission/emit.hpp.
-  [[nodiscard]] bool is_simple() const {
-    return can_be_simple_.load(std::memory_order_relaxed) &&
-           hooks.verdict() == HookList::Verdict::absent;
-  }
+  [[nodiscard]] bool is_simple() const { return hooks.verdict() == HookList::Verdict::absent; }
   // If so, is_simple() says no until an emission has called hooks.reach_verdict().
   [[nodiscard]] bool awaits_verdict() const { return hooks.verdict() == HookList::Verdict::open; }
 
@@ -95,7 +92,6 @@ class Signal {
 
   [[nodiscard]] const ClassClosure* override_of(GType type) const;
 
-  std::atomic<bool> can_be_simple_;
   std::atomic<const ClassClosure*> overrides_{nullptr};
   std::atomic<const VaMarshaller*> va_marshallers_{nullptr};
 };

@@ -44,7 +44,7 @@ TEST(Library, NoticesASignalFunctionThatIsNotInTheList) {
 
 TEST(Probe, FindsTheFlagsThatConnectingSets) {
   ASSERT_TRUE(probe());
-  EXPECT_EQ(facts.object.flags_offset, 12);
+  EXPECT_EQ(ObjectLayout::kFlagsOffset, 12U);
   EXPECT_EQ(facts.object.has_handler, 2U);
   EXPECT_EQ(facts.object.has_notify_handler, 4U);
 }

@@ -17,40 +17,75 @@ namespace {
 
 using Ids = std::vector<HandlerId>;
 
-Handler handler_with(HandlerId id, Chain chain = {1, 0, false}, gpointer data = nullptr) {
+Handler handler_with(HandlerId id, Traits traits = {{1, 0}, false}, gpointer data = nullptr) {
   Handler handler;
+  handler.traits = traits;
   handler.id = id;
-  handler.rank = chain.rank();
-  handler.detail = chain.detail;
   handler.data = data;
   handler.destroy = Listener::release;
   return handler;
 }
 
-Ids ids_in(const HandlerList& list, Chain chain) {
+Ids ids_of(const HandlerList& list, Topic topic) {
   Ids ids;
-  for (Position position = list.first_of(chain); position != kNowhere;
-       position = list[position].next)
-    ids.push_back(list[position].id);
+  list.any_of(topic, [&](const Handler& handler) {
+    ids.push_back(handler.id);
+    return false;
+  });
   return ids;
 }
 
+// As an emission finds them, from this stretch on.
+Ids listeners_from(Stretch stretch, HandlerList& list, Topic topic) {
+  Ids ids;
+  for (;; stretch = list.stretch_from(stretch.rest, topic)) {
+    while (const Handler* handler = stretch.take_listener(topic))
+      ids.push_back(handler->id);
+    if (stretch.rest == kNowhere)
+      return ids;
+  }
+}
+
 TEST(Handler, HoldsTheHighestIdSignalAndBlockCountAtOnce) {
-  Handler handler = handler_with(Handler::kLastId, {Signal::kLastId, G_MAXUINT32, true});
-  handler.blocks = Handler::kMostBlocks;
+  const Topic highest{Signal::kLastId, G_MAXUINT32};
+  Handler handler = handler_with(
+      Handler::kLastId, {highest, true, Handler::Form::closure, true, Handler::VaCall::impossible});
+  EXPECT_TRUE(handler.traits.hears(highest));
+  handler.set_blocks(Handler::kMostBlocks);
   EXPECT_EQ(HandlerId{handler.id}, (HandlerId{1} << 48) - 1);
   EXPECT_EQ(HandlerId{handler.blocks}, 65535U);
-  EXPECT_EQ(handler.signal_id(), (1U << 24) - 1);
-  EXPECT_TRUE(handler.is_in({Signal::kLastId, G_MAXUINT32, true}));
-  EXPECT_FALSE(handler.is_in({Signal::kLastId, G_MAXUINT32, false}));
+  EXPECT_EQ(handler.traits.topic(), (Topic{(1U << 24) - 1, G_MAXUINT32}));
+  EXPECT_TRUE(handler.traits.is_after() && handler.traits.is_swapped() && handler.is_connected());
+  EXPECT_EQ(handler.form(), Handler::Form::closure);
+  EXPECT_EQ(handler.traits.va_call(), Handler::VaCall::impossible);
+}
+
+TEST(Handler, HearsItsOwnDetailOrWithoutOneEveryDetailOfItsSignal) {
+  const Traits plain({1, 0}, false);
+  const Traits detailed({1, 7}, false);
+  EXPECT_TRUE(plain.hears({1, 0}) && plain.hears({1, 7}) && detailed.hears({1, 7}));
+  EXPECT_FALSE(plain.hears({2, 0}) || detailed.hears({1, 0}) || detailed.hears({1, 8}));
+}
+
+TEST(Handler, HearsNothingWhileBlockedAndStaysDoomedWhenUnblocked) {
+  Handler handler = handler_with(1);
+  handler.set_blocks(1);
+  EXPECT_FALSE(handler.traits.hears({1, 0}));
+  handler.set_blocks(0);
+  EXPECT_TRUE(handler.traits.hears({1, 0}));
+
+  handler.set_blocks(1);
+  handler.traits.set_state(Handler::State::doomed);
+  handler.set_blocks(0);
+  EXPECT_FALSE(handler.traits.hears({1, 0}) || handler.is_connected());
 }
 
 TEST(SearchOrder, GoesBySignalThenStageThenConnection) {
   SearchOrder order;
-  order.add(handler_with(1, {2, 0, false}));
-  order.add(handler_with(2, {1, 0, true}));
-  order.add(handler_with(4, {1, 0, false}));
-  order.add(handler_with(3, {1, 9, false}));
+  order.add(handler_with(1, {{2, 0}, false}));
+  order.add(handler_with(2, {{1, 0}, true}));
+  order.add(handler_with(4, {{1, 0}, false}));
+  order.add(handler_with(3, {{1, 9}, false}));
   Ids ids;
   for (const SearchOrder::Entry& entry : order.sorted())
     ids.push_back(entry.id);
@@ -68,12 +103,8 @@ class HandlerLists : public testing::TestWithParam<HandlerId> {
   }
 
   void remove(std::size_t index) {
-    list.remove(list.find(connected[index].id));
+    list.remove(*list.find(connected[index].id));
     connected.erase(connected.begin() + static_cast<std::ptrdiff_t>(index));
-    if (list.wants_compaction()) {
-      list.plan_compaction();
-      list.compact();
-    }
   }
 
   template <typename Predicate>
@@ -99,35 +130,51 @@ class HandlerLists : public testing::TestWithParam<HandlerId> {
   std::vector<Handler> connected;
 };
 
-INSTANTIATE_TEST_SUITE_P(, HandlerLists, testing::Values(1, 5, 100),
+INSTANTIATE_TEST_SUITE_P(, HandlerLists, testing::Values(1, 5, 20, 100),
                          testing::PrintToStringParamName());
 
 TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
   std::mt19937 random(GetParam());
   std::array<char, 4> data{};
   // Signals 1 and 17 share their bits in the list's filter.
-  const auto any_chain = [&] {
+  // One detail is rare, so that its handlers lie far apart.
+  const auto any_topic = [&] {
     const std::array<guint, 3> signals{1, 2, 17};
-    return Chain{signals[random() % 3], static_cast<GQuark>(random() % 3), random() % 2 == 0};
+    const std::array<GQuark, 8> details{0, 0, 0, 1, 1, 1, 1, 2};
+    return Topic{signals[random() % signals.size()], details[random() % details.size()]};
   };
   bool growing = true;
   for (HandlerId step = 1; step <= 1500; ++step) {
     growing = connected.empty() || (growing && connected.size() < GetParam());
     if (connected.empty() || (random() % 4 != 0) == growing) {
-      append(handler_with(step, any_chain(), &data[random() % data.size()]));
+      append(handler_with(step, {any_topic(), random() % 2 == 0}, &data[random() % data.size()]));
     } else {
       const std::size_t index = random() % connected.size();
       const HandlerId id = connected[index].id;
       remove(index);
-      ASSERT_EQ(list.find(id), kNowhere);
+      ASSERT_EQ(list.find(id), nullptr);
     }
 
-    const Chain chain = any_chain();
-    const Ids expected = connected_ids([&](const Handler& one) { return one.is_in(chain); });
-    ASSERT_EQ(ids_in(list, chain), expected) << step;
-    ASSERT_TRUE(expected.empty() || !chain.after || list.may_have_after_handlers());
-    const auto has_signal = [&](const Handler& one) { return one.signal_id() == chain.signal_id; };
-    ASSERT_EQ(list.has_any(chain.signal_id), !connected_ids(has_signal).empty());
+    const Topic topic = any_topic();
+    const auto has_topic = [&](const Handler& one) { return one.traits.topic() == topic; };
+    ASSERT_EQ(ids_of(list, topic), connected_ids(has_topic)) << step;
+    const auto has_signal = [&](const Handler& one) {
+      return one.traits.signal_id() == topic.signal_id;
+    };
+    ASSERT_EQ(list.has_any(topic.signal_id), !connected_ids(has_signal).empty());
+    const auto is_after = [&](const Handler& one) {
+      return has_signal(one) && one.traits.is_after();
+    };
+    ASSERT_TRUE(list.may_have_after_handlers(topic.signal_id) || connected_ids(is_after).empty());
+
+    HandlerId passed = 0;
+    const auto listens = [&](const Handler& one) {
+      return one.id > passed && has_signal(one) && (has_topic(one) || one.traits.detail() == 0);
+    };
+    ASSERT_EQ(listeners_from(list.first_stretch(topic), list, topic), connected_ids(listens));
+    passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
+    ASSERT_EQ(listeners_from(list.stretch_from(list.position_after(passed), topic), list, topic),
+              connected_ids(listens));
     ASSERT_EQ(list.empty(), connected.empty());
     if (step % 7 == 0) {
       gconstpointer wanted = &data[random() % data.size()];
@@ -141,12 +188,12 @@ TEST_P(HandlerLists, ADoomedHandlerIsFoundByItsIdAndInNoOtherWay) {
   for (HandlerId id = 1; id <= GetParam(); ++id)
     append(handler_with(id));
   list.doom_all();
-  EXPECT_NE(list.find(GetParam()), kNowhere);
+  EXPECT_NE(list.find(GetParam()), nullptr);
   EXPECT_FALSE(list.empty());
   EXPECT_FALSE(list.has_any(1));
 
   append(handler_with(1000));
-  EXPECT_EQ(ids_in(list, {1, 0, false}), Ids{1000});
+  EXPECT_EQ(ids_of(list, {1, 0}), Ids{1000});
   EXPECT_EQ(ids_with(nullptr), Ids{1000});
 }
 
@@ -154,16 +201,45 @@ TEST_P(HandlerLists, AClosureIsFoundByTheDataThatItHasNow) {
   GClosure* closure = g_closure_new_simple(sizeof(GClosure), nullptr);
   Tie tie{nullptr, nullptr, closure};
   Handler tied = handler_with(1);
-  tied.form = Handler::Form::closure;
+  tied.traits.set_form(Handler::Form::closure);
+  tied.data = closure;
   tied.tie = &tie;
   append(tied);
   for (HandlerId id = 2; id <= GetParam(); ++id)
-    append(handler_with(id, {1, 0, false}, &list));
+    append(handler_with(id, {{1, 0}, false}, &list));
 
   EXPECT_EQ(ids_with(&tie), Ids{});
   closure->data = &tie;
   EXPECT_EQ(ids_with(&tie), Ids{1});
   g_closure_sink(closure);
+}
+
+TEST(LongHandlerList, AStretchSpansNeighboursButNotACrowdOfOthers) {
+  HandlerList list;
+  const Topic rare{1, 7};
+  for (HandlerId id = 1; id <= 1000; ++id)
+    list.append(handler_with(id, {id % 500 == 0 ? rare : Topic{1, 8}, false}));
+
+  const Stretch first = list.first_stretch(rare);
+  EXPECT_EQ(first.end - first.begin, 1);
+  EXPECT_EQ(listeners_from(first, list, rare), (Ids{500, 1000}));
+  EXPECT_EQ(list.first_stretch({1, 8}).rest, kNowhere);
+  list.clear();
+}
+
+TEST(TopicIndex, KeepsNoMorePositionsOfGapsThanOfHandlers) {
+  const Topic topic{1, 0};
+  std::vector<Handler> handlers(100, handler_with(1));
+  TopicIndex index;
+  for (Position position = 0; position < handlers.size(); ++position)
+    index.add(topic, position);
+  for (std::size_t left = handlers.size(); left-- > 0;) {
+    handlers[handlers.size() - 1 - left].traits.set_state(Handler::State::gone);
+    index.note_removal(topic, handlers);
+    ASSERT_GE(index.positions_of(topic).size(), left);
+    ASSERT_LE(index.positions_of(topic).size(), 2 * left);
+  }
+  EXPECT_FALSE(index.has_any(topic.signal_id));
 }
 
 class Records : public testing::Test {
@@ -179,7 +255,7 @@ class Records : public testing::Test {
     record.push(frame);
     return frame;
   }
-  std::optional<Handler> remove(HandlerId id) { return record.remove(record.handlers.find(id)); }
+  std::optional<Handler> remove(HandlerId id) { return record.remove(*record.handlers.find(id)); }
 
   Record record;
 
@@ -197,15 +273,21 @@ TEST_F(Records, FramesMayEndInAnyOrder) {
   EXPECT_EQ(listed, (std::vector<const Frame*>{&newest, &oldest}));
 }
 
-TEST_F(Records, ACursorStaysOnTheNextConnectedHandlerThroughRemovalAndCompaction) {
-  Position& cursor = begin().cursors[0];
-  cursor = record.handlers.find(30);
-  for (HandlerId id = 1; id < 40; ++id) {
-    EXPECT_TRUE(remove(id));
-    ASSERT_EQ(cursor, record.handlers.find(std::max<HandlerId>(30, id + 1)));
-  }
-  EXPECT_TRUE(remove(40));
-  EXPECT_EQ(cursor, kNowhere);
+TEST_F(Records, ConnectingAndDisconnectingDisturbEveryFrame) {
+  Frame& outer = begin();
+  Frame& inner = begin();
+  EXPECT_TRUE(remove(1));
+  EXPECT_TRUE(std::exchange(outer.is_disturbed, false) && std::exchange(inner.is_disturbed, false));
+  record.add(handler_with(50));
+  EXPECT_TRUE(outer.is_disturbed && inner.is_disturbed);
+}
+
+TEST_F(Records, AFrameEndsBeforeTheFirstHandlerThatIsConnectedDuringIt) {
+  Frame& frame = begin();
+  frame.newest_handler = Handler::kLastId;
+  record.add(handler_with(50));
+  record.add(handler_with(60));
+  EXPECT_EQ(frame.newest_handler, 49U);
 }
 
 TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsFrameAndAnyOtherToTheCaller) {
@@ -215,6 +297,30 @@ TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsFrameAndAnyOtherToTheCaller)
   EXPECT_TRUE(remove(1));
   EXPECT_FALSE(remove(2));
   EXPECT_EQ(HandlerId{frame.handler_to_release.value_or(Handler{}).id}, 2U);
+}
+
+// The keys have few homes and few tags, at both ends of the array, so that runs meet and wrap.
+TEST(RecordSlots, FindEachRecordThroughCollisionsGrowthAndErasure) {
+  static RecordSlots slots;
+  static RecordSlots::Door door;
+  std::vector<Record> all(700);
+  std::vector<bool> is_listed(all.size());
+  const auto key_of = [](std::size_t i) {
+    return static_cast<RecordSlots::Key>((i % 23 - 11) << 22 | i % 3);
+  };
+  std::mt19937 random(all.size());
+  for (int step = 0; step < 4000; ++step) {
+    const std::size_t changed = random() % all.size();
+    if (is_listed[changed])
+      slots.erase(key_of(changed), all[changed]);
+    else
+      slots.insert(key_of(changed), all[changed], door);
+    is_listed[changed].flip();
+    for (std::size_t i = step % 20; i < all.size(); i += 20) {
+      const auto is_it = [&](const Record& record) { return &record == &all[i]; };
+      ASSERT_EQ(door.search(key_of(i), is_it), is_listed[i] ? &all[i] : nullptr) << step;
+    }
+  }
 }
 
 // To the table an instance is only an address.
@@ -231,7 +337,7 @@ class RecordTables : public testing::Test {
   static bool has_its_record(GTypeInstance& instance) {
     const LockedRecord record = records.lock(&instance);
     return record && record->instance() == &instance &&
-           record->handlers.newest_id() == address_of(&instance) % 9973;
+           record->handlers.all().back().id == address_of(&instance) % 9973;
   }
 
   std::vector<GTypeInstance> instances{3000};
@@ -261,7 +367,7 @@ TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAFrame) {
   create(instance);
   EXPECT_TRUE(survives_trimming());
 
-  Frame& frame = Emitter::current().begin(*records.lock(&instance), &instance, 1, 0);
+  Frame& frame = Emitter::current().begin(*records.lock(&instance), &instance, {1, 0});
   records.lock(&instance)->handlers.clear();
   ASSERT_TRUE(survives_trimming());
 

@@ -1,0 +1,103 @@
+// One shard of the RecordTable: an array of entries that is probed linearly.
+//
+// An entry is a record's address, with a few bits of its hash as a tag in the bits that its
+// alignment leaves free. So a search seldom reads a record that it does not want. With many
+// objects, each record read is a wait for memory.
+//
+// Invariants:
+//  - Callers serialize changes. Every store that a search can see is a release.
+//  - An outgrown array is not freed, so a search that races with a change is safe, though it may go
+//    astray or find its array blank.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+
+#include "base/hash.hpp"
+#include "base/memory.hpp"
+#include "handlers/record.hpp"
+
+namespace gsig {
+
+class RecordSlots {
+  using Entry = std::uintptr_t;
+  using Slot = std::atomic<Entry>;
+
+ public:
+  // The high bits of a hash choose an entry's home, and its low bits are the tag.
+  using Key = std::uint32_t;
+
+  // What a search reads. Only growth writes it, so its owner keeps it apart from what changes.
+  class Door {
+   public:
+    // The first record that has the key's tag and fits, or null.
+    //
+    // Acquire throughout: pairs with the releases that publish arrays and records. The shift is
+    // read first and written last, so an index never overruns the array.
+    template <typename Predicate>
+    [[gnu::always_inline]] Record* search(Key key, Predicate fits) const {
+      const int shift = shift_.load(std::memory_order_acquire);
+      const Slot* slots = slots_.load(std::memory_order_acquire);
+      for (Key index = key >> shift;;) {
+        const Entry entry = slots[index].load(std::memory_order_acquire);
+        Record* record = record_in(entry);
+        if (record == nullptr) [[unlikely]]
+          return nullptr;
+        if (((entry ^ key) & kTagBits) == 0 && fits(*record)) [[likely]]
+          return record;
+        index = (index + 1) & ~Key{0} >> shift;
+        if (index == key >> shift)
+          return nullptr;
+      }
+    }
+
+   private:
+    friend RecordSlots;
+
+    std::atomic<const Slot*> slots_{kNoSlots};
+    std::atomic<int> shift_{kKeyBits - 1};  // Turns a key into an index.
+  };
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  void insert(Key key, Record& record, Door& door);
+  void erase(Key key, const Record& record);
+
+  template <typename Visitor>
+  void for_each(Visitor visit) const {
+    for (std::size_t i = 0; i < capacity(); ++i)
+      if (const Record* record = record_in(entry_at(i)))
+        visit(*record);
+  }
+
+ private:
+  static constexpr int kKeyBits = 32;
+  static constexpr Entry kEmpty = 0;
+  static constexpr Entry kTagBits = alignof(Record) - 1;
+  static constexpr Slot kNoSlots[2] = {kEmpty, kEmpty};
+
+  struct Array {
+    std::span<Slot> slots;
+    const Array* outgrown;
+  };
+
+  static Record* record_in(Entry entry) { return reinterpret_cast<Record*>(entry & ~kTagBits); }
+
+  [[nodiscard]] std::size_t capacity() const { return array_ != nullptr ? array_->slots.size() : 0; }
+  [[nodiscard]] Entry entry_at(std::size_t index) const {
+    return array_->slots[index].load(std::memory_order_relaxed);
+  }
+  [[nodiscard]] int shift() const;
+  [[nodiscard]] std::size_t wrap(std::size_t index) const { return index & (capacity() - 1); }
+  [[nodiscard]] bool is_full() const;
+  void set(std::size_t index, Key key, Entry entry);
+  void place(Key key, Entry entry);
+  void grow(Door& door);
+
+  const Array* array_ = nullptr;
+  Key* keys_ = nullptr;  // For each slot, so that moving an entry reads no record.
+  std::size_t size_ = 0;
+};
+
+}  // namespace gsig
