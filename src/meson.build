@@ -33,6 +33,7 @@ core_sources = files(
   'marshal/call_plan.cpp',
   'marshal/callee.cpp',
   'marshal/closures.cpp',
+  'marshal/held_value.cpp',
   'marshal/result.cpp',
   'marshal/slot_closure.cpp',
   'marshal/value_type.cpp',
@@ -60,6 +61,7 @@ core_sources = files(
   'emission/full.cpp',
   'emission/hook_stage.cpp',
   'emission/single.cpp',
+  'emission/stages.cpp',
   'emission/turn.cpp',
 )
 

@@ -33,6 +33,12 @@ GType apparent_type(gpointer instance) {
   return target;
 }
 
+[[gnu::always_inline]] inline const Resolution* target_by_id(gpointer instance, guint signal_id,
+                                                             const char* function) {
+  const Resolution* target = known_resolution(signal_id, apparent_type(instance));
+  return target != nullptr ? target : check_by_id(instance, signal_id, function);
+}
+
 [[gnu::noinline]] ResolvedName check_by_name(gpointer instance, const gchar* detailed_signal) {
   constexpr const char* kFunction = "g_signal_emit_by_name";
   const std::optional<Instance> checked = require_instance(instance, kFunction);
@@ -59,18 +65,19 @@ GType apparent_type(gpointer instance) {
     report_unsupported_detail(target.signal_id, detail);
 }
 
-[[gnu::cold, gnu::noinline]] void check_and_emit(gpointer instance, guint signal_id, GQuark detail,
-                                                 va_list& list) {
-  if (const Resolution* target = check_by_id(instance, signal_id, "g_signal_emit_valist"))
+[[gnu::noinline]] void look_up_and_emit(gpointer instance, guint signal_id, GQuark detail,
+                                        va_list& list) {
+  if (const Resolution* target = target_by_id(instance, signal_id, "g_signal_emit_valist"))
     emit_to(*target, instance, detail, list);
 }
 
 [[gnu::always_inline]] inline void emit_by_id(gpointer instance, guint signal_id, GQuark detail,
                                               va_list& list) {
-  if (const Resolution* target = known_resolution(signal_id, apparent_type(instance))) [[likely]]
+  const Resolution* target = nearby_resolution(signal_id, apparent_type(instance));
+  if (GSIGNAL_USUALLY(target != nullptr))
     emit_to(*target, instance, detail, list);
   else
-    check_and_emit(instance, signal_id, detail, list);
+    look_up_and_emit(instance, signal_id, detail, list);
 }
 
 }  // namespace
@@ -107,10 +114,7 @@ void g_signal_emitv(const GValue* instance_and_params, guint signal_id, GQuark d
                     GValue* return_value) {
   GSIGNAL_REQUIRE(instance_and_params != NULL);
   gpointer instance = g_value_peek_pointer(instance_and_params);
-  const Resolution* target = known_resolution(signal_id, apparent_type(instance));
-  if (target == nullptr) [[unlikely]]
-    target = check_by_id(instance, signal_id, __func__);
-  if (target != nullptr)
+  if (const Resolution* target = target_by_id(instance, signal_id, __func__))
     emit_values(*target, as_instance(instance), detail, instance_and_params, return_value);
 }
 

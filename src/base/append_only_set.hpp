@@ -80,10 +80,11 @@ class AppendOnlySet {
 
   template <typename Predicate>
   [[gnu::always_inline]] static T* search(const Slot* slot, Predicate is_wanted) {
-    T* candidate = slot->load(std::memory_order_acquire);
-    while (candidate != nullptr && __builtin_expect(!is_wanted(*candidate), false))
-      candidate = (++slot)->load(std::memory_order_acquire);
-    return candidate;
+    for (;; ++slot) {
+      T* candidate = slot->load(std::memory_order_acquire);
+      if (candidate == nullptr || is_wanted(*candidate)) [[likely]]
+        return candidate;
+    }
   }
 
   const Table* grow(const Table* old) {

@@ -14,6 +14,7 @@
 
 #include <atomic>
 
+#include "base/hot_path.hpp"
 #include "base/lock_holder.hpp"
 #include "base/spin_lock.hpp"
 
@@ -24,7 +25,7 @@ class BiasedLock {
   static constexpr unsigned kTurnsWithoutToken = 4096;
 
   [[gnu::always_inline]] void lock(LockHolder& self) {
-    if (!enter_by_bias(self)) [[unlikely]]
+    if (GSIGNAL_SELDOM(!enter_by_bias(self)))
       lock_without_bias(self);
   }
 
@@ -39,15 +40,14 @@ class BiasedLock {
     LockHolder* self = PerThread<LockHolder>::current_if_any();
     if (self == nullptr) [[unlikely]]
       return false;
-    if (enter_by_bias(*self)) [[likely]]
-      if (holds()) [[likely]]
-        return true;
+    if (GSIGNAL_USUALLY(enter_by_bias(*self)) && GSIGNAL_USUALLY(holds()))
+      return true;
     leave_by_bias(*self);
     return false;
   }
 
   [[gnu::always_inline]] void unlock(LockHolder& self) {
-    if (is_inside_by_bias(self)) [[likely]]
+    if (GSIGNAL_USUALLY(is_inside_by_bias(self)))
       leave_by_bias(self);
     else
       spin_.unlock(self);

@@ -48,7 +48,7 @@ template <typename Next>
   if (locked == nullptr)
     locked = &Emitter::lock_record_for({instance, true}).leave_locked();
   const Topic topic{target.signal_id, detail};
-  Stretch stretch = locked->handlers.first_stretch(topic);
+  Stretch stretch = locked->handlers.stretch_from(0, topic);
   const auto next_listener = [&]() GSIGNAL_INLINE {
     for (;; stretch = locked->handlers.stretch_from(stretch.rest, topic))
       if (Handler* found = stretch.take_listener(topic); found || stretch.rest == kNowhere)

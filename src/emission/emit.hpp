@@ -26,12 +26,12 @@ EmitFunction emit_observed, emit_any, emit_with_class_work, emit_on_marked;
 [[gnu::always_inline]] inline void emit(const Resolution& target, GTypeInstance* instance,
                                         GQuark detail, va_list& list) {
   if (observer != nullptr) [[unlikely]]
-    emit_observed(target, instance, detail, list);
-  else if (!target.signal.is_simple()) [[unlikely]]
-    emit_any(target, instance, detail, list);
-  else if (target.may_have_class_work(instance)) [[unlikely]]
-    emit_with_class_work(target, instance, detail, list);
-  else if (Instance(instance, true).is_marked()) [[unlikely]]
+    return emit_observed(target, instance, detail, list);
+  if (!target.signal.is_simple()) [[unlikely]]
+    return emit_any(target, instance, detail, list);
+  if (GSIGNAL_SELDOM(target.may_have_class_work(instance)))
+    return emit_with_class_work(target, instance, detail, list);
+  if (GSIGNAL_SELDOM(Instance(instance, true).is_marked()))
     emit_on_marked(target, instance, detail, list);
 }
 

@@ -36,10 +36,8 @@ namespace {
   return running != nullptr;
 }
 
-[[gnu::always_inline]] inline void run_full(const Resolution& target, GQuark detail,
-                                            const Arguments& arguments, GValue* result,
-                                            Record* likely_record,
-                                            const void* stack_position = __builtin_dwarf_cfa()) {
+[[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
+                                GValue* result, Record* likely_record, const void* stack_position) {
   const Signal& signal = target.signal;
   const Instance instance(arguments.instance(), target.is_object);
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
@@ -53,7 +51,7 @@ namespace {
 
   Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
   frame.stack_position = stack_position;
-  Stages<kAnyArity>::run(target, record, frame, arguments, &results);
+  Stages<kAnyArity>(target.signal, *record, record.holder(), frame, arguments, &results).run(target.class_closure());
   frame.emitter->end(*record, frame);
   if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
     records.unlock_and_trim(std::move(record));
@@ -74,25 +72,39 @@ namespace {
   emit_full(target, instance, detail, list, &locked);
 }
 
+// For a short signal whose arguments have been read into the values.
+[[gnu::noinline]] void hold_and_run(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                                    GValue* values, Record& locked, const void* stack_position) {
+  LockedRecord::adopt(locked).unlock();
+  Arguments arguments(target.signal.plan, instance, values);
+  if (!arguments.hold())
+    return;
+  const InstanceHold hold({instance, true}, values[0]);
+  run_full(target, detail, arguments, nullptr, &locked, stack_position);
+  arguments.release();
+}
+
 // A short signal keeps the lock, if no user code has to run before the first stage.
 template <Arity kArity>
 void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
                 Record& locked) {
-  const Signal& signal = target.signal;
+  Signal& signal = target.signal;
   GObject* object = Instance(instance, true).object();
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
   Arguments arguments(signal.plan, instance, values);
-  const bool may_overlap = locked.newest_frame() != nullptr || locked.instance() == nullptr;
-  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object) ||
-      !arguments.collect_quietly<kArity>(list)) [[unlikely]]
-    return unlock_and_emit_full(target, instance, detail, list, locked);
   fill(values[0], target.type, word_of(instance));
+  arguments.read<kArity>(list);
+  const bool may_overlap = GSIGNAL_SELDOM(locked.newest_frame() != nullptr) ||
+                           GSIGNAL_SELDOM(locked.instance() == nullptr);
+  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object) ||
+      !arguments.hold_quietly<kArity>())
+    return hold_and_run(target, instance, detail, values, locked, &list);
   host::ref_quietly(object);
 
   LockedRecord record = LockedRecord::adopt(locked);
   Frame& frame = Emitter::current().begin(locked, instance, {target.signal_id, detail});
   frame.stack_position = &list;
-  Stages<kArity>::run(target, record, frame, arguments, nullptr);
+  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr).run(target.class_closure());
   frame.emitter->end(locked, frame);
   record.unlock();
   arguments.release<kArity>();
@@ -120,7 +132,7 @@ constinit const ByArity<EmitOnRecord> kEmitFull{emit_short<0>, emit_short<1>, em
     return emit_with_scratch_result(target, instance, detail, values);
   Arguments arguments(target.signal.plan, instance, const_cast<GValue*>(values));
   arguments.adopt(result);
-  run_full(target, detail, arguments, result, nullptr);
+  run_full(target, detail, arguments, result, nullptr, __builtin_dwarf_cfa());
 }
 
 }  // namespace gsig

@@ -1,7 +1,7 @@
 // The state machine of a full emission: class closure, hooks, handlers, class closure, after
 // handlers and cleanup, with stops and restarts.
 //
-// It holds the record's lock throughout, except while user code runs.
+// It holds the record's lock throughout, except while user code runs. Its state is in the frame.
 #pragma once
 
 #include <glib-object.h>
@@ -17,55 +17,53 @@
 
 namespace gsig {
 
+// Starts the stages again for as long as that is asked for. A short signal has no `results`.
+void restart_stages(Signal& signal, Frame& frame, const Arguments& arguments, Results* results);
+
 // A short arity also says that direct calls are allowed and that nobody observes.
 template <Arity kArity>
 class Stages {
  public:
-  // A short signal has no `results`.
-  [[gnu::always_inline]] static void run(const Resolution& target, const LockedRecord& record,
-                                         Frame& frame, const Arguments& arguments,
-                                         Results* results) {
-    Stages(target, *record, record.holder(), frame, arguments, results).run();
+  [[gnu::always_inline]] Stages(Signal& signal, Record& locked, LockHolder& self, Frame& frame,
+                                const Arguments& arguments, Results* results)
+      : signal_(signal),
+        record_(locked),
+        self_(self),
+        frame_(frame),
+        arguments_(arguments),
+        results_(results) {}
+
+  [[gnu::always_inline]] void run(const ClassClosure* class_closure) const {
+    frame_.chosen_closure = class_closure;
+    frame_.may_have_hooks = signal_.hooks.reach_new_emissions();
+    run_once();
+    if (GSIGNAL_SELDOM(frame_.state == State::restarting))
+      restart_stages(signal_, frame_, out_of_line().arguments_, results_);
+  }
+
+  // Each stage returns whether the emission goes on to the next.
+  [[gnu::always_inline]] void run_once() const {
+    frame_.hint.run_type = first_run_type(G_SIGNAL_RUN_FIRST);
+    frame_.newest_handler = Handler::kLastId;
+    if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers(false)) {
+      change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
+      if (run_class_closure(G_SIGNAL_RUN_LAST) &&
+          GSIGNAL_SELDOM(record_.handlers.may_have_after_handlers()))
+        out_of_line().run_after_handlers();
+    }
+    if (GSIGNAL_SELDOM(has_class_stage(G_SIGNAL_RUN_CLEANUP)) && frame_.state != State::restarting)
+      out_of_line().run_cleanup();
   }
 
  private:
   using State = Frame::State;
   static constexpr bool kIsShort = kArity != kAnyArity;
 
-  [[gnu::always_inline]] Stages(const Resolution& target, Record& record, LockHolder& self,
-                                Frame& frame, const Arguments& arguments, Results* results)
-      : signal_(target.signal),
-        class_closure_(target.class_closure()),
-        record_(record),
-        self_(self),
-        frame_(frame),
-        arguments_(arguments),
-        results_(results),
-        may_have_hooks_(signal_.hooks.reach_new_emissions()) {}
-
-  // Each stage returns whether the emission goes on to the next.
-  [[gnu::always_inline]] void run() const {
-    for (;; frame_.state = State::running) {
-      frame_.hint.run_type = first_run_type(G_SIGNAL_RUN_FIRST);
-      frame_.newest_handler = Handler::kLastId;
-      if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers(false)) {
-        change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
-        if (run_class_closure(G_SIGNAL_RUN_LAST) && record_.handlers.may_have_after_handlers(signal_.id))
-          out_of_line().run_after_handlers();
-      }
-      if (has_class_stage(G_SIGNAL_RUN_CLEANUP) && frame_.state != State::restarting) [[unlikely]]
-        out_of_line().run_cleanup();
-      if (frame_.state != State::restarting) [[likely]]
-        return;
-    }
-  }
-
-  [[nodiscard]] Topic topic() const { return {frame_.hint.signal_id, frame_.hint.detail}; }
-  [[nodiscard]] bool is_running() const { return frame_.state == State::running; }
+  [[nodiscard]] bool is_running() const { return GSIGNAL_USUALLY(frame_.state == State::running); }
   [[nodiscard]] bool accumulates() const { return !kIsShort && results_->accumulates(); }
   [[nodiscard]] GValue* next_result() const { return kIsShort ? nullptr : results_->target(); }
   [[nodiscard]] bool has_class_stage(GSignalFlags stage) const {
-    return signal_.has(stage) && class_closure_ != nullptr;
+    return signal_.has(stage) && frame_.chosen_closure != nullptr;
   }
 
   void change_stage(guint left, guint entered) const {
@@ -97,13 +95,14 @@ class Stages {
   [[nodiscard]] [[gnu::always_inline]] bool run_class_closure(GSignalFlags stage) const {
     if (!has_class_stage(stage))
       return true;
-    if (const guint offset = class_closure_->usual_offset(); offset != 0 && !accumulates()) {
+    const ClassClosure& closure = *frame_.chosen_closure;
+    if (const guint offset = closure.usual_offset(); GSIGNAL_USUALLY(offset != 0) && !accumulates()) {
       const GCallback function = Slot::function_at(arguments_.instance()->g_class, offset);
       if (function == nullptr)
         return true;
       if constexpr (kIsShort) {
-        const Callee callee = Callee::direct(function, class_closure_->closure()->data, false);
-        take(ClassTurn(frame_, *class_closure_, callee, false), nullptr);
+        const Callee callee = Callee::direct(function, closure.closure()->data, false);
+        take(ClassTurn(frame_, closure, callee, false), nullptr);
         return is_running();
       }
     }
@@ -113,10 +112,11 @@ class Stages {
 
   // An empty slot is not called, but the accumulator sees a zero for it.
   [[gnu::noinline]] void take_class_turn(GValue* result) const {
+    const ClassClosure& closure = *frame_.chosen_closure;
     GTypeInstance* instance = arguments_.instance();
-    if (!class_closure_->is_skipped(instance)) {
-      const Callee callee = class_closure_->callee(instance, arguments_.allow_direct_calls());
-      take(ClassTurn(frame_, *class_closure_, callee, is_observed<kArity>()), result);
+    if (!closure.is_skipped(instance)) {
+      const Callee callee = closure.callee(instance, arguments_.allow_direct_calls());
+      take(ClassTurn(frame_, closure, callee, is_observed<kArity>()), result);
     } else if (accumulates()) {
       call_and_accumulate([] {});
     }
@@ -137,32 +137,29 @@ class Stages {
   }
 
   [[nodiscard]] [[gnu::always_inline]] bool run_hooks() const {
-    if (signal_.hooks.empty() || !may_have_hooks_) [[likely]]
+    if (GSIGNAL_USUALLY(signal_.hooks.empty()) || !frame_.may_have_hooks)
       return true;
-    out_of_line().call_hooks();
+    run_hook_stage(signal_.hooks, frame_, out_of_line().arguments_);
     return is_running();
   }
-  [[gnu::noinline]] void call_hooks() const { run_hook_stage(signal_.hooks, frame_, arguments_); }
 
   [[gnu::noinline]] void run_after_handlers() const { (void)run_handlers(true); }
 
+  // A call that disturbs the frame may have moved the handlers, so the place is found again by id.
   [[nodiscard]] [[gnu::always_inline]] bool run_handlers(bool after) const {
-    HandlerList& handlers = record_.handlers;
-    const Traits usual(topic(), after);
-    for (Stretch stretch = handlers.first_stretch(topic());;
-         stretch = handlers.stretch_from(stretch.rest, topic())) {
+    const Traits usual(frame_.topic(), after);
+    for (Stretch stretch = record_.first_stretch(frame_);;
+         stretch = record_.stretch_from(stretch.rest, frame_)) {
       for (Handler* handler = stretch.begin; handler != stretch.end; ++handler) {
         const HandlerId id = handler->id;
-        if (id > frame_.newest_handler) [[unlikely]]
-          return true;
-        if (offer_turn(*handler, usual)) [[unlikely]] {
+        if (GSIGNAL_SELDOM(offer_turn(*handler, usual))) {
           if (!is_running())
             return false;
-          stretch.rest = handlers.position_after(id);
+          stretch.rest = record_.handlers.position_after(id);
           break;
         }
       }
-      if (stretch.rest == kNowhere) [[likely]]
+      if (GSIGNAL_USUALLY(stretch.rest == kNowhere))
         return true;
     }
   }
@@ -170,9 +167,9 @@ class Stages {
   // `usual` is a plain function for this stage and topic. Returns whether the frame was disturbed.
   [[gnu::always_inline]] bool offer_turn(Handler& handler, Traits usual) const {
     const Traits traits = handler.traits;
-    if (kIsShort && traits.is_like(usual)) [[likely]]
+    if (kIsShort && GSIGNAL_USUALLY(traits.is_like(usual)))
       return take(PlainTurn(frame_, handler, false), nullptr);
-    if (!traits.hears(usual.topic()) || traits.is_after() != usual.is_after())
+    if (!traits.hears(frame_.topic()) || traits.is_after() != usual.is_after())
       return false;
     if (traits.form() == Handler::Form::function && allows_plain_turns())
       return take(PlainTurn(frame_, handler, traits.is_swapped()), next_result());
@@ -195,13 +192,11 @@ class Stages {
   [[nodiscard]] [[gnu::always_inline]] OutOfLine out_of_line() const { return *this; }
 
   Signal& signal_;
-  const ClassClosure* const class_closure_;
   Record& record_;
   LockHolder& self_;
   Frame& frame_;
   std::conditional_t<kIsShort, const Arguments, const Arguments&> arguments_;
   Results* const results_;
-  const bool may_have_hooks_;
 };
 
 }  // namespace gsig

@@ -34,7 +34,7 @@ class PlainTurn {
   // True means that the frame was disturbed.
   [[gnu::always_inline]] bool finish() const {
     frame_.running = 0;
-    if (!frame_.is_disturbed) [[likely]]
+    if (GSIGNAL_USUALLY(!frame_.is_disturbed))
       return false;
     do_duties(frame_);
     return true;

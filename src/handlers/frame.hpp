@@ -21,6 +21,7 @@ class Record;
 struct Frame {
   enum class State : std::uint8_t { running, in_hooks, stopped, restarting };
 
+  [[nodiscard]] Topic topic() const { return {hint.signal_id, hint.detail}; }
   [[nodiscard]] bool is_emitting(guint signal_id, GQuark detail) const {
     return hint.signal_id == signal_id && hint.detail == detail;
   }
@@ -41,7 +42,11 @@ struct Frame {
   GSignalInvocationHint hint{};
   State state = State::running;
 
-  HandlerId newest_handler = 0;  // Later ones were connected meanwhile, and wait for the next.
+  // What a full emission fixes at its start. Only the emitting thread uses the first two.
+  bool may_have_hooks = false;
+  const ClassClosure* chosen_closure = nullptr;
+  HandlerId newest_handler = 0;  // Handler::kLastId until one is connected, which then has to wait.
+
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
   std::atomic<const ClassClosure*> class_closure{nullptr};

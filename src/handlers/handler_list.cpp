@@ -1,6 +1,6 @@
 #include "handlers/handler_list.hpp"
 
-#include "base/inline.hpp"
+#include "base/hot_path.hpp"
 
 namespace gsig {
 namespace {
@@ -84,7 +84,7 @@ bool HandlerList::has_any(guint signal_id) const {
 
 void HandlerList::index(Position position) {
   const Handler& handler = array_.items[position];
-  array_.filter |= topic_bit(handler.traits.topic()) | (handler.traits.is_after() ? after_bit(handler.traits.signal_id()) : 0);
+  array_.filter |= topic_bit(handler.traits.topic()) | (handler.traits.is_after() ? kAfterBit : 0);
   if (array_.indexes != nullptr)
     array_.indexes->by_topic.add(handler.traits.topic(), position);
 }

@@ -60,11 +60,6 @@ class HandlerList {
   [[nodiscard]] Position position_after(HandlerId id) const;
 
   // The stretches of a topic hold every handler that hears it. A short list has only one.
-  [[nodiscard]] [[gnu::always_inline]] Stretch first_stretch(Topic topic) {
-    if (is_long()) [[unlikely]]
-      return stretch_from(0, topic);
-    return with_only_stretch(topic, [](Stretch stretch) { return stretch; });
-  }
   [[nodiscard]] Stretch stretch_from(Position position, Topic topic);
   // For a short list. `act` is compiled for each case, and so needs no loop for a lone handler.
   template <typename Action>
@@ -76,8 +71,8 @@ class HandlerList {
     return act(Stretch{array_.items, array_.items + array_.size});
   }
 
-  [[nodiscard]] [[gnu::always_inline]] bool may_have_after_handlers(guint signal_id) const {
-    return has_array() ? (array_.filter & after_bit(signal_id)) != 0 : only_.traits.is_after();
+  [[nodiscard]] [[gnu::always_inline]] bool may_have_after_handlers() const {
+    return has_array() ? (array_.filter & kAfterBit) != 0 : only_.traits.is_after();
   }
 
   // Whether the signal has a connected handler, of any detail, blocked or not.
@@ -143,13 +138,13 @@ class HandlerList {
     std::uint32_t filter = 0;  // A Bloom filter of what is connected.
   };
 
-  // The filter has 16 bits for topics without a detail, 8 for those with one and 8 for after
-  // handlers, so that a crowd of one kind does not hide the absence of another.
+  // The filter has 16 bits for topics without a detail and 8 for those with one, so that a crowd of
+  // one kind does not hide the absence of the other.
   static constexpr std::uint32_t topic_bit(Topic topic) {
     return topic.detail == 0 ? 1U << topic.signal_id % 16
                              : 1U << 16 << (topic.signal_id + topic.detail) % 8;
   }
-  static constexpr std::uint32_t after_bit(guint signal_id) { return 1U << 24 << signal_id % 8; }
+  static constexpr std::uint32_t kAfterBit = 1U << 31;
 
   [[nodiscard]] bool has_array() const { return only_.traits == Traits::of_no_handler(); }
   [[nodiscard]] bool may_have(Topic topic) const { return (array_.filter & topic_bit(topic)) != 0; }

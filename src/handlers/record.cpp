@@ -1,6 +1,16 @@
 #include "handlers/record.hpp"
 
+#include <algorithm>
+
 namespace gsig {
+
+[[gnu::noinline]] Stretch Record::stretch_from(Position position, const Frame& frame) {
+  const Stretch stretch = handlers.stretch_from(position, frame.topic());
+  if (stretch.begin == stretch.end || stretch.end[-1].id <= frame.newest_handler)
+    return stretch;
+  Handler* first_new = handlers.all().data() + handlers.position_after(frame.newest_handler);
+  return {std::min(stretch.begin, first_new), first_new};
+}
 
 void Record::add(const Handler& handler) {
   for_each_frame([&](Frame& frame) {

@@ -14,7 +14,7 @@
 #include <optional>
 
 #include "base/biased_lock.hpp"
-#include "base/inline.hpp"
+#include "base/hot_path.hpp"
 #include "handlers/frame.hpp"
 #include "handlers/handler_list.hpp"
 
@@ -58,6 +58,16 @@ class alignas(kCacheLine) Record {
     for (Frame* frame = newest_frame(); frame != nullptr; frame = frame->older)
       visit(*frame);
   }
+
+  // Where a full emission finds its handlers, less those that were connected after it began.
+  [[nodiscard]] [[gnu::always_inline]] Stretch first_stretch(const Frame& frame) {
+    if (GSIGNAL_SELDOM(frame.newest_handler != Handler::kLastId) ||
+        GSIGNAL_SELDOM(handlers.is_long()))
+      return stretch_from(0, frame);
+    const std::span<Handler> all = handlers.all();
+    return {all.data(), all.data() + all.size()};
+  }
+  [[nodiscard]] Stretch stretch_from(Position position, const Frame& frame);
 
   // The handler's id must be the highest.
   void add(const Handler& handler);

@@ -15,6 +15,7 @@
 #include <span>
 
 #include "base/hash.hpp"
+#include "base/hot_path.hpp"
 #include "base/memory.hpp"
 #include "handlers/record.hpp"
 
@@ -39,12 +40,12 @@ class RecordSlots {
     [[gnu::always_inline]] Record* search(Key key, Predicate fits) const {
       const int shift = shift_.load(std::memory_order_acquire);
       const Slot* slots = slots_.load(std::memory_order_acquire);
-      for (Key index = key >> shift;;) {
+      for (std::size_t index = key >> shift;;) {
         const Entry entry = slots[index].load(std::memory_order_acquire);
         Record* record = record_in(entry);
-        if (record == nullptr) [[unlikely]]
+        if (GSIGNAL_SELDOM(record == nullptr))
           return nullptr;
-        if (((entry ^ key) & kTagBits) == 0 && fits(*record)) [[likely]]
+        if (GSIGNAL_USUALLY(((entry ^ key) & kTagBits) == 0 && fits(*record)))
           return record;
         index = (index + 1) & ~Key{0} >> shift;
         if (index == key >> shift)

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 
+#include "base/hot_path.hpp"
 #include "registry/signal.hpp"
 
 namespace gsig {
@@ -63,8 +64,8 @@ class Traits {
 
   // Whether it is active, and for the signal with this detail or with none.
   [[nodiscard]] [[gnu::always_inline]] bool hears(Topic emitted) const {
-    return field<guint>(kSignal, kDetail) == emitted.signal_id &&
-           (__builtin_expect(detail() == emitted.detail, true) || detail() == 0);
+    return __builtin_expect(field<guint>(kSignal, kDetail) == emitted.signal_id, true) &&
+           (GSIGNAL_USUALLY(detail() == emitted.detail) || detail() == 0);
   }
   // Whether they differ at most in the va call.
   [[nodiscard]] bool is_like(Traits other) const { return (word_ ^ other.word_) >> kSwapped == 0; }

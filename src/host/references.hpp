@@ -8,6 +8,7 @@
 
 #include <atomic>
 
+#include "base/hot_path.hpp"
 #include "host/facts.hpp"
 
 namespace gsig::host {
@@ -22,7 +23,7 @@ inline bool drop_unless_last(guint& ref_count) {
   const std::atomic_ref count(ref_count);
   guint seen = count.load(std::memory_order_relaxed);
   // Release: whoever drops the last reference must see everything done under this one.
-  while (seen > 1)
+  while (GSIGNAL_USUALLY(seen > 1))
     if (count.compare_exchange_weak(seen, seen - 1, std::memory_order_acq_rel)) [[likely]]
       return true;
   return false;
@@ -35,7 +36,7 @@ inline bool is_finalizing(GObject* object) {
 
 // Whether a reference can be taken without the host, and so without running user code.
 inline bool is_quiet_to_ref(GObject* object) {
-  return !has_toggle_reference(object) && !is_finalizing(object);
+  return GSIGNAL_USUALLY(!has_toggle_reference(object)) && GSIGNAL_USUALLY(!is_finalizing(object));
 }
 
 inline void ref_quietly(GObject* object) {
@@ -50,7 +51,7 @@ inline void ref_quietly(GObject* object) {
 }
 
 [[gnu::always_inline]] inline void unref(GObject* object) {
-  if (has_toggle_reference(object) || !drop_unless_last(object->ref_count)) [[unlikely]]
+  if (GSIGNAL_SELDOM(has_toggle_reference(object)) || !drop_unless_last(object->ref_count)) [[unlikely]]
     g_object_unref(object);
 }
 

@@ -2,56 +2,10 @@
 
 #include <gobject/gvaluecollector.h>
 
-#include <array>
-#include <atomic>
-
-#include "base/hash.hpp"
 #include "host/log.hpp"
 
 namespace gsig {
 namespace {
-
-[[gnu::always_inline]] inline gpointer hold(const ValueType& type, gpointer argument) {
-  switch (type.kind) {
-    case Kind::string:
-      return g_strdup(static_cast<const gchar*>(argument));
-    case Kind::boxed:
-      return g_boxed_copy(type.type, argument);
-    case Kind::object:
-      host::ref(static_cast<GObject*>(argument));
-      return argument;
-    case Kind::param:
-      host::ref(static_cast<GParamSpec*>(argument));
-      return argument;
-    default:
-      return g_variant_ref_sink(static_cast<GVariant*>(argument));
-  }
-}
-
-[[gnu::always_inline]] inline void let_go(const ValueType& type, gpointer held) {
-  switch (type.kind) {
-    case Kind::string:
-      return g_free(held);
-    case Kind::boxed:
-      return g_boxed_free(type.type, held);
-    case Kind::object:
-      return host::unref(static_cast<GObject*>(held));
-    case Kind::param:
-      return host::unref(static_cast<GParamSpec*>(held));
-    default:
-      return g_variant_unref(static_cast<GVariant*>(held));
-  }
-}
-
-[[gnu::always_inline]] inline void store(const ValueType& type, GValue& value, gpointer argument,
-                                         bool held) {
-  if (argument == nullptr)
-    fill(value, type.type, 0);
-  else if (held)
-    fill(value, type.type, word_of(hold(type, argument)));
-  else
-    fill(value, type.type, word_of(argument), G_VALUE_NOCOPY_CONTENTS);
-}
 
 guint collect_flags(const ValueType& type) {
   return type.static_scope ? G_VALUE_NOCOPY_CONTENTS : 0;
@@ -66,45 +20,6 @@ guint collect_flags(const ValueType& type) {
                                                            collect_flags(type));
 }
 
-// Only instances are checked.
-[[gnu::always_inline]] inline bool fits(const ValueType& type, gpointer argument) {
-  if (argument == nullptr || (type.kind != Kind::object && type.kind != Kind::param))
-    return true;
-  if (G_TYPE_IS_FUNDAMENTAL(type.type))
-    return G_TYPE_CHECK_INSTANCE_FUNDAMENTAL_TYPE(argument, type.type);
-  return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
-}
-
-// G_IS_PARAM_SPEC(), remembered for the first type to reach each slot.
-[[gnu::always_inline]] inline bool is_param_spec(GTypeInstance* instance) {
-  static constinit std::array<std::atomic<GType>, 256> known{};
-  if (instance == nullptr || instance->g_class == nullptr) [[unlikely]]
-    return false;
-  const GType type = G_TYPE_FROM_INSTANCE(instance);
-  std::atomic<GType>& slot = known[hash_word(type) >> 56];
-  const GType seen = slot.load(std::memory_order_relaxed);
-  if (seen == type) [[likely]]
-    return type != G_TYPE_INVALID;
-  const bool is_one = G_IS_PARAM_SPEC(instance);
-  if (is_one && seen == G_TYPE_INVALID)
-    slot.store(type, std::memory_order_relaxed);
-  return is_one;
-}
-
-// Whether store() would run no user code.
-[[gnu::always_inline]] inline bool is_quiet(const ValueType& type, gpointer argument) {
-  if (argument == nullptr)
-    return true;
-  if (type.kind == Kind::boxed)
-    return type.static_scope;
-  return fits(type, argument) &&
-         (type.kind != Kind::object || host::is_quiet_to_ref(static_cast<GObject*>(argument)));
-}
-
-bool is_held_by_table(const ValueType& type) {
-  return type.kind >= Kind::object || !type.static_scope;
-}
-
 bool has_type(const GValue& value, const ValueType& type) {
   return value.g_type == type.type ||
          (g_type_is_a(value.g_type, type.type) && ValueType::of(value.g_type).kind == type.kind);
@@ -113,46 +28,25 @@ bool has_type(const GValue& value, const ValueType& type) {
 }  // namespace
 
 void Arguments::lend(const Parameter& parameter, GValue& value, gpointer argument) {
-  store(parameter, value, argument, parameter.held_by_va_marshaller);
+  fill(value, parameter.type, word_of(argument));
+  hold_in(value, parameter, parameter.held_by_va_marshaller);
 }
 
 bool Arguments::collect_pointer(const Parameter& parameter, GValue& value, gpointer argument) {
-  if (fits(parameter, argument)) [[likely]] {
-    store(parameter, value, argument, is_held_by_table(parameter));
-    return true;
-  }
-  return goes_on_after(parameter, offer_to_table(parameter, value, argument));
-}
-
-// A short signal has no result, so nothing is read after its parameters, and a copy of the list
-// will do.
-template <Arity kArity>
-bool Arguments::hold_quietly(const Parameter* parameters, GValue* values, va_list& list) {
-  va_list copy;
-  va_copy(copy, list);
-  for (std::size_t i = 0; i != kArity; ++i)
-    fill(values[i + 1], parameters[i].type, read_plain<kArity>(parameters[i].kind, copy));
-  va_end(copy);
-
-  const auto pointer = [&](std::size_t i) { return values[i + 1].data[0].v_pointer; };
-  if (kArity == 1 && parameters[0].type == G_TYPE_PARAM) [[likely]] {  // As for `notify`.
-    if (!is_param_spec(static_cast<GTypeInstance*>(pointer(0))))
-      return false;
-    host::ref(static_cast<GParamSpec*>(pointer(0)));
-    return true;
-  }
-  for (std::size_t i = 0; i != kArity; ++i)
-    if (needs_release(parameters[i].kind) && !is_quiet(parameters[i], pointer(i)))
-      return false;
-  for (std::size_t i = 0; i != kArity; ++i)
-    if (needs_release(parameters[i].kind))
-      store(parameters[i], values[i + 1], pointer(i), is_held_by_table(parameters[i]));
+  if (GSIGNAL_SELDOM(!fits(parameter, argument)))
+    return goes_on_after(parameter, offer_to_table(parameter, value, argument));
+  fill(value, parameter.type, word_of(argument));
+  hold_in(value, parameter, parameter.held_by_value_table);
   return true;
 }
-template bool Arguments::hold_quietly<0>(const Parameter*, GValue*, va_list&);
-template bool Arguments::hold_quietly<1>(const Parameter*, GValue*, va_list&);
-template bool Arguments::hold_quietly<2>(const Parameter*, GValue*, va_list&);
-template bool Arguments::hold_quietly<3>(const Parameter*, GValue*, va_list&);
+
+bool Arguments::hold() {
+  GValue* value = values_;
+  for (const Parameter& parameter : plan_.parameters)
+    if (++value; needs_release(parameter.kind) && !collect_pointer(parameter, *value, pointer_in(*value)))
+      return false;
+  return true;
+}
 
 bool Arguments::collect_through_table(const Parameter& parameter, GValue& value, va_list& list) {
   gchar* error = nullptr;
@@ -169,13 +63,6 @@ bool Arguments::collect_through_table(const Parameter& parameter, GValue& value,
   for (std::size_t count = &parameter - plan_.parameters.data(); count > 0; --count)
     g_value_unset(&values_[count]);
   return false;
-}
-
-void Arguments::release(const Parameter& parameter, GValue& value) {
-  if (parameter.kind == Kind::other || value.g_type != parameter.type) [[unlikely]]
-    g_value_unset(&value);
-  else if (word_of(value) != 0 && (value.data[1].v_uint & G_VALUE_NOCOPY_CONTENTS) == 0)
-    let_go(parameter, value.data[0].v_pointer);
 }
 
 void Arguments::skip(const CallPlan& plan, va_list& list) {

@@ -8,9 +8,9 @@
 #include <cstdarg>
 #include <utility>
 
-#include "base/inline.hpp"
-#include "host/references.hpp"
+#include "base/hot_path.hpp"
 #include "marshal/call_plan.hpp"
+#include "marshal/held_value.hpp"
 #include "marshal/result.hpp"
 
 namespace gsig {
@@ -34,20 +34,24 @@ class Arguments {
   [[gnu::always_inline]] void release() {
     if (!plan_.holds_arguments)
       return;
-    if constexpr (kArity == 1)
-      if (values_[1].g_type == G_TYPE_PARAM && word_of(values_[1]) != 0 &&
-          values_[1].data[1].v_uint == 0)  // As for `notify`.
-        return host::unref(static_cast<GParamSpec*>(values_[1].data[0].v_pointer));
     GValue* value = values_;
     for (const Parameter& parameter : parameters<kArity>())
-      if (++value; needs_release(parameter.kind))
+      if (++value; kArity == 1 || needs_release(parameter.kind))
         release(parameter, *value);
   }
 
-  // For a short signal: as collect() would, but without running user code. Where that cannot be
-  // done, it holds nothing, leaves the list as it was and returns false.
+  // For a short signal, collect() in two steps. The first only reads.
   template <Arity kArity>
-  [[nodiscard]] bool collect_quietly(va_list& list);
+  [[gnu::always_inline]] void read(va_list& list) {
+    GValue* value = values_;
+    for (const Parameter& parameter : parameters<kArity>())
+      fill(*++value, parameter.type, narrowed(parameter.kind, va_arg(list, Word)));
+  }
+  [[nodiscard]] bool hold();
+  // As hold(), but without running user code. Where that cannot be done, it holds nothing and
+  // returns false.
+  template <Arity kArity>
+  [[nodiscard]] bool hold_quietly();
 
   // Replaces collect() for a short signal that holds no arguments. It makes values that only call()
   // may see, since it leaves garbage above an int, as a C caller may.
@@ -102,12 +106,16 @@ class Arguments {
   Word call_with_floats(GCallback function, gpointer first, gpointer last) const;
   Word call_with_ffi(GCallback function, gpointer first, gpointer last) const;
 
+  // An int leaves garbage in the upper half of its word.
+  static Word narrowed(Kind kind, Word word) {
+    const Word number = kind == Kind::enumeration ? static_cast<Word>(static_cast<gint>(word))
+                                                  : static_cast<guint>(word);
+    return kind < Kind::word ? number : word;
+  }
   template <Arity kArity>
   static Word read_plain(Kind kind, va_list& list);
   static void lend(const Parameter& parameter, GValue& value, gpointer argument);
   static void release(const Parameter& parameter, GValue& value);
-  template <Arity kArity>
-  static bool hold_quietly(const Parameter* parameters, GValue* values, va_list& list);
   bool collect_pointer(const Parameter& parameter, GValue& value, gpointer argument);
   bool collect_through_table(const Parameter& parameter, GValue& value, va_list& list);
   // `error` is what the value table said of the parameter, or null.
@@ -121,12 +129,8 @@ class Arguments {
 
 template <Arity kArity>
 [[gnu::always_inline]] inline Word Arguments::read_plain(Kind kind, va_list& list) {
-  if (kind < Kind::word) {
-    const gint number = va_arg(list, gint);
-    return kind == Kind::enumeration ? static_cast<Word>(number) : static_cast<guint>(number);
-  }
-  if (kArity != kAnyArity || kind == Kind::word)
-    return va_arg(list, Word);
+  if (kArity != kAnyArity || kind <= Kind::word)
+    return narrowed(kind, va_arg(list, Word));
   const double number = va_arg(list, double);
   return kind == Kind::double_float ? std::bit_cast<Word>(number)
                                     : std::bit_cast<guint32>(static_cast<float>(number));
@@ -150,13 +154,25 @@ template <Reader kReader, Arity kArity>
 }
 
 template <Arity kArity>
-[[gnu::always_inline]] inline bool Arguments::collect_quietly(va_list& list) {
-  if (plan_.holds_arguments)
-    return hold_quietly<kArity>(plan_.parameters.data(), values_, list);
-  GValue* value = values_;
-  for (const Parameter& parameter : parameters<kArity>())
-    fill(*++value, parameter.type, read_plain<kArity>(parameter.kind, list));
+[[gnu::always_inline]] inline bool Arguments::hold_quietly() {
+  if (!plan_.holds_arguments)
+    return true;
+  const Parameter* parameter = plan_.parameters.data();
+  const auto is_held = [&](std::size_t i) { return kArity == 1 || needs_release(parameter[i].kind); };
+  for (std::size_t i = 0; i != kArity; ++i)
+    if (is_held(i) && GSIGNAL_SELDOM(!is_quiet_to_hold(parameter[i], pointer_in(values_[i + 1]))))
+      return false;
+  for (std::size_t i = 0; i != kArity; ++i)
+    if (is_held(i))
+      hold_in(values_[i + 1], parameter[i], parameter[i].held_by_value_table);
   return true;
+}
+
+[[gnu::always_inline]] inline void Arguments::release(const Parameter& parameter, GValue& value) {
+  if (GSIGNAL_SELDOM(parameter.kind == Kind::other || value.g_type != parameter.type))
+    g_value_unset(&value);
+  else
+    let_go_of(value, parameter);
 }
 
 }  // namespace gsig

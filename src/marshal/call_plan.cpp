@@ -118,6 +118,7 @@ CallPlan::CallPlan(GType return_type, std::span<const GType> parameter_types,
   bool callable = result.kind != Kind::other && !narrows(usual.by_values) &&
                   (convention != Convention::ffi || cif != nullptr);
   for (Parameter& parameter : all) {
+    parameter.held_by_value_table = parameter.kind >= Kind::object || !parameter.static_scope;
     parameter.held_by_va_marshaller = held_by(usual.by_va, parameter);
     holds_arguments |= needs_release(parameter.kind);
     callable &= parameter.kind != Kind::other;

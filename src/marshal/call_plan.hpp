@@ -21,7 +21,9 @@ inline constexpr std::size_t kWordRegisters = 6;
 inline constexpr std::size_t kFloatRegisters = 8;
 
 struct Parameter : ValueType {
-  // Whether GLib's own va marshaller copies or references the argument for the call.
+  // Whether the argument is copied or referenced when it is collected, and by GLib's own va
+  // marshaller.
+  bool held_by_value_table = false;
   bool held_by_va_marshaller = false;
 };
 

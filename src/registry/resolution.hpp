@@ -8,9 +8,11 @@
 
 #include <glib-object.h>
 
+#include <array>
 #include <atomic>
 
 #include "base/append_only_set.hpp"
+#include "base/hot_path.hpp"
 #include "host/object.hpp"
 #include "registry/signal.hpp"
 
@@ -22,6 +24,10 @@ struct Resolution {
   }
   [[nodiscard]] Hash hash() const { return hash_of(signal_id, type); }
 
+  [[nodiscard]] [[gnu::always_inline]] bool is_for(guint id, GType instance_type) const {
+    return GSIGNAL_USUALLY(type == instance_type) && GSIGNAL_USUALLY(signal_id == id);
+  }
+
   // Acquire: pairs with the release in override_class_closure().
   [[nodiscard]] const ClassClosure* class_closure() const {
     return chosen_closure.load(std::memory_order_acquire);
@@ -29,16 +35,19 @@ struct Resolution {
 
   // False means that an emission of a simple signal, to no handler, has nothing at all to do.
   [[nodiscard]] bool may_have_class_work(const GTypeInstance* instance) const {
-    return work_offset != kNoWork && Slot::function_at(instance->g_class, work_offset) != nullptr;
+    return G_STRUCT_MEMBER(guintptr, instance->g_class, idle.offset) != idle.value;
   }
 
-  static constexpr int kNoWork = -1;
-  static constexpr int kAlwaysWork = 0;  // A class begins with its type, which is never null.
+  // A word of the class, and what it holds while the class gives an emission nothing to do.
+  struct IdleSign {
+    guint offset;
+    guintptr value;
+  };
 
   GType type;
   guint signal_id;
-  int work_offset;
   bool is_object;
+  IdleSign idle;
   Signal& signal;
   std::atomic<const ClassClosure*> chosen_closure;
   Resolution* earlier_of_signal;
@@ -46,12 +55,29 @@ struct Resolution {
 
 [[gnu::visibility("hidden")]] inline constinit AppendOnlySet<Resolution> resolutions;
 
+// The first resolution to reach each slot. Most are found here, in fewer steps than in the set, and
+// since a slot is written only once, threads do not fight over it.
+[[gnu::visibility("hidden")]] inline constinit std::array<std::atomic<const Resolution*>, 4096>
+    resolution_shortcuts{};
+
+[[gnu::always_inline]] inline std::atomic<const Resolution*>& shortcut_to(guint signal_id,
+                                                                          GType type) {
+  // A derived type is the address of an allocation.
+  return resolution_shortcuts[(type / sizeof(void*) + signal_id) % resolution_shortcuts.size()];
+}
+
+// Null if known_resolution() has to be asked.
+[[gnu::always_inline]] inline const Resolution* nearby_resolution(guint signal_id, GType type) {
+  // Acquire: pairs with the release in resolve().
+  const Resolution* candidate = shortcut_to(signal_id, type).load(std::memory_order_acquire);
+  return GSIGNAL_USUALLY(candidate != nullptr) && candidate->is_for(signal_id, type) ? candidate : nullptr;
+}
+
 // Null if resolve() has to be asked.
 [[gnu::always_inline]] inline const Resolution* known_resolution(guint signal_id, GType type) {
   return resolutions.find_quickly(
-      Resolution::hash_of(signal_id, type), [&](const Resolution& candidate) {
-        return candidate.type == type && candidate.signal_id == signal_id;
-      });
+      Resolution::hash_of(signal_id, type),
+      [&](const Resolution& candidate) { return candidate.is_for(signal_id, type); });
 }
 
 // Null if there is no such signal, or the instance is not of its owner type.

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <span>
 
+#include "base/hot_path.hpp"
 #include "marshal/call_plan.hpp"
 #include "registry/class_closure.hpp"
 #include "registry/hooks.hpp"
@@ -41,7 +42,7 @@ class Signal {
   Signal(guint id, const SignalSpec& spec);
 
   [[nodiscard]] bool has(GSignalFlags flag) const { return (flags & flag) != 0; }
-  [[nodiscard]] bool accepts(GQuark detail) const { return detail == 0 || has(G_SIGNAL_DETAILED); }
+  [[nodiscard]] bool accepts(GQuark detail) const { return GSIGNAL_USUALLY(detail == 0) || has(G_SIGNAL_DETAILED); }
 
   // Only a simple signal has silent and single emissions; see emission/emit.hpp.
   [[nodiscard]] bool is_simple() const { return hooks.verdict() == HookList::Verdict::absent; }

@@ -33,7 +33,7 @@ class Fault(NamedTuple):
 
 FAULTS = [
     Fault("a handler connected in mid-emission runs in it",
-          "id > frame_.newest_handler", "$ && !FAULT"),
+          "stretch.end[-1].id <= frame.newest_handler", "$ || FAULT"),
     Fault("FALSE from an accumulator does not stop the emission",
           "!go_on && is_running()", "$ && !FAULT"),
     Fault("the hint does not show the cleanup stage",

@@ -162,16 +162,14 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
       return one.traits.signal_id() == topic.signal_id;
     };
     ASSERT_EQ(list.has_any(topic.signal_id), !connected_ids(has_signal).empty());
-    const auto is_after = [&](const Handler& one) {
-      return has_signal(one) && one.traits.is_after();
-    };
-    ASSERT_TRUE(list.may_have_after_handlers(topic.signal_id) || connected_ids(is_after).empty());
+    const auto is_after = [&](const Handler& one) { return one.traits.is_after(); };
+    ASSERT_TRUE(list.may_have_after_handlers() || connected_ids(is_after).empty());
 
     HandlerId passed = 0;
     const auto listens = [&](const Handler& one) {
       return one.id > passed && has_signal(one) && (has_topic(one) || one.traits.detail() == 0);
     };
-    ASSERT_EQ(listeners_from(list.first_stretch(topic), list, topic), connected_ids(listens));
+    ASSERT_EQ(listeners_from(list.stretch_from(0, topic), list, topic), connected_ids(listens));
     passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
     ASSERT_EQ(listeners_from(list.stretch_from(list.position_after(passed), topic), list, topic),
               connected_ids(listens));
@@ -220,10 +218,10 @@ TEST(LongHandlerList, AStretchSpansNeighboursButNotACrowdOfOthers) {
   for (HandlerId id = 1; id <= 1000; ++id)
     list.append(handler_with(id, {id % 500 == 0 ? rare : Topic{1, 8}, false}));
 
-  const Stretch first = list.first_stretch(rare);
+  const Stretch first = list.stretch_from(0, rare);
   EXPECT_EQ(first.end - first.begin, 1);
   EXPECT_EQ(listeners_from(first, list, rare), (Ids{500, 1000}));
-  EXPECT_EQ(list.first_stretch({1, 8}).rest, kNowhere);
+  EXPECT_EQ(list.stretch_from(0, {1, 8}).rest, kNowhere);
   list.clear();
 }
 
