@@ -10,6 +10,7 @@
 #include <span>
 
 #include "base/hash.hpp"
+#include "base/hot_path.hpp"
 #include "base/memory.hpp"
 
 namespace gsig {
@@ -77,16 +78,16 @@ class HashMap {
 
   [[nodiscard]] std::size_t wrap(std::size_t index) const { return index & (capacity_ - 1); }
 
-  // Hashing twice keeps keys apart that a first hash has already sorted into shards.
+  // A multiplier of its own keeps keys apart that hash_word() has already sorted into shards.
   [[nodiscard]] std::size_t home(Key key) const {
-    const int unused_bits = std::numeric_limits<Hash>::digits - std::countr_zero(capacity_);
-    return hash_more(hash_word(key), 0) >> unused_bits;
+    constexpr Hash kRootOfTwo = 0x6a09e667f3bcc909;
+    return key * kRootOfTwo >> shift_;
   }
 
   // The slot that holds the key, or else the one where it belongs.
   [[nodiscard]] std::size_t probe(Key key) const {
     std::size_t i = home(key);
-    while (slots_[i].used && slots_[i].key != key)
+    while (GSIGNAL_SELDOM(slots_[i].key != key && slots_[i].used))
       i = wrap(i + 1);
     return i;
   }
@@ -95,6 +96,7 @@ class HashMap {
     const std::span<Slot> old(slots_, capacity_);
     slots_ = create_array<Slot>(capacity);
     capacity_ = capacity;
+    shift_ = std::numeric_limits<Hash>::digits - std::countr_zero(capacity);
     for (const Slot& slot : old)
       if (slot.used)
         slots_[probe(slot.key)] = slot;
@@ -104,6 +106,7 @@ class HashMap {
   Slot* slots_ = nullptr;
   std::size_t capacity_ = 0;
   std::size_t size_ = 0;
+  int shift_ = 0;  // Turns a hash into an index.
 };
 
 }  // namespace gsig

@@ -15,9 +15,6 @@ namespace {
   deliver_result(plan.result, zero, list);
 }
 
-// An observed emission is compiled as kAnyArity, so that the others never ask.
-Arity arity_of(const Signal& signal) { return observer == nullptr ? signal.plan.arity : kAnyArity; }
-
 [[gnu::noinline]] void emit_silent(const Resolution& target, va_list& list, Record& locked) {
   LockedRecord::adopt(locked).unlock();
   if (target.signal.plan.returns_value())
@@ -28,48 +25,62 @@ Arity arity_of(const Signal& signal) { return observer == nullptr ? signal.plan.
 template <typename Next>
 [[gnu::always_inline]] inline void emit_by_count(const Resolution& target, GTypeInstance* instance,
                                                  GQuark detail, va_list& list, Record& locked,
-                                                 bool has_class_callee, Arity arity,
+                                                 bool has_class_callee,
                                                  Next next_listener) {
   Handler* first = next_listener();
   if (first == nullptr && !has_class_callee)
     return emit_silent(target, list, locked);
   if (target.signal.has(G_SIGNAL_NO_RECURSE) ||
       (first != nullptr && (has_class_callee || next_listener() != nullptr)))
-    return kEmitFull[arity](target, instance, detail, list, locked);
+    return emit_full_on(target, instance, detail, list, locked);
   if (first != nullptr)
-    return kEmitToHandler[arity](target, instance, detail, list, locked, *first);
-  kEmitToClass[arity](target, instance, detail, list, locked);
+    return emit_to_handler(target, instance, detail, list, locked, *first);
+  emit_to_class(target, instance, detail, list, locked);
 }
 
-// `locked` is null if the record has yet to be locked.
+// In the three functions below, the signal is simple.
 [[gnu::noinline]] void count_and_emit(const Resolution& target, GTypeInstance* instance,
-                                      GQuark detail, va_list& list, Record* locked,
+                                      GQuark detail, va_list& list, Record& locked,
                                       bool has_class_callee) {
-  if (locked == nullptr)
-    locked = &Emitter::lock_record_for({instance, true}).leave_locked();
   const Topic topic{target.signal_id, detail};
-  Stretch stretch = locked->handlers.stretch_from(0, topic);
+  Stretch stretch{.rest = 0};
   const auto next_listener = [&]() GSIGNAL_INLINE {
-    for (;; stretch = locked->handlers.stretch_from(stretch.rest, topic))
+    for (;; stretch = locked.handlers.stretch_from(stretch.rest, topic))
       if (Handler* found = stretch.take_listener(topic); found || stretch.rest == kNowhere)
         return found;
   };
-  emit_by_count(target, instance, detail, list, *locked, has_class_callee, arity_of(target.signal),
+  emit_by_count(target, instance, detail, list, locked, has_class_callee,
                 next_listener);
 }
 
-// The same if nobody observes, the lock is biased to this thread and the list is short.
-template <bool kHasClassCallee>
-[[gnu::always_inline]] inline void count_and_emit_quickly(const Resolution& target,
+// The same if the stretch is the only one.
+[[gnu::always_inline]] inline void count_stretch_and_emit(const Resolution& target,
                                                           GTypeInstance* instance, GQuark detail,
-                                                          va_list& list, Record* locked) {
-  if (locked == nullptr || locked->handlers.is_long()) [[unlikely]]
-    return count_and_emit(target, instance, detail, list, locked, kHasClassCallee);
-  const Topic topic{target.signal_id, detail};
-  locked->handlers.with_only_stretch(topic, [&](Stretch stretch) GSIGNAL_INLINE {
-    emit_by_count(target, instance, detail, list, *locked, kHasClassCallee,
-                  target.signal.plan.arity,
-                  [&]() GSIGNAL_INLINE { return stretch.take_listener(topic); });
+                                                          va_list& list, Record& locked,
+                                                          bool has_class_callee, Stretch stretch) {
+  emit_by_count(target, instance, detail, list, locked, has_class_callee,
+                [&]() GSIGNAL_INLINE { return stretch.take_listener({target.signal_id, detail}); });
+}
+
+[[gnu::noinline]] void count_long_list_and_emit(const Resolution& target, GTypeInstance* instance,
+                                                GQuark detail, va_list& list, Record& locked,
+                                                bool has_class_callee) {
+  const Stretch first = locked.handlers.indexed_stretch_from(0, {target.signal_id, detail});
+  if (GSIGNAL_SELDOM(first.rest != kNowhere))
+    return count_and_emit(target, instance, detail, list, locked, has_class_callee);
+  count_stretch_and_emit(target, instance, detail, list, locked, has_class_callee, first);
+}
+
+// `locked` is null if the record could not be locked without a call.
+template <bool kHasClassCallee>
+[[gnu::always_inline]] inline void emit_if_locked(const Resolution& target, GTypeInstance* instance,
+                                                  GQuark detail, va_list& list, Record* locked) {
+  if (GSIGNAL_SELDOM(locked == nullptr))
+    return emit_any(target, instance, detail, list);
+  if (GSIGNAL_SELDOM(locked->handlers.is_long()))
+    return count_long_list_and_emit(target, instance, detail, list, *locked, kHasClassCallee);
+  locked->handlers.with_only_stretch({target.signal_id, detail}, [&](Stretch only) GSIGNAL_INLINE {
+    count_stretch_and_emit(target, instance, detail, list, *locked, kHasClassCallee, only);
   });
 }
 
@@ -92,14 +103,23 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
 
 [[gnu::noinline]] void emit_on_marked(const Resolution& target, GTypeInstance* instance,
                                       GQuark detail, va_list& list) {
-  count_and_emit_quickly<false>(target, instance, detail, list, records.try_lock(instance));
+  emit_if_locked<false>(target, instance, detail, list, records.try_lock(instance));
 }
 
 void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQuark detail,
                           va_list& list) {
+  const ClassClosure* closure = target.signal.registered_closure;
+  bool has_class_callee = false;
+  if (closure != nullptr) {
+    const guint offset = closure->usual_offset();
+    if (GSIGNAL_SELDOM(offset == 0) && closure->slot())  // Reading it may take a call.
+      return emit_any(target, instance, detail, list);
+    has_class_callee = (offset == 0 || Slot::function_at(instance->g_class, offset) != nullptr) &&
+                       GSIGNAL_USUALLY(!is_invalid(closure->closure()));
+  }
   const bool is_marked = Instance(instance, true).is_marked();
-  if (target.signal.has_class_callee(instance))
-    count_and_emit_quickly<true>(
+  if (has_class_callee)
+    emit_if_locked<true>(
         target, instance, detail, list,
         is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record());
   else if (is_marked)
@@ -113,13 +133,14 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
   Signal& signal = target.signal;
   if (signal.awaits_verdict()) [[unlikely]]
     signal.hooks.reach_verdict();
-  if (signal.is_simple())
-    return count_and_emit(target, instance, detail, list, nullptr,
-                          signal.has_class_callee(instance));
-  const Arity arity = arity_of(signal);
-  if (arity == kAnyArity || !target.is_object)
+  if (signal.is_simple()) {
+    const bool has_class_callee = signal.has_class_callee(instance);
+    return count_and_emit(target, instance, detail, list,
+                          Emitter::lock_record_for({instance, true}).leave_locked(), has_class_callee);
+  }
+  if (arity_of(signal) == kAnyArity || !target.is_object)
     return emit_full(target, instance, detail, list, nullptr);
-  kEmitFull[arity](target, instance, detail, list,
+  emit_full_on(target, instance, detail, list,
                    Emitter::lock_record_for({instance, true}).leave_locked());
 }
 

@@ -36,7 +36,7 @@ namespace {
   return running != nullptr;
 }
 
-[[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
+[[gnu::always_inline]] inline void run_stages(const Resolution& target, GQuark detail, const Arguments& arguments,
                                 GValue* result, Record* likely_record, const void* stack_position) {
   const Signal& signal = target.signal;
   const Instance instance(arguments.instance(), target.is_object);
@@ -55,6 +55,12 @@ namespace {
   frame.emitter->end(*record, frame);
   if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
     records.unlock_and_trim(std::move(record));
+}
+
+// The variadic emissions share one copy of that. g_signal_emitv() has its own, to save stack.
+[[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
+                                GValue* result, Record* likely_record, const void* stack_position) {
+  run_stages(target, detail, arguments, result, likely_record, stack_position);
 }
 
 // An accumulator needs a total even if the emitter does not.
@@ -132,7 +138,7 @@ constinit const ByArity<EmitOnRecord> kEmitFull{emit_short<0>, emit_short<1>, em
     return emit_with_scratch_result(target, instance, detail, values);
   Arguments arguments(target.signal.plan, instance, const_cast<GValue*>(values));
   arguments.adopt(result);
-  run_full(target, detail, arguments, result, nullptr, __builtin_dwarf_cfa());
+  run_stages(target, detail, arguments, result, nullptr, __builtin_dwarf_cfa());
 }
 
 }  // namespace gsig

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdarg>
 
+#include "handlers/observer.hpp"
 #include "handlers/record.hpp"
 #include "registry/resolution.hpp"
 
@@ -20,13 +21,23 @@ void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
 void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
                const GValue* values, GValue* result);
 
-// On an object. It takes over the locked record that the emission belongs on.
-using EmitOnRecord = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                          va_list& list, Record& locked);
-
 template <typename Function>
 using ByArity = std::array<Function*, kAnyArity + 1>;
 
+// An observed emission is compiled as kAnyArity, so that the others never ask.
+[[gnu::always_inline]] inline Arity arity_of(const Signal& signal) {
+  return GSIGNAL_USUALLY(observer == nullptr) ? signal.plan.arity : kAnyArity;
+}
+
+// It takes over the locked record that the emission belongs on. The instance is an object.
+using EmitOnRecord = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                          va_list& list, Record& locked);
+
 [[gnu::visibility("hidden")]] extern const ByArity<EmitOnRecord> kEmitFull;
+
+[[gnu::always_inline]] inline void emit_full_on(const Resolution& target, GTypeInstance* instance,
+                                                GQuark detail, va_list& list, Record& locked) {
+  kEmitFull[arity_of(target.signal)](target, instance, detail, list, locked);
+}
 
 }  // namespace gsig

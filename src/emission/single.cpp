@@ -47,17 +47,15 @@ class SingleEmission {
       deliver_result(plan.result, result, list);
   }
 
-  // The same for a direct call of a short signal that holds no arguments, on an object that
-  // is_quiet_to_ref().
-  template <Arity kArity, typename Turn>
-  [[gnu::always_inline]] void run_plainly(const Turn& turn, va_list& list) {
+  // The same for a direct call of a short signal, on an object that is_quiet_to_ref().
+  template <Arity kArity, bool kHoldsArguments, typename Turn>
+  [[gnu::always_inline]] void run_directly(const Turn& turn, va_list& list) {
     GSIGNAL_STACK_VALUES(values, kArity, signal_.plan);
     Arguments arguments(signal_.plan, instance_, values);
     take(turn, [&]() GSIGNAL_INLINE {
       host::ref_quietly(object());
-      arguments.read_words<kArity>(list);
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
-        arguments.call<kArity>(callee.function, callee.data, callee.swapped, nullptr);
+        call_short_va<kArity, kHoldsArguments>(callee.function, callee.data, callee.swapped, arguments, list);
       });
     });
     host::unref(object());
@@ -87,58 +85,103 @@ guint stage_of(const Handler& handler) {
   return handler.traits.is_after() ? G_SIGNAL_RUN_LAST : G_SIGNAL_RUN_FIRST;
 }
 
+guint class_stage_of(const Signal& signal) {
+  return signal.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST);
+}
+
 template <Arity kArity>
-[[gnu::noinline]] void emit_to_any_handler(const Resolution& target, GTypeInstance* instance,
-                                           GQuark detail, va_list& list, Record& locked,
-                                           Handler& handler) {
-  if (!handler.accepts_va_list()) [[unlikely]]
-    return kEmitFull[kArity](target, instance, detail, list, locked);
-  const Signal& signal = target.signal;
+void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                     va_list& list, Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
-  const HandlerTurn turn(emission.frame(), handler, signal,
+  const HandlerTurn turn(emission.frame(), handler, target.signal,
                          handler.traits.va_call() == Handler::VaCall::direct, is_observed<kArity>());
   emission.run<kArity>(turn, list);
 }
 
-// The usual case of that for a short signal: nothing comes before the call but the reference.
-template <Arity kArity>
-void emit_to_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                     va_list& list, Record& locked, Handler& handler) {
-  const auto emit_in_general = [&]() GSIGNAL_INLINE {
-    emit_to_any_handler<kArity>(target, instance, detail, list, locked, handler);
-  };
-  if (!handler.traits.is_plain_for_va()) [[unlikely]]
-    return emit_in_general();
-  if (target.signal.plan.holds_arguments) [[unlikely]]
-    return emit_in_general();
-  if (!host::is_quiet_to_ref(Instance(instance, true).object())) [[unlikely]]
-    return emit_in_general();
+template <Arity kArity, bool kHoldsArguments>
+void run_function(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+                  Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
-  emission.run_plainly<kArity>(PlainTurn(emission.frame(), handler, handler.traits.is_swapped()), list);
+  const PlainTurn turn(emission.frame(), handler, handler.traits.is_swapped());
+  emission.run_directly<kArity, kHoldsArguments>(turn, list);
 }
 
 template <Arity kArity>
-void emit_to_class(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
-                   Record& locked) {
+void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                           va_list& list, Record& locked) {
   const Signal& signal = target.signal;
   const ClassClosure& closure = *signal.registered_closure;
-  if (!closure.accepts_va_list()) [[unlikely]]
-    return kEmitFull[kArity](target, instance, detail, list, locked);
   const bool direct = signal.plan.stands_in_for(host::va_marshal(closure.closure()));
-  const guint stage = signal.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST);
-  SingleEmission emission(target, instance, detail, stage, locked);
+  SingleEmission emission(target, instance, detail, class_stage_of(signal), locked);
   const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
                        is_observed<kArity>());
   emission.run<kArity>(turn, list);
 }
 
+template <Arity kArity, bool kHoldsArguments>
+void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+              Record& locked) {
+  const ClassClosure& closure = *target.signal.registered_closure;
+  const GCallback function = Slot::function_at(instance->g_class, closure.usual_offset());
+  SingleEmission emission(target, instance, detail, class_stage_of(target.signal), locked);
+  const ClassTurn turn(emission.frame(), closure,
+                       Callee::direct(function, closure.closure()->data, false), false);
+  emission.run_directly<kArity, kHoldsArguments>(turn, list);
+}
+
+// What is compiled for one arity. The direct calls exist for short signals only, and go by whether
+// the signal holds arguments.
+struct Routines {
+  using ForHandler = decltype(emit_to_handler);
+
+  template <Arity kArity>
+  static constexpr Routines of() {
+    Routines routines{run_any_handler<kArity>, run_any_class_closure<kArity>};
+    if constexpr (kArity != kAnyArity) {
+      routines.function = {run_function<kArity, false>, run_function<kArity, kArity != 0>};
+      routines.slot = {run_slot<kArity, false>, run_slot<kArity, kArity != 0>};
+    }
+    return routines;
+  }
+
+  ForHandler* any_handler;
+  EmitOnRecord* any_class_closure;
+  std::array<ForHandler*, 2> function{};
+  std::array<EmitOnRecord*, 2> slot{};
+};
+
+constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::of<2>(),
+                               Routines::of<3>(), Routines::of<kAnyArity>()};
+
+[[gnu::always_inline]] inline bool may_run_directly(Arity arity, GTypeInstance* instance) {
+  return GSIGNAL_USUALLY(arity != kAnyArity) &&
+         host::is_quiet_to_ref(Instance(instance, true).object());
+}
+
 }  // namespace
 
-constinit const ByArity<EmitToHandler> kEmitToHandler{emit_to_handler<0>, emit_to_handler<1>,
-                                                      emit_to_handler<2>, emit_to_handler<3>,
-                                                      emit_to_any_handler<kAnyArity>};
-constinit const ByArity<EmitOnRecord> kEmitToClass{emit_to_class<0>, emit_to_class<1>,
-                                                   emit_to_class<2>, emit_to_class<3>,
-                                                   emit_to_class<kAnyArity>};
+[[gnu::noinline]] void emit_to_handler(const Resolution& target, GTypeInstance* instance,
+                                       GQuark detail, va_list& list, Record& locked,
+                                       Handler& handler) {
+  const Arity arity = arity_of(target.signal);
+  if (GSIGNAL_USUALLY(handler.traits.is_plain_for_va()) && may_run_directly(arity, instance))
+    return kRoutines[arity].function[target.signal.plan.holds_arguments](target, instance, detail, list, locked, handler);
+  if (!handler.accepts_va_list())
+    return emit_full_on(target, instance, detail, list, locked);
+  kRoutines[arity].any_handler(target, instance, detail, list, locked, handler);
+}
+
+[[gnu::noinline]] void emit_to_class(const Resolution& target, GTypeInstance* instance,
+                                     GQuark detail, va_list& list, Record& locked) {
+  const CallPlan& plan = target.signal.plan;
+  const ClassClosure& closure = *target.signal.registered_closure;
+  const Arity arity = arity_of(target.signal);
+  if (closure.usual_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
+      may_run_directly(arity, instance))
+    return kRoutines[arity].slot[plan.holds_arguments](target, instance, detail, list, locked);
+  if (!closure.accepts_va_list())
+    return emit_full_on(target, instance, detail, list, locked);
+  kRoutines[arity].any_class_closure(target, instance, detail, list, locked);
+}
 
 }  // namespace gsig

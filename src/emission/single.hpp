@@ -12,10 +12,8 @@
 
 namespace gsig {
 
-using EmitToHandler = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                           va_list& list, Record& locked, Handler& handler);
-
-[[gnu::visibility("hidden")]] extern const ByArity<EmitToHandler> kEmitToHandler;
-[[gnu::visibility("hidden")]] extern const ByArity<EmitOnRecord> kEmitToClass;
+void emit_to_handler(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+                     Record& locked, Handler& handler);
+EmitOnRecord emit_to_class;
 
 }  // namespace gsig

@@ -1,7 +1,5 @@
 #include "handlers/handler_list.hpp"
 
-#include "base/hot_path.hpp"
-
 namespace gsig {
 namespace {
 
@@ -18,12 +16,6 @@ const Handler& nearest(std::span<const Handler> handlers, HandlerId id) {
   for (std::size_t count = handlers.size(); count > 1; count -= count / 2)
     handler += handler[count / 2].id <= id ? count / 2 : 0;
   return *handler;
-}
-
-std::span<const Position> from(Position first, std::span<const Position> positions) {
-  if (positions.empty() || positions.front() >= first) [[likely]]
-    return positions;
-  return {std::lower_bound(positions.begin(), positions.end(), first), positions.end()};
 }
 
 }  // namespace
@@ -45,33 +37,10 @@ Position HandlerList::position_after(HandlerId id) const {
 }
 
 [[gnu::noinline]] Stretch HandlerList::stretch_from(Position position, Topic topic) {
-  if (!is_long()) {
-    const std::span<Handler> handlers = all();
-    return {handlers.data() + position, handlers.data() + handlers.size()};
-  }
-
-  Position first = kNowhere;
-  Position last = 0;
-  std::size_t count = 0;
-  const auto include = [&](Topic exact) GSIGNAL_INLINE {
-    if (!may_have(exact))
-      return;
-    const auto positions = from(position, array_.indexes->by_topic.positions_of(exact));
-    if (positions.empty())
-      return;
-    first = std::min(first, positions.front());
-    last = std::max(last, positions.back());
-    count += positions.size();
-  };
-  include({topic.signal_id, 0});
-  if (topic.detail != 0)
-    include(topic);
-  if (count == 0)
-    return {};
-  // Stepping over a few other handlers costs less than coming back here for the next one.
-  if (last - first < count * kLongestScan)
-    return {&array_.items[first], &array_.items[last] + 1};
-  return {&array_.items[first], &array_.items[first] + 1, first + 1};
+  if (is_long())
+    return indexed_stretch_from(position, topic);
+  const std::span<Handler> handlers = all();
+  return {handlers.data() + position, handlers.data() + handlers.size()};
 }
 
 bool HandlerList::has_any(guint signal_id) const {

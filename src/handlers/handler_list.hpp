@@ -11,6 +11,7 @@
 #include <span>
 #include <type_traits>
 
+#include "base/hot_path.hpp"
 #include "handlers/data_index.hpp"
 #include "handlers/handler.hpp"
 #include "handlers/topic_index.hpp"
@@ -61,7 +62,22 @@ class HandlerList {
 
   // The stretches of a topic hold every handler that hears it. A short list has only one.
   [[nodiscard]] Stretch stretch_from(Position position, Topic topic);
-  // For a short list. `act` is compiled for each case, and so needs no loop for a lone handler.
+  // The same for a long list.
+  [[nodiscard]] [[gnu::always_inline]] Stretch indexed_stretch_from(Position position, Topic topic) {
+    TopicIndex::Extent extent;
+    if (const Topic plain{topic.signal_id, 0}; may_have(plain))
+      array_.indexes->by_topic.include(plain, position, extent);
+    if (topic.detail != 0 && may_have(topic))
+      array_.indexes->by_topic.include(topic, position, extent);
+    if (extent.count == 0)
+      return {};
+    Handler* first = &array_.items[extent.first];
+    // Stepping over a few other handlers costs less than coming back here for the next one.
+    if (GSIGNAL_USUALLY(extent.last - extent.first < extent.count * kLongestScan))
+      return {first, &array_.items[extent.last] + 1};
+    return {first, first + 1, extent.first + 1};
+  }
+  // The first for a short list. `act` is compiled for each case, and so needs no loop for a lone handler.
   template <typename Action>
   [[gnu::always_inline]] std::invoke_result_t<Action, Stretch> with_only_stretch(Topic topic, Action act) {
     if (!has_array())

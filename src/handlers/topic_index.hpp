@@ -5,6 +5,7 @@
 //  - An entry's positions rise. The last is connected, and so are at least half of them.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
@@ -24,6 +25,23 @@ class TopicIndex {
   [[nodiscard]] [[gnu::always_inline]] std::span<const Position> positions_of(Topic topic) const {
     Entry* entry = entries_.find(key_of(topic));
     return entry != nullptr ? entry->positions() : std::span<Position>();
+  }
+
+  // Where some handlers lie: from the first to the last, with others between them.
+  struct Extent {
+    Position first = kNowhere;
+    Position last = 0;
+    std::size_t count = 0;
+  };
+  // Widens the extent by those of the topic's positions that are no lower than `lowest`.
+  [[gnu::always_inline]] void include(Topic topic, Position lowest, Extent& extent) const {
+    const std::span<const Position> all = positions_of(topic);
+    if (all.empty() || all.back() < lowest)
+      return;
+    const auto first =
+        all.front() >= lowest ? all.begin() : std::lower_bound(all.begin(), all.end(), lowest);
+    extent = {std::min(extent.first, *first), std::max(extent.last, all.back()),
+              extent.count + (all.end() - first)};
   }
 
   [[nodiscard]] bool has_any(guint signal_id) const {

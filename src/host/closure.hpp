@@ -62,6 +62,43 @@ template <typename Change>
   }
 }
 
+// What a call adds to the word.
+struct MarshalStep {
+  explicit MarshalStep(ClosureBits before) {
+    ClosureBits one{};
+    one.ref_count = before.ref_count < ClosureBits::kMostReferences ? 1 : 0;
+    reference = std::bit_cast<std::uint32_t>(one);
+    one = {};
+    one.in_marshal = before.in_marshal == 0 ? 1 : 0;
+    in_marshal = std::bit_cast<std::uint32_t>(one);
+  }
+
+  std::uint32_t reference;   // 0 if the count is full.
+  std::uint32_t in_marshal;  // 0 unless the call is the outermost.
+};
+
+// These two do without change_bits(), since whole words take fewer steps than bit-fields.
+//
+// An invalid closure is left alone. Returns the bits as they were.
+[[gnu::always_inline]] inline ClosureBits enter_marshal(GClosure* closure) {
+  std::uint32_t word = closure_word(closure).load(std::memory_order_relaxed);
+  for (;;) {
+    const auto bits = std::bit_cast<ClosureBits>(word);
+    const MarshalStep step(bits);
+    if (bits.is_invalid != 0 ||
+        closure_word(closure).compare_exchange_weak(word, (word + step.reference) | step.in_marshal))
+      return bits;
+  }
+}
+
+// The reference must not be the last. A call by the host may have cleared `in_marshal` already.
+[[gnu::always_inline]] inline void leave_marshal(GClosure* closure, ClosureBits before) {
+  const MarshalStep step(before);
+  std::uint32_t word = closure_word(closure).load(std::memory_order_relaxed);
+  while (!closure_word(closure).compare_exchange_weak(word, (word - step.reference) & ~step.in_marshal)) {
+  }
+}
+
 enum class Guard { before, after };
 
 // A closure has at most one pair of guards, and they lead its notifiers.

@@ -13,13 +13,13 @@
 
 namespace gsig::host {
 
-inline bool has_toggle_reference(GObject* object) {
+[[gnu::always_inline]] inline bool has_toggle_reference(GObject* object) {
   const GData* qdata = std::atomic_ref(object->qdata).load(std::memory_order_relaxed);
   return (reinterpret_cast<guintptr>(qdata) & facts.object.toggle_flag) != 0;
 }
 
 // False, with nothing changed, if the reference is the last.
-inline bool drop_unless_last(guint& ref_count) {
+[[gnu::always_inline]] inline bool drop_unless_last(guint& ref_count) {
   const std::atomic_ref count(ref_count);
   guint seen = count.load(std::memory_order_relaxed);
   // Release: whoever drops the last reference must see everything done under this one.
@@ -30,16 +30,16 @@ inline bool drop_unless_last(guint& ref_count) {
 }
 
 // True in `finalize`, and from GLib 2.80 in the final sweep. Such an object takes no reference.
-inline bool is_finalizing(GObject* object) {
+[[gnu::always_inline]] inline bool is_finalizing(GObject* object) {
   return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
 }
 
 // Whether a reference can be taken without the host, and so without running user code.
-inline bool is_quiet_to_ref(GObject* object) {
+[[gnu::always_inline]] inline bool is_quiet_to_ref(GObject* object) {
   return GSIGNAL_USUALLY(!has_toggle_reference(object)) && GSIGNAL_USUALLY(!is_finalizing(object));
 }
 
-inline void ref_quietly(GObject* object) {
+[[gnu::always_inline]] inline void ref_quietly(GObject* object) {
   std::atomic_ref(object->ref_count).fetch_add(1, std::memory_order_relaxed);
 }
 
@@ -55,11 +55,11 @@ inline void ref_quietly(GObject* object) {
     g_object_unref(object);
 }
 
-inline void ref(GParamSpec* param) {
+[[gnu::always_inline]] inline void ref(GParamSpec* param) {
   std::atomic_ref(param->ref_count).fetch_add(1, std::memory_order_relaxed);
 }
 
-inline void unref(GParamSpec* param) {
+[[gnu::always_inline]] inline void unref(GParamSpec* param) {
   // Nothing refers weakly to a param spec, so nobody can see the last reference go and come back.
   if (std::atomic_ref(param->ref_count).fetch_sub(1, std::memory_order_acq_rel) == 1) [[unlikely]] {
     ref(param);

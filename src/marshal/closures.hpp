@@ -27,7 +27,7 @@ inline bool is_invalid(GClosure* closure) { return host::bits_of(closure).is_inv
 
 inline bool accepts_va_list(GClosure* closure) {
   return host::va_marshal(closure) != nullptr &&
-         (host::meta_marshal(closure) == nullptr || Slot::of(closure));
+         (host::meta_marshal(closure) == nullptr || Slot::is_called_by(closure));
 }
 
 // Only for a GCClosure.

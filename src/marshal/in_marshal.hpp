@@ -5,6 +5,7 @@
 
 #include <atomic>
 
+#include "base/hot_path.hpp"
 #include "host/closure.hpp"
 #include "marshal/closures.hpp"
 
@@ -20,21 +21,13 @@ struct ClosureTarget {
 // Does around `call` what g_closure_invoke() does, in two atomic operations instead of four.
 template <typename Call>
 [[gnu::always_inline]] inline void while_in_marshal(GClosure* closure, Call call) {
-  const auto can_reference = [](host::ClosureBits bits) {
-    return bits.ref_count < host::ClosureBits::kMostReferences;
-  };
-  const host::ClosureBits before = host::change_bits(closure, [&](host::ClosureBits& bits) {
-    if (bits.is_invalid != 0)
-      return;
-    bits.ref_count += can_reference(bits) ? 1 : 0;
-    bits.in_marshal = 1;
-  });
-  if (before.is_invalid != 0)
+  const host::ClosureBits before = host::enter_marshal(closure);
+  if (GSIGNAL_SELDOM(before.is_invalid != 0))
     return;
 
   const bool outermost = before.in_marshal == 0;
   const bool guarded = outermost && before.n_guards != 0;
-  if (guarded)
+  if (GSIGNAL_SELDOM(guarded))
     host::run_guard(closure, host::Guard::before);
   // Acquire: the fields are whole if the closure is still valid after they were read.
   const ClosureTarget target{std::atomic_ref(closure->marshal).load(std::memory_order_acquire),
@@ -42,15 +35,11 @@ template <typename Call>
                              before.swap_data != 0};
   if (!is_invalid(closure)) [[likely]]
     call(target);
-  if (guarded)
+  if (GSIGNAL_SELDOM(guarded))
     host::run_guard(closure, host::Guard::after);
 
   // The reference is never the last: the Callee's maker holds another.
-  host::change_bits(closure, [&](host::ClosureBits& bits) {
-    bits.ref_count -= can_reference(before) ? 1 : 0;
-    if (outermost)
-      bits.in_marshal = 0;
-  });
+  host::leave_marshal(closure, before);
 }
 
 }  // namespace gsig

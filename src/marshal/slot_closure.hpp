@@ -6,6 +6,8 @@
 
 #include <optional>
 
+#include "host/closure.hpp"
+
 namespace gsig {
 
 class Slot {
@@ -16,6 +18,7 @@ class Slot {
 
   // Empty unless new_slot_closure() made the closure.
   static std::optional<Slot> of(const GClosure* closure);
+  static bool is_called_by(const GClosure* closure) { return host::meta_marshal(closure) == call; }
 
   [[nodiscard]] bool is_in_class() const { return interface_ == G_TYPE_INVALID; }
   [[nodiscard]] guint offset() const { return offset_; }
@@ -31,6 +34,12 @@ class Slot {
   }
 
  private:
+  friend GClosure* new_slot_closure(GType owner, guint offset);
+
+  // The meta marshaller of a slot closure.
+  static void call(GClosure* closure, GValue* result, guint count, const GValue* values,
+                   gpointer hint, gpointer offset);
+
   GType interface_ = G_TYPE_INVALID;
   guint offset_ = 0;
 };
