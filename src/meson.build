@@ -7,6 +7,8 @@ core_args = [
   # Merging two 32-bit loads into a vector stalls on the stores that have just written them.
   '-fno-tree-vectorize',
   '-fno-tree-slp-vectorize',
+  # An emission is a few short functions, whose speed otherwise changes with where each begins.
+  '-falign-functions=64',
   '-fasynchronous-unwind-tables',
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
