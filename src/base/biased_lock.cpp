@@ -99,6 +99,7 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
 [[gnu::noinline]] void BiasedLock::lock_without_bias(LockHolder& self) {
   leave_by_bias(self);
   spin_.lock(self);
+  self.is_inside_without_bias = true;
 
   const Note old(spin_.note());
   const unsigned number = number_of(self);

@@ -47,17 +47,17 @@ class BiasedLock {
   }
 
   [[gnu::always_inline]] void unlock(LockHolder& self) {
-    if (GSIGNAL_USUALLY(is_inside_by_bias(self)))
-      leave_by_bias(self);
+    if (GSIGNAL_SELDOM(self.is_inside_without_bias))
+      unlock_without_bias(self, spin_.note());
     else
-      spin_.unlock(self);
+      leave_by_bias(self);
   }
 
   // For a lock that will next guard something else: the next thread finds it as good as new, unless
   // that thread is waiting for it already.
   void unlock_and_reset(LockHolder& self) {
-    if (!is_inside_by_bias(self))
-      return spin_.unlock_with_note(self, kNew);
+    if (self.is_inside_without_bias)
+      return unlock_without_bias(self, kNew);
     // A thread that finds this note enters without waiting for `inside`.
     spin_.replace_note(spin_.note(), kNew);
     leave_by_bias(self);
@@ -81,13 +81,14 @@ class BiasedLock {
     return entered;
   }
 
-  [[gnu::always_inline]] static bool is_inside_by_bias(const LockHolder& self) {
-    return self.inside.load(std::memory_order_relaxed) != nullptr;
-  }
-
   [[gnu::always_inline]] static void leave_by_bias(LockHolder& self) {
     // Release: pairs with the wait in revoke_bias().
     self.inside.store(nullptr, std::memory_order_release);
+  }
+
+  [[gnu::always_inline]] void unlock_without_bias(LockHolder& self, SpinLock::Word note) {
+    self.is_inside_without_bias = false;
+    spin_.unlock_with_note(self, note);
   }
 
   static BiasToken token_of(LockHolder& self);

@@ -24,11 +24,15 @@ struct LockHolder {
   void thread_ended() {
     inside.store(nullptr, std::memory_order_release);
     spin_locks.store(0, std::memory_order_release);
+    is_inside_without_bias = false;
   }
 
   // Written by the thread itself.
   std::atomic<const BiasedLock*> inside{nullptr};  // The lock it holds by bias, or is about to.
   std::atomic<unsigned> spin_locks{0};             // How many it holds, or is about to.
+  // Whether it holds a BiasedLock by its spin lock. `inside` would tell too, but reading what was
+  // stored a moment ago costs each handler a third more.
+  bool is_inside_without_bias = false;
   unsigned turns_until_token = 0;
   unsigned number = 0;  // What a BiasedLock knows it by, from its first.
   std::uint64_t tokens_taken = 0;
