@@ -115,8 +115,8 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   }
 
   const BiasToken token = turns == 0 ? token_of(self) : kNoToken;
-  spin_.set_note(Note::with_handovers(
-      token != kNoToken ? token : Note::without_bias(number, turns), handovers));
+  spin_.set_note(Note::with_handovers(token != kNoToken ? token : Note::without_bias(number, turns),
+                                      handovers));
 }
 
 }  // namespace gsig

@@ -12,8 +12,8 @@ namespace gsig {
 
 class BiasedLock;
 
-// Names a thread, and one period in which it may hold locks by bias. A thread's tokens rise, and none
-// is ever reused.
+// Names a thread, and one period in which it may hold locks by bias. A thread's tokens rise, and
+// none is ever reused.
 using BiasToken = std::uint64_t;
 inline constexpr BiasToken kNoToken = std::numeric_limits<BiasToken>::max();
 

@@ -3,8 +3,8 @@
 #include "emission/full.hpp"
 #include "emission/single.hpp"
 
-// An emission passes from function to function by tail calls, with its state in their arguments. Each
-// leaves its rare cases to another, so that the usual ones call nothing and save no register.
+// An emission passes from function to function by tail calls, with its state in their arguments.
+// Each leaves its rare cases to another, so that the usual ones call nothing and save no register.
 namespace gsig {
 namespace {
 
@@ -25,8 +25,7 @@ namespace {
 template <typename Next>
 [[gnu::always_inline]] inline void emit_by_count(const Resolution& target, GTypeInstance* instance,
                                                  GQuark detail, va_list& list, Record& locked,
-                                                 bool has_class_callee,
-                                                 Next next_listener) {
+                                                 bool has_class_callee, Next next_listener) {
   Handler* first = next_listener();
   if (first == nullptr && !has_class_callee)
     return emit_silent(target, list, locked);
@@ -49,8 +48,7 @@ template <typename Next>
       if (Handler* found = stretch.take_listener(topic); found || stretch.rest == kNowhere)
         return found;
   };
-  emit_by_count(target, instance, detail, list, locked, has_class_callee,
-                next_listener);
+  emit_by_count(target, instance, detail, list, locked, has_class_callee, next_listener);
 }
 
 // The same if the stretch is the only one.
@@ -58,8 +56,9 @@ template <typename Next>
                                                           GTypeInstance* instance, GQuark detail,
                                                           va_list& list, Record& locked,
                                                           bool has_class_callee, Stretch stretch) {
-  emit_by_count(target, instance, detail, list, locked, has_class_callee,
-                [&]() GSIGNAL_INLINE { return stretch.take_listener({target.signal_id, detail}); });
+  emit_by_count(target, instance, detail, list, locked, has_class_callee, [&]() GSIGNAL_INLINE {
+    return stretch.take_listener({target.signal_id, detail});
+  });
 }
 
 [[gnu::noinline]] void count_long_list_and_emit(const Resolution& target, GTypeInstance* instance,
@@ -119,9 +118,8 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
   }
   const bool is_marked = Instance(instance, true).is_marked();
   if (has_class_callee)
-    emit_if_locked<true>(
-        target, instance, detail, list,
-        is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record());
+    emit_if_locked<true>(target, instance, detail, list,
+                         is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record());
   else if (is_marked)
     emit_on_marked(target, instance, detail, list);
   else if (target.signal.plan.returns_value())
@@ -136,12 +134,13 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
   if (signal.is_simple()) {
     const bool has_class_callee = signal.has_class_callee(instance);
     return count_and_emit(target, instance, detail, list,
-                          Emitter::lock_record_for({instance, true}).leave_locked(), has_class_callee);
+                          Emitter::lock_record_for({instance, true}).leave_locked(),
+                          has_class_callee);
   }
   if (arity_of(signal) == kAnyArity || !target.is_object)
     return emit_full(target, instance, detail, list, nullptr);
   emit_full_on(target, instance, detail, list,
-                   Emitter::lock_record_for({instance, true}).leave_locked());
+               Emitter::lock_record_for({instance, true}).leave_locked());
 }
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,

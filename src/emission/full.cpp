@@ -36,8 +36,9 @@ namespace {
   return running != nullptr;
 }
 
-[[gnu::always_inline]] inline void run_stages(const Resolution& target, GQuark detail, const Arguments& arguments,
-                                GValue* result, Record* likely_record, const void* stack_position) {
+[[gnu::always_inline]] inline void run_stages(const Resolution& target, GQuark detail,
+                                              const Arguments& arguments, GValue* result,
+                                              Record* likely_record, const void* stack_position) {
   const Signal& signal = target.signal;
   const Instance instance(arguments.instance(), target.is_object);
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
@@ -51,7 +52,8 @@ namespace {
 
   Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
   frame.stack_position = stack_position;
-  Stages<kAnyArity>(target.signal, *record, record.holder(), frame, arguments, &results).run(target.class_closure());
+  Stages<kAnyArity>(target.signal, *record, record.holder(), frame, arguments, &results)
+      .run(target.class_closure());
   frame.emitter->end(*record, frame);
   if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
     records.unlock_and_trim(std::move(record));
@@ -79,8 +81,9 @@ namespace {
 }
 
 // For a short signal whose arguments have been read into the values.
-[[gnu::noinline]] void hold_and_run(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                    GValue* values, Record& locked, const void* stack_position) {
+[[gnu::noinline]] void hold_and_run(const Resolution& target, GTypeInstance* instance,
+                                    GQuark detail, GValue* values, Record& locked,
+                                    const void* stack_position) {
   LockedRecord::adopt(locked).unlock();
   Arguments arguments(target.signal.plan, instance, values);
   if (!arguments.hold())
@@ -110,7 +113,8 @@ void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail
   LockedRecord record = LockedRecord::adopt(locked);
   Frame& frame = Emitter::current().begin(locked, instance, {target.signal_id, detail});
   frame.stack_position = &list;
-  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr).run(target.class_closure());
+  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr)
+      .run(target.class_closure());
   frame.emitter->end(locked, frame);
   record.unlock();
   arguments.release<kArity>();

@@ -55,7 +55,8 @@ class SingleEmission {
     take(turn, [&]() GSIGNAL_INLINE {
       host::ref_quietly(object());
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
-        call_short_va<kArity, kHoldsArguments>(callee.function, callee.data, callee.swapped, arguments, list);
+        call_short_va<kArity, kHoldsArguments>(callee.function, callee.data, callee.swapped,
+                                               arguments, list);
       });
     });
     host::unref(object());
@@ -94,7 +95,8 @@ void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark d
                      va_list& list, Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
   const HandlerTurn turn(emission.frame(), handler, target.signal,
-                         handler.traits.va_call() == Handler::VaCall::direct, is_observed<kArity>());
+                         handler.traits.va_call() == Handler::VaCall::direct,
+                         is_observed<kArity>());
   emission.run<kArity>(turn, list);
 }
 
@@ -165,7 +167,8 @@ constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::o
                                        Handler& handler) {
   const Arity arity = arity_of(target.signal);
   if (GSIGNAL_USUALLY(handler.traits.is_plain_for_va()) && may_run_directly(arity, instance))
-    return kRoutines[arity].function[target.signal.plan.holds_arguments](target, instance, detail, list, locked, handler);
+    return kRoutines[arity].function[target.signal.plan.holds_arguments](target, instance, detail,
+                                                                         list, locked, handler);
   if (!handler.accepts_va_list())
     return emit_full_on(target, instance, detail, list, locked);
   kRoutines[arity].any_handler(target, instance, detail, list, locked, handler);

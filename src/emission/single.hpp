@@ -12,8 +12,8 @@
 
 namespace gsig {
 
-void emit_to_handler(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
-                     Record& locked, Handler& handler);
+void emit_to_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                     va_list& list, Record& locked, Handler& handler);
 EmitOnRecord emit_to_class;
 
 }  // namespace gsig

@@ -96,7 +96,8 @@ class Stages {
     if (!has_class_stage(stage))
       return true;
     const ClassClosure& closure = *frame_.chosen_closure;
-    if (const guint offset = closure.usual_offset(); GSIGNAL_USUALLY(offset != 0) && !accumulates()) {
+    if (const guint offset = closure.usual_offset();
+        GSIGNAL_USUALLY(offset != 0) && !accumulates()) {
       const GCallback function = Slot::function_at(arguments_.instance()->g_class, offset);
       if (function == nullptr)
         return true;

@@ -34,7 +34,8 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
 
 // `complete` fills in what the handler calls, under the lock and only if the connection succeeds.
 template <typename Complete>
-[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Handler::Form form, bool swapped, Complete complete) {
+[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Handler::Form form,
+                                                bool swapped, Complete complete) {
   LockedRecord record = lock_or_create_record(socket.instance);
   const bool full = record->handlers.full();
   const HandlerId id = full ? 0 : ids.next.fetch_add(1, std::memory_order_relaxed);

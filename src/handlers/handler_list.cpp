@@ -47,8 +47,9 @@ bool HandlerList::has_any(guint signal_id) const {
   if (is_long())
     return array_.indexes->by_topic.has_any(signal_id);
   const std::span<const Handler> handlers = all();
-  return std::any_of(handlers.begin(), handlers.end(),
-                     [&](const Handler& handler) { return handler.is_connected() && handler.traits.signal_id() == signal_id; });
+  return std::any_of(handlers.begin(), handlers.end(), [&](const Handler& handler) {
+    return handler.is_connected() && handler.traits.signal_id() == signal_id;
+  });
 }
 
 void HandlerList::index(Position position) {

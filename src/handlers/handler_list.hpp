@@ -63,7 +63,8 @@ class HandlerList {
   // The stretches of a topic hold every handler that hears it. A short list has only one.
   [[nodiscard]] Stretch stretch_from(Position position, Topic topic);
   // The same for a long list.
-  [[nodiscard]] [[gnu::always_inline]] Stretch indexed_stretch_from(Position position, Topic topic) {
+  [[nodiscard]] [[gnu::always_inline]] Stretch indexed_stretch_from(Position position,
+                                                                    Topic topic) {
     TopicIndex::Extent extent;
     if (const Topic plain{topic.signal_id, 0}; may_have(plain))
       array_.indexes->by_topic.include(plain, position, extent);
@@ -77,9 +78,11 @@ class HandlerList {
       return {first, &array_.items[extent.last] + 1};
     return {first, first + 1, extent.first + 1};
   }
-  // The first for a short list. `act` is compiled for each case, and so needs no loop for a lone handler.
+  // The first for a short list. `act` is compiled for each case, and so needs no loop for a lone
+  // handler.
   template <typename Action>
-  [[gnu::always_inline]] std::invoke_result_t<Action, Stretch> with_only_stretch(Topic topic, Action act) {
+  [[gnu::always_inline]] std::invoke_result_t<Action, Stretch> with_only_stretch(Topic topic,
+                                                                                 Action act) {
     if (!has_array())
       return act(Stretch{&only_, &only_ + 1});
     if (!may_have({topic.signal_id, 0}) && (topic.detail == 0 || !may_have(topic)))
@@ -98,8 +101,7 @@ class HandlerList {
   template <typename Predicate>
   bool any_of(Topic topic, Predicate fits) const {
     const auto is_wanted = [&](const Handler& handler) {
-      return handler.is_connected() && handler.traits.topic() == topic &&
-             fits(handler);
+      return handler.is_connected() && handler.traits.topic() == topic && fits(handler);
     };
     if (has_array() && !may_have(topic))
       return false;

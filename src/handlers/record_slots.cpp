@@ -9,7 +9,8 @@ namespace gsig {
 
 int RecordSlots::shift() const { return kKeyBits - std::countr_zero(capacity()); }
 
-// A small array is kept sparse, for short searches. A large one is kept dense, to stay in the cache.
+// A small array is kept sparse, for short searches. A large one is kept dense, to stay in the
+// cache.
 bool RecordSlots::is_full() const {
   constexpr std::size_t kLargestSparse = 256;
   return capacity() <= kLargestSparse ? 2 * size_ >= capacity() : 5 * size_ >= 4 * capacity();

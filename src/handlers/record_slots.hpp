@@ -85,7 +85,9 @@ class RecordSlots {
 
   static Record* record_in(Entry entry) { return reinterpret_cast<Record*>(entry & ~kTagBits); }
 
-  [[nodiscard]] std::size_t capacity() const { return array_ != nullptr ? array_->slots.size() : 0; }
+  [[nodiscard]] std::size_t capacity() const {
+    return array_ != nullptr ? array_->slots.size() : 0;
+  }
   [[nodiscard]] Entry entry_at(std::size_t index) const {
     return array_->slots[index].load(std::memory_order_relaxed);
   }

@@ -68,7 +68,9 @@ class Traits {
            (GSIGNAL_USUALLY(detail() == emitted.detail) || detail() == 0);
   }
   // Whether they differ at most in the va call.
-  [[nodiscard]] bool is_like(Traits other) const { return (word_ | at(kVaCall, 3)) == (other.word_ | at(kVaCall, 3)); }
+  [[nodiscard]] bool is_like(Traits other) const {
+    return (word_ | at(kVaCall, 3)) == (other.word_ | at(kVaCall, 3));
+  }
   // A C function that a single emission calls directly.
   [[nodiscard]] bool is_plain_for_va() const {
     return (word_ & (at(kForm, 3) | at(kVaCall, 3))) == 0;

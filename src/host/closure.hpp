@@ -85,8 +85,8 @@ struct MarshalStep {
   for (;;) {
     const auto bits = std::bit_cast<ClosureBits>(word);
     const MarshalStep step(bits);
-    if (bits.is_invalid != 0 ||
-        closure_word(closure).compare_exchange_weak(word, (word + step.reference) | step.in_marshal))
+    if (bits.is_invalid != 0 || closure_word(closure).compare_exchange_weak(
+                                    word, (word + step.reference) | step.in_marshal))
       return bits;
   }
 }
@@ -95,7 +95,8 @@ struct MarshalStep {
 [[gnu::always_inline]] inline void leave_marshal(GClosure* closure, ClosureBits before) {
   const MarshalStep step(before);
   std::uint32_t word = closure_word(closure).load(std::memory_order_relaxed);
-  while (!closure_word(closure).compare_exchange_weak(word, (word - step.reference) & ~step.in_marshal)) {
+  while (!closure_word(closure).compare_exchange_weak(word,
+                                                      (word - step.reference) & ~step.in_marshal)) {
   }
 }
 

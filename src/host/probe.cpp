@@ -24,7 +24,8 @@ Quirks quirks_of_running_version() {
 constexpr bool kHasPadding = ObjectLayout::kFlagsOffset < offsetof(GObject, qdata);
 
 guint& padding_of(GObject* object) {
-  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) + ObjectLayout::kFlagsOffset);
+  return *reinterpret_cast<guint*>(reinterpret_cast<std::byte*>(object) +
+                                   ObjectLayout::kFlagsOffset);
 }
 
 // The flag that is set in an object's data list for just as long as it has a toggle reference.

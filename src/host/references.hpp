@@ -51,7 +51,8 @@ namespace gsig::host {
 }
 
 [[gnu::always_inline]] inline void unref(GObject* object) {
-  if (GSIGNAL_SELDOM(has_toggle_reference(object)) || !drop_unless_last(object->ref_count)) [[unlikely]]
+  if (GSIGNAL_SELDOM(has_toggle_reference(object)) || !drop_unless_last(object->ref_count))
+      [[unlikely]]
     g_object_unref(object);
 }
 

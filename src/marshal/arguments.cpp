@@ -43,7 +43,8 @@ bool Arguments::collect_pointer(const Parameter& parameter, GValue& value, gpoin
 bool Arguments::hold() {
   GValue* value = values_;
   for (const Parameter& parameter : plan_.parameters)
-    if (++value; needs_release(parameter.kind) && !collect_pointer(parameter, *value, pointer_in(*value)))
+    if (++value;
+        needs_release(parameter.kind) && !collect_pointer(parameter, *value, pointer_in(*value)))
       return false;
   return true;
 }

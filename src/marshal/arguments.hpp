@@ -158,7 +158,9 @@ template <Arity kArity>
   if (!plan_.holds_arguments)
     return true;
   const Parameter* parameter = plan_.parameters.data();
-  const auto is_held = [&](std::size_t i) { return kArity == 1 || needs_release(parameter[i].kind); };
+  const auto is_held = [&](std::size_t i) {
+    return kArity == 1 || needs_release(parameter[i].kind);
+  };
   for (std::size_t i = 0; i != kArity; ++i)
     if (is_held(i) && GSIGNAL_SELDOM(!is_quiet_to_hold(parameter[i], pointer_in(values_[i + 1]))))
       return false;

@@ -10,7 +10,7 @@ Slot slot_in(const GClosure* closure, gconstpointer offset) {
 }  // namespace
 
 void Slot::call(GClosure* closure, GValue* result, guint count, const GValue* values, gpointer hint,
-               gpointer offset) {
+                gpointer offset) {
   const auto* instance = static_cast<GTypeInstance*>(g_value_peek_pointer(values));
   if (GCallback function = slot_in(closure, offset).function_for(instance))
     closure->marshal(closure, result, count, values, hint, as_marshal_data(function));

@@ -36,7 +36,8 @@ const Resolution* resolve(guint signal_id, Instance instance) {
   newest = create<Resolution>(type, signal_id, instance.is_object(), idle_sign_of(*signal, type),
                               *signal, signal->class_closure_for(type), newest);
   resolutions.insert(*newest);
-  if (auto& shortcut = shortcut_to(signal_id, type); shortcut.load(std::memory_order_relaxed) == nullptr)
+  if (auto& shortcut = shortcut_to(signal_id, type);
+      shortcut.load(std::memory_order_relaxed) == nullptr)
     shortcut.store(newest, std::memory_order_release);
   return newest;
 }

@@ -70,7 +70,8 @@ struct Resolution {
 [[gnu::always_inline]] inline const Resolution* nearby_resolution(guint signal_id, GType type) {
   // Acquire: pairs with the release in resolve().
   const Resolution* candidate = shortcut_to(signal_id, type).load(std::memory_order_acquire);
-  return GSIGNAL_USUALLY(candidate != nullptr) && candidate->is_for(signal_id, type) ? candidate : nullptr;
+  return GSIGNAL_USUALLY(candidate != nullptr) && candidate->is_for(signal_id, type) ? candidate
+                                                                                     : nullptr;
 }
 
 // Null if resolve() has to be asked.

@@ -42,7 +42,9 @@ class Signal {
   Signal(guint id, const SignalSpec& spec);
 
   [[nodiscard]] bool has(GSignalFlags flag) const { return (flags & flag) != 0; }
-  [[nodiscard]] bool accepts(GQuark detail) const { return GSIGNAL_USUALLY(detail == 0) || has(G_SIGNAL_DETAILED); }
+  [[nodiscard]] bool accepts(GQuark detail) const {
+    return GSIGNAL_USUALLY(detail == 0) || has(G_SIGNAL_DETAILED);
+  }
 
   // Only a simple signal has silent and single emissions; see emission/emit.hpp.
   [[nodiscard]] bool is_simple() const { return hooks.verdict() == HookList::Verdict::absent; }
