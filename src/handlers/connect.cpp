@@ -32,6 +32,13 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
   return signal.plan.stands_in_for(va) ? Handler::VaCall::direct : Handler::VaCall::marshalled;
 }
 
+[[gnu::noinline]] void add_with_lead(Record& record, const Handler& handler) {
+  const Lead before = record.handlers.lead();
+  record.add(handler);
+  if (const Lead lead = record.handlers.lead(); lead != before)
+    records.set_lead(record, lead);
+}
+
 // `complete` fills in what the handler calls, under the lock and only if the connection succeeds.
 template <typename Complete>
 [[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Handler::Form form,
@@ -50,7 +57,10 @@ template <typename Complete>
   handler.traits = Traits({socket.signal.id, socket.detail}, socket.after, form, swapped,
                           va_call_for(socket.signal, id));
   complete(handler);
-  record->add(handler);
+  if (records.wants_lead(*record)) [[unlikely]]
+    add_with_lead(*record, handler);
+  else
+    record->add(handler);
   if (socket.signal.id == Signal::kNotifyId && socket.instance.is_object())
     socket.instance.want_notify();
 

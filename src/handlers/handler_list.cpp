@@ -20,6 +20,19 @@ const Handler& nearest(std::span<const Handler> handlers, HandlerId id) {
 
 }  // namespace
 
+Lead HandlerList::lead() const {
+  if (is_long())
+    return {address_of(array_.indexes), sizeof(TopicIndex)};
+  if (has_array())
+    return {address_of(array_.items), array_.capacity * sizeof(Handler)};
+  if (only_.is_gone())
+    return {};
+  if (only_.form() == Handler::Form::closure)
+    return host::lead_to(only_.program_closure());
+  return only_.form() == Handler::Form::object ? Lead(address_of(only_.data), sizeof(GObject))
+                                               : Lead();
+}
+
 Handler* HandlerList::find(HandlerId id) {
   const std::span<Handler> handlers = all();
   if (handlers.empty())

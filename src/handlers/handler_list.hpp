@@ -12,6 +12,7 @@
 #include <type_traits>
 
 #include "base/hot_path.hpp"
+#include "base/lead.hpp"
 #include "handlers/data_index.hpp"
 #include "handlers/handler.hpp"
 #include "handlers/topic_index.hpp"
@@ -54,6 +55,9 @@ class HandlerList {
   [[nodiscard]] std::span<const Handler> all() const {
     return const_cast<HandlerList*>(this)->all();
   }
+
+  // To what an emission reads first outside the list itself.
+  [[nodiscard]] Lead lead() const;
 
   // Finds doomed handlers too. Null if there is none.
   [[nodiscard]] Handler* find(HandlerId id);

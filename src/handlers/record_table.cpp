@@ -84,6 +84,12 @@ LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   }
 }
 
+void RecordTable::set_lead(const Record& record, Lead lead) {
+  const std::size_t index = shard_of(record.instance());
+  const SpinGuard guard(shards_[index].lock);
+  shards_[index].slots.set_lead(key_of(record.instance()), record, lead, doors_[index]);
+}
+
 void RecordTable::unlock_and_trim(LockedRecord record) {
   if (!record->is_idle())
     return;

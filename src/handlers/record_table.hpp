@@ -50,6 +50,12 @@ class RecordTable {
 
   LockedRecord lock_or_create(GTypeInstance* instance);
 
+  // Only a table that outgrows the cache keeps leads. The record is locked.
+  [[nodiscard]] bool wants_lead(const Record& record) const {
+    return doors_[shard_of(record.instance())].is_large();
+  }
+  void set_lead(const Record& record, Lead lead);
+
   // Unlocks the record, and gives it up for reuse if it is idle.
   void unlock_and_trim(LockedRecord record);
 

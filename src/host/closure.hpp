@@ -8,6 +8,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "base/hash.hpp"
+#include "base/lead.hpp"
 #include "host/facts.hpp"
 
 namespace gsig::host {
@@ -22,6 +24,12 @@ inline gpointer meta_marshal_data(const GClosure* closure) {
 
 inline GVaClosureMarshal& va_marshal(GClosure* closure) {
   return G_STRUCT_MEMBER(GVaClosureMarshal, closure, facts.closure.va_marshal);
+}
+
+// To a closure with its private fields, and the callback that it may have.
+inline Lead lead_to(const GClosure* closure) {
+  const std::size_t before = -std::min(facts.closure.meta_marshal, facts.closure.va_marshal);
+  return {address_of(closure) - before, before + sizeof(GCClosure)};
 }
 
 // A copy of a closure's first word, whose bit-fields the host changes only as a whole, atomically.

@@ -12,6 +12,7 @@
 #include "base/append_only_set.hpp"
 #include "base/hash.hpp"
 #include "base/hash_map.hpp"
+#include "base/lead.hpp"
 #include "base/memory.hpp"
 #include "base/vector.hpp"
 
@@ -189,6 +190,14 @@ TEST(AppendOnlySet, AReaderMissesNothingWhileTheTableGrows) {
   }
   writer.join();
   EXPECT_EQ(misses, 0);
+}
+
+TEST(Lead, TakesInEachLineThatTheMemoryTouchesUpToALimit) {
+  constexpr std::uintptr_t kStart = 100 * kCacheLine;
+  EXPECT_EQ(Lead(kStart + 8, 8), Lead(kStart, kCacheLine));
+  EXPECT_EQ(Lead(kStart + kCacheLine - 8, 16), Lead(kStart, 2 * kCacheLine));
+  EXPECT_NE(Lead(kStart, kCacheLine + 1), Lead(kStart, kCacheLine));
+  EXPECT_EQ(Lead(kStart, 64 * kCacheLine), Lead(kStart, 20 * kCacheLine));
 }
 
 }  // namespace

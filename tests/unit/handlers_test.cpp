@@ -240,6 +240,20 @@ TEST(TopicIndex, KeepsNoMorePositionsOfGapsThanOfHandlers) {
   EXPECT_FALSE(index.has_any(topic.signal_id));
 }
 
+TEST(HandlerList, LeadsToALoneHandlersObjectOrElseToTheArray) {
+  HandlerList list;
+  list.append(handler_with(1));
+  EXPECT_EQ(list.lead(), Lead());
+  list.clear();
+
+  GObject object{};
+  list.append(handler_with(1, {{1, 0}, false, Handler::Form::object}, &object));
+  EXPECT_EQ(list.lead(), Lead(address_of(&object), sizeof object));
+  list.append(handler_with(2));
+  EXPECT_EQ(list.lead(), Lead(address_of(list.all().data()), 4 * sizeof(Handler)));
+  list.clear();
+}
+
 class Records : public testing::Test {
  protected:
   Records() {
@@ -298,11 +312,12 @@ TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsFrameAndAnyOtherToTheCaller)
 }
 
 // The keys have few homes and few tags, at both ends of the array, so that runs meet and wrap.
-TEST(RecordSlots, FindEachRecordThroughCollisionsGrowthAndErasure) {
+TEST(RecordSlots, KeepEachRecordAndItsLeadThroughCollisionsGrowthAndErasure) {
   static RecordSlots slots;
   static RecordSlots::Door door;
   std::vector<Record> all(700);
   std::vector<bool> is_listed(all.size());
+  std::vector<Lead> leads(all.size());
   const auto key_of = [](std::size_t i) {
     return static_cast<RecordSlots::Key>((i % 23 - 11) << 22 | i % 3);
   };
@@ -313,12 +328,17 @@ TEST(RecordSlots, FindEachRecordThroughCollisionsGrowthAndErasure) {
       slots.erase(key_of(changed), all[changed]);
     else
       slots.insert(key_of(changed), all[changed], door);
+    if (!is_listed[changed] && door.is_large())
+      slots.set_lead(key_of(changed), all[changed], leads[changed] = Lead(step * kCacheLine, 1),
+                     door);
     is_listed[changed].flip();
     for (std::size_t i = step % 20; i < all.size(); i += 20) {
       const auto is_it = [&](const Record& record) { return &record == &all[i]; };
       ASSERT_EQ(door.search(key_of(i), is_it), is_listed[i] ? &all[i] : nullptr) << step;
+      ASSERT_TRUE(!is_listed[i] || slots.lead_of(key_of(i), all[i]) == leads[i]) << step;
     }
   }
+  EXPECT_TRUE(door.is_large());
 }
 
 // To the table an instance is only an address.
