@@ -64,24 +64,24 @@ Record& RecordTable::take_unused(Shard& shard) {
   return *shard.unused->pop_back();
 }
 
-void RecordTable::insert(GTypeInstance* instance) {
+Record& RecordTable::find_or_insert(GTypeInstance* instance) {
   const std::size_t index = shard_of(instance);
   Shard& shard = shards_[index];
   const Change change(shard);
-  if (search(instance) != nullptr)
-    return;
+  if (Record* existing = search(instance))
+    return *existing;
   Record& record = take_unused(shard);
   record.instance_.store(instance, std::memory_order_release);
   shard.slots.insert(key_of(instance), record, doors_[index]);
+  return record;
 }
 
 LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
-  for (;; insert(instance)) {
-    Record* record = search(instance);
-    if (record != nullptr && lock_if_of(*record, instance, self)) [[likely]]
-      return LockedRecord::adopt(*record, self);
-  }
+  Record* record = search(instance);
+  while (record == nullptr || !lock_if_of(*record, instance, self)) [[unlikely]]
+    record = &find_or_insert(instance);
+  return LockedRecord::adopt(*record, self);
 }
 
 void RecordTable::set_lead(const Record& record, Lead lead) {

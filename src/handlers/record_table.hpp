@@ -96,7 +96,7 @@ class RecordTable {
   [[nodiscard]] Record* search(const GTypeInstance* instance) const;
   Record* find_carefully(const GTypeInstance* instance);
   Record* lock_carefully(const GTypeInstance* instance);
-  void insert(GTypeInstance* instance);
+  Record& find_or_insert(GTypeInstance* instance);
   static Record& take_unused(Shard& shard);
 
   alignas(kCacheLine) std::array<RecordSlots::Door, 1 << kShardBits> doors_;
