@@ -61,6 +61,9 @@ class Stages {
 
   [[nodiscard]] bool is_running() const { return GSIGNAL_USUALLY(frame_.state == State::running); }
   [[nodiscard]] bool accumulates() const { return !kIsShort && results_->accumulates(); }
+  [[nodiscard]] bool allows_direct_calls() const {
+    return kIsShort || arguments_.allow_direct_calls();
+  }
   [[nodiscard]] GValue* next_result() const { return kIsShort ? nullptr : results_->target(); }
   [[nodiscard]] bool has_class_stage(GSignalFlags stage) const {
     return signal_.has(stage) && frame_.chosen_closure != nullptr;
@@ -96,11 +99,12 @@ class Stages {
     if (!has_class_stage(stage))
       return true;
     const ClassClosure& closure = *frame_.chosen_closure;
-    if (const guint offset = closure.usual_offset();
-        GSIGNAL_USUALLY(offset != 0) && !accumulates()) {
+    if (const guint offset = closure.usual_offset(); GSIGNAL_USUALLY(offset != 0)) {
       const GCallback function = Slot::function_at(arguments_.instance()->g_class, offset);
-      if (function == nullptr)
-        return true;
+      if (function == nullptr) {
+        pass_class_turn();
+        return kIsShort || is_running();
+      }
       if constexpr (kIsShort) {
         const Callee callee = Callee::direct(function, closure.closure()->data, false);
         take(ClassTurn(frame_, closure, callee, false), nullptr);
@@ -112,15 +116,18 @@ class Stages {
   }
 
   // An empty slot is not called, but the accumulator sees a zero for it.
+  [[gnu::always_inline]] void pass_class_turn() const {
+    if (accumulates())
+      call_and_accumulate([] {});
+  }
+
   [[gnu::noinline]] void take_class_turn(GValue* result) const {
     const ClassClosure& closure = *frame_.chosen_closure;
     GTypeInstance* instance = arguments_.instance();
-    if (!closure.is_skipped(instance)) {
-      const Callee callee = closure.callee(instance, arguments_.allow_direct_calls());
-      take(ClassTurn(frame_, closure, callee, is_observed<kArity>()), result);
-    } else if (accumulates()) {
-      call_and_accumulate([] {});
-    }
+    if (closure.is_skipped(instance))
+      return pass_class_turn();
+    const Callee callee = closure.callee(instance, arguments_.allow_direct_calls());
+    take(ClassTurn(frame_, closure, callee, is_observed<kArity>()), result);
   }
 
   // Without an accumulator, the result of this stage is dropped.
@@ -172,20 +179,17 @@ class Stages {
       return take(PlainTurn(frame_, handler, false), nullptr);
     if (!traits.hears(frame_.topic()) || traits.is_after() != usual.is_after())
       return false;
-    if (traits.form() == Handler::Form::function && allows_plain_turns())
-      return take(PlainTurn(frame_, handler, traits.is_swapped()), next_result());
-    return kIsShort ? out_of_line().take_unusual_turn_of(handler) : take_any_turn_of(handler);
+    if (GSIGNAL_USUALLY(!is_observed<kArity>())) {
+      if (traits.form() == Handler::Form::function && allows_direct_calls())
+        return take(PlainTurn(frame_, handler, traits.is_swapped()), next_result());
+      if (!kIsShort && traits.form() == Handler::Form::wrapped)
+        return take(PlainTurn(frame_, handler, Callee::of_private(handler.closure)), next_result());
+    }
+    return out_of_line().take_any_turn_of(handler);
   }
-  [[nodiscard]] bool allows_plain_turns() const {
-    return kIsShort || (arguments_.allow_direct_calls() && !is_observed<kArity>());
-  }
-  [[gnu::always_inline]] bool take_any_turn_of(Handler& handler) const {
-    const bool direct = kIsShort || arguments_.allow_direct_calls();
-    return take(HandlerTurn(frame_, handler, signal_, direct, is_observed<kArity>()),
+  [[gnu::noinline]] bool take_any_turn_of(Handler& handler) const {
+    return take(HandlerTurn(frame_, handler, signal_, allows_direct_calls(), is_observed<kArity>()),
                 next_result());
-  }
-  [[gnu::noinline]] bool take_unusual_turn_of(Handler& handler) const {
-    return take_any_turn_of(handler);
   }
 
   // Calling on a copy lets the original stay in registers, at a price in stack.

@@ -20,9 +20,14 @@ template <Arity kArity>
 // May open the lock for a while, to release the handler.
 void do_duties(Frame& frame);
 
-// For a handler of Form::function, when it can be called directly and nobody observes.
+// For a handler that has no tie, when nobody observes.
 class PlainTurn {
  public:
+  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, const Callee& callee)
+      : frame_(frame), callee_(callee) {
+    frame.running = handler.id;
+  }
+  // For a direct call.
   [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, bool swapped)
       : PlainTurn(frame, handler, Callee::direct(handler.callback, handler.data, swapped)) {}
 
@@ -41,11 +46,6 @@ class PlainTurn {
   }
 
  protected:
-  [[gnu::always_inline]] PlainTurn(Frame& frame, const Handler& handler, const Callee& callee)
-      : frame_(frame), callee_(callee) {
-    frame.running = handler.id;
-  }
-
   Frame& frame_;
   const Callee callee_;
 };

@@ -79,8 +79,8 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
 LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
   Record* record = search(instance);
-  while (record == nullptr || !lock_if_of(*record, instance, self)) [[unlikely]]
-    record = &find_or_insert(instance);
+  while (record == nullptr || !lock_if_of(*record, instance, self))
+    [[unlikely]] record = &find_or_insert(instance);
   return LockedRecord::adopt(*record, self);
 }
 

@@ -2,16 +2,11 @@
 
 namespace gsig {
 
-void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
-                    const Arguments& arguments, GValue* result, GSignalInvocationHint* hint) {
+[[gnu::noinline]] void invoke_program_closure(GClosure* closure, const Arguments& arguments,
+                                              GValue* result, GSignalInvocationHint* hint) {
   const auto marshal = [&](GClosureMarshal marshaller, gpointer data) {
     marshaller(closure, result, arguments.count(), arguments.values(), hint, data);
   };
-  if (route == Callee::Route::private_closure) {
-    if (!is_invalid(closure))
-      marshal(closure->marshal, as_marshal_data(slot_function));
-    return;
-  }
   while_in_marshal(closure, [&](const ClosureTarget& target) {
     if (GClosureMarshal meta = host::meta_marshal(closure))
       marshal(meta, host::meta_marshal_data(closure));

@@ -34,17 +34,22 @@ struct Callee {
   GClosure* closure;
 };
 
-// As g_closure_invoke() would, with collected arguments.
-void invoke_closure(Callee::Route route, GClosure* closure, GCallback slot_function,
-                    const Arguments& arguments, GValue* result, GSignalInvocationHint* hint);
+// For invoke() alone.
+void invoke_program_closure(GClosure* closure, const Arguments& arguments, GValue* result,
+                            GSignalInvocationHint* hint);
 
+// As g_closure_invoke() would, with collected arguments.
 template <Arity kArity = kAnyArity>
 [[gnu::always_inline]] inline void invoke(const Callee& callee, const Arguments& arguments,
                                           GValue* result, GSignalInvocationHint* hint) {
-  if (callee.route == Callee::Route::direct) [[likely]]
+  GClosure* closure = callee.closure;
+  if (callee.route == Callee::Route::direct)
     arguments.call<kArity>(callee.function, callee.data, callee.swapped, result);
-  else
-    invoke_closure(callee.route, callee.closure, callee.function, arguments, result, hint);
+  else if (callee.route == Callee::Route::program_closure)
+    invoke_program_closure(closure, arguments, result, hint);
+  else if (GSIGNAL_USUALLY(!is_invalid(closure)))
+    closure->marshal(closure, result, arguments.count(), arguments.values(), hint,
+                     as_marshal_data(callee.function));
 }
 
 // As a va marshaller would. These leave `list` at the result's location, if there is one.
