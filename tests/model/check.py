@@ -42,13 +42,18 @@ def threads(*programs: tuple[int, int], **others: int) -> dict[str, int]:
 MODELS = {
     "locks": [
         Scenario("two threads take a lock in turn, and reset it",
-                 dict(threads=2, locks=1, tokens=3, resets=1),
+                 dict(threads=2, locks=1, tokens=3, resets=1, tries=1),
                  dict(no_barrier="one_holder",
                       no_wait_for_owner="one_holder",
                       token_kept="one_holder",
                       announced_late="one_holder",
                       reset_early="one_holder",
-                      stays_announced=DEADLOCK)),
+                      reset_by_store="one_holder",
+                      reset_ignores_holder="one_holder",
+                      note_opens_lock="one_holder",
+                      way_in_forgotten=DEADLOCK,
+                      stays_announced=DEADLOCK,
+                      try_stays_announced=DEADLOCK)),
         Scenario("one revocation ends the biases of two locks",
                  dict(threads=2, locks=2, tokens=2),
                  dict(token_reused="one_holder")),
@@ -58,7 +63,7 @@ MODELS = {
         Scenario("three threads meet at a lock that is reset",
                  dict(threads=3, guests=2, locks=1, tokens=2, resets=1)),
         Scenario("a thread forks while two take nested locks",
-                 dict(threads=2, guests=1, locks=1, tokens=2, forks=1),
+                 dict(threads=2, guests=1, locks=1, tokens=2, tries=1, forks=1),
                  dict(gate_without_first_barrier="fork_finds_locks_open",
                       gate_without_second_barrier="fork_finds_locks_open",
                       gate_leaves_tokens="fork_finds_locks_open",
@@ -71,10 +76,16 @@ MODELS = {
                  dict(never_bequeathed="not_released_before_call_returns",
                       not_passed_on="not_released_before_call_returns",
                       duties_forgotten="released_at_least_once",
-                      cursor_left_behind="no_call_is_lost",
-                      cursor_not_compacted="no_call_is_lost",
-                      removal_unannounced="only_connected_handlers_are_called",
-                      sweep_keeps_cursors="only_connected_handlers_are_called")),
+                      removal_unannounced="no_call_is_lost",
+                      place_kept="no_call_is_lost",
+                      place_found_early="called_in_order_and_once",
+                      doomed_called="only_connected_handlers_are_called")),
+        Scenario("handlers are connected under a class closure and under handlers",
+                 threads((EMIT, 1), (CONNECT | DISCONNECT, 3), on_first=2, class_first=1),
+                 dict(append_unannounced="no_dangling_stretch_is_walked",
+                      newest_not_lowered="latecomers_are_not_called",
+                      newest_raised="latecomers_are_not_called",
+                      first_stretch_uncut="latecomers_are_not_called")),
         Scenario("two threads do any two things on one instance",
                  threads((ANY, 2), (ANY, 2), on_first=2),
                  dict(duty_not_cleared="released_at_most_once",
@@ -82,9 +93,19 @@ MODELS = {
         Scenario("records are recycled under a search",
                  threads((EMIT, 1), (CONNECT | DISCONNECT, 3),
                          instances=2, on_first=1, on_second=1),
+                 dict(hit_unconfirmed="record_is_the_instances",
+                      tag_trusted="record_is_the_instances")),
+        Scenario("erasures move colliding entries under a search",
+                 threads((EMIT, 1), (DISCONNECT, 2),
+                         instances=3, on_first=1, on_second=1, on_third=1),
                  dict(miss_unconfirmed="no_call_is_lost",
                       odd_version_trusted="no_call_is_lost",
-                      hit_unconfirmed="record_is_the_instances")),
+                      version_read_once="no_call_is_lost",
+                      hole_left="no_call_is_lost")),
+        Scenario("an erasure passes over an entry that is at home",
+                 threads((EMIT, 1), (DISCONNECT, 2), instances=3, on_first=1, on_second=1,
+                         on_third=1, other_home=2, other_tag=3),
+                 dict(moved_past_home="no_call_is_lost")),
         Scenario("three threads create and give up the records of two instances",
                  threads((EMIT | CONNECT, 1), (CONNECT | DISCONNECT, 1),
                          (EMIT | CONNECT | DISCONNECT, 1), instances=2, on_first=1),
@@ -102,13 +123,15 @@ MODELS = {
 
 def build_verifier(model: str, directory: Path) -> None:
     subprocess.run(["spin", "-a", HERE / f"{model}.pml"], cwd=directory, check=True)
-    subprocess.run(["cc", "-O1", "-w", "-DSAFETY", "-DNOFAIR", "-o", "pan", "pan.c"],
+    subprocess.run(["cc", "-O1", "-w", "-DSAFETY", "-DNOFAIR", "-DNOCOMP", "-o", "pan", "pan.c"],
                    cwd=directory, check=True)
 
 
-def search(directory: Path, settings: dict[str, int]) -> tuple[str, int]:
+def search(directory: Path, settings: dict[str, int], is_short: bool) -> tuple[str, int]:
     """The verdict, and how many states were visited."""
-    run = subprocess.run(["./pan", "-n", "-m100000", "-w22"], cwd=directory, text=True,
+    # Clearing a large hash table would take most of a short search's time. A small one can grow.
+    table = "-w17" if is_short else "-w22"
+    run = subprocess.run(["./pan", "-n", "-m100000", table], cwd=directory, text=True,
                          env={name: str(value) for name, value in settings.items()},
                          stdout=subprocess.PIPE, check=False)
     stored = re.search(r"(\S+) states, stored", run.stdout)
@@ -144,7 +167,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as directory:
         build_verifier(model, Path(directory))
         for number, (name, settings, expected) in enumerate(checks, 1):
-            verdict, states = search(Path(directory), settings)
+            verdict, states = search(Path(directory), settings, expected != SOUND)
             if verdict == expected:
                 print(f"ok {number} - {name}: {verdict}, in {states} states", flush=True)
             else:

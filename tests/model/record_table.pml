@@ -1,101 +1,166 @@
-// src/handlers/record_table: one shard with one bucket, which never grows.
+// src/handlers/record_table and record_slots: one shard, whose array never grows.
 //
 // A record's lock and the shard's are plain mutexes here, as locks.pml justifies. Each load of a
 // search and each store that a search can see is a step of its own. Records count from 1.
 
-#define RECORDS 2
+#define RECORDS 3
+#define SLOTS 4
 
 byte instance_of[RECORDS + 1];  // Record::instance_
-byte next_of[RECORDS + 1];      // Record::next_
 bool is_locked[RECORDS + 1];
 
-byte bucket;
-byte unused;
+// RecordTable::Shard
+byte slots[SLOTS];
+byte unused[RECORDS];
+byte unused_count;
 byte version;
 bool shard_is_locked;
 
-#define LOCK(r) d_step { !is_locked[r]; is_locked[r] = true }
+// RecordTable::key_of(). The instances have one home and one tag, but for those that the settings
+// `other_home` and `other_tag` name. That home is the last slot, so that probing wraps around.
+#define HOME(of) (of == other_home -> 0 : SLOTS - 1)
+#define TAG(of) (of == other_tag -> 4 : 0)
+#define WRAP(index) ((index) & (SLOTS - 1))
+#define RECORD_IN(index) (slots[index] & 3)
+#define HAS_TAG(index) ((slots[index] & 4) == TAG(instance))
+
 #define UNLOCK(r) is_locked[r] = false
 
-// What search() gives while the shard is locked.
-#define LISTED(r) (r != NONE && instance_of[r] == instance)
+// What RecordTable::search() gives while the shard is locked.
+#define PROBE(n) RECORD_IN(WRAP(HOME(instance) + n))
+#define ENDS_AT(n) (PROBE(n) == NONE || instance_of[PROBE(n)] == instance)
 #define SEARCH \
-  (LISTED(bucket) -> bucket : (LISTED(next_of[bucket]) -> next_of[bucket] : NONE))
+  (ENDS_AT(0) -> PROBE(0) : (ENDS_AT(1) -> PROBE(1) : (ENDS_AT(2) -> PROBE(2) : NONE)))
+
+// One load of RecordSlots::Door::search(), which leaves a record with the right tag in `record`
+#define SLOT WRAP(HOME(instance) + probes)
+#define IS_MISS (probes == SLOTS || slots[SLOT] == NONE)
+inline probe() {
+  record = (HAS_TAG(SLOT) -> RECORD_IN(SLOT) : NONE);
+  probes = probes + (record == NONE)
+}
 
 // RecordTable::search(), into `record`
 inline search() {
-  record = bucket;
   do
-  :: record == NONE || instance_of[record] == instance -> break
-  :: else -> record = next_of[record]
+  :: atomic { record == NONE && IS_MISS; probes = 0; break }
+  :: d_step { record == NONE && !IS_MISS; probe() }
+  :: atomic { record != NONE && instance_of[record] == instance; probes = 0; break }
+  :: d_step { record != NONE && instance_of[record] != instance; record = NONE; probes++ }
   od
 }
 
-// RecordTable::find_carefully()
-#define MISS_IS_SURE (seen == version && (seen % 2 == 0 || odd_version_trusted))
+// RecordSlots::place()
+inline place() {
+  i = HOME(instance);
+  do
+  :: slots[i] != NONE -> i = WRAP(i + 1)
+  :: else -> break
+  od;
+  slots[i] = record | TAG(instance)
+}
+
+// RecordSlots::erase(), with the hole in `seen`. An entry's key is that of its record's instance.
+#define LATER WRAP(seen + probes)
+#define MUST_MOVE \
+  (!hole_left && (moved_past_home || WRAP(LATER - HOME(instance_of[RECORD_IN(LATER)])) >= probes))
+inline erase() {
+  d_step {
+    seen = HOME(instance_of[record]);
+    do
+    :: RECORD_IN(seen) != record -> seen = WRAP(seen + 1)
+    :: else -> break
+    od;
+    probes = 1
+  }
+  do
+  :: d_step {
+      slots[LATER] != NONE && MUST_MOVE;
+      slots[seen] = slots[LATER];
+      seen = LATER;
+      probes = 1
+    }
+  :: d_step { slots[LATER] != NONE && !MUST_MOVE; probes++ }
+  :: atomic { slots[LATER] == NONE; slots[seen] = NONE; seen = 0; probes = 0; break }
+  od
+}
+
+// RecordTable::take_unused()
+inline take_unused() {
+  unused_count--;
+  record = unused[unused_count];
+  unused[unused_count] = NONE
+}
+
+// RecordTable::find_carefully(), once it has read the version into `seen`
+#define MISS_IS_SURE \
+  ((seen == version || version_read_once) && (seen % 2 == 0 || odd_version_trusted))
 inline find_carefully() {
-  seen = version;
   search();
   if
-  :: d_step { record != NONE || MISS_IS_SURE; seen = 0 }
+  :: d_step { record != NONE; seen = 0 }
+  :: atomic { record == NONE && MISS_IS_SURE; seen = 0; goto searched }
   :: d_step { record == NONE && !MISS_IS_SURE; seen = 0 }
-     d_step { !shard_is_locked; record = SEARCH }
+     atomic {
+       !shard_is_locked;
+       record = SEARCH;
+       if
+       :: record == NONE -> goto searched
+       :: else
+       fi
+     }
   fi
 }
 
-// RecordTable::insert()
-inline insert() {
+// RecordTable::find_or_insert(), into `record`
+inline find_or_insert() {
   if
-  :: !shard_is_locked && SEARCH != NONE && !inserted_twice
+  :: d_step { !shard_is_locked && SEARCH != NONE && !inserted_twice; record = SEARCH }
   :: d_step {
       !shard_is_locked && (SEARCH == NONE || inserted_twice);
       shard_is_locked = true;
       version++;
-      record = unused;
-      unused = next_of[record]
+      take_unused()
     }
     instance_of[record] = instance;
-    next_of[record] = bucket;
-    bucket = record;
-    d_step { version++; shard_is_locked = false; record = NONE }
+    d_step { place() }
+    d_step { version++; shard_is_locked = false }
   fi
 }
 
-#define IS_CONFIRMED (instance_of[record] == instance || hit_unconfirmed)
+#define MAY_LOCK(unconfirmed) \
+  (record != NONE && !is_locked[record] && (instance_of[record] == instance || unconfirmed))
 
-// RecordTable::find_and_lock() and lock_carefully(), or when CREATING lock_or_create(). The last
-// two choices are lock_if_of(). Leaves `record` locked, or NONE.
+// RecordTable::try_lock(), which takes the first record with the tag. Failing changes nothing, and
+// the lock may always lack the bias, so it may give up at any step.
+inline try_lock() {
+  do
+  :: d_step { !CREATING && record == NONE && !IS_MISS; probe() }
+  :: atomic { MAY_LOCK(tag_trusted); is_locked[record] = true; probes = 0; goto searched }
+  :: atomic { record = NONE; probes = 0; break }
+  od
+}
+
+// RecordTable::lock() and lock_carefully(), or when CREATING lock_or_create(). The last two choices
+// are lock_if_of(). Leaves `record` locked, or NONE.
 inline lock_record() {
+  try_lock();
   search();
   do
-  :: if
-     :: record == NONE && !CREATING && !miss_unconfirmed -> find_carefully()
-     :: else
-     fi;
-     if
-     :: record == NONE && !CREATING -> break
-     :: record == NONE && CREATING -> insert(); search()
-     :: atomic {
-         record != NONE && !is_locked[record] && IS_CONFIRMED;
-         is_locked[record] = true;
-         break
-       }
-     :: d_step {
-         record != NONE && !is_locked[record] && !IS_CONFIRMED;
-         record = NONE
-       }
-     fi
-  od
+  :: d_step { record == NONE && !CREATING && !miss_unconfirmed; seen = version }
+     find_carefully()
+  :: record == NONE && !CREATING && miss_unconfirmed -> break
+  :: record == NONE && CREATING -> find_or_insert()
+  :: atomic { MAY_LOCK(hit_unconfirmed); is_locked[record] = true; break }
+  :: d_step { record != NONE && !is_locked[record] && !MAY_LOCK(hit_unconfirmed); record = NONE }
+  od;
+searched:
 }
 
 // The part of RecordTable::unlock_and_trim() that gives up an idle record
 inline give_up_record() {
   d_step { !shard_is_locked; shard_is_locked = true; version++ }
-  if
-  :: d_step { bucket == record; bucket = next_of[record] }
-  :: d_step { bucket != record; next_of[bucket] = next_of[record] }
-  fi;
+  erase();
   instance_of[record] = NONE;
-  d_step { next_of[record] = unused; unused = record }
-  d_step { version++; shard_is_locked = false }
+  d_step { unused[unused_count] = record; unused_count++; version++; shard_is_locked = false }
 }

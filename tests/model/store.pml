@@ -1,22 +1,25 @@
-// src/handlers and the turns of src/emission: threads emit, connect, disconnect and sweep on two
-// instances whose records are recycled, and dispose of the object of a connect_object handler.
+// src/handlers and the turns of src/emission: threads emit, connect, disconnect and sweep on up to
+// three instances whose records are recycled, and dispose of a connect_object handler's object.
 //
 // No lock is held while user code runs, so what a handler or a notifier calls is no different from
 // another thread's call at that moment, and three threads also stand for calls nested three deep.
-// There is one signal, with no detail, and no handler is blocked.
+// There is one signal, with no detail, and no handler is blocked. A list is one stretch.
 
 #include "common.pml"
 
 // Thread a does `rounds_a` operations, each chosen from the set `may_a`, and likewise b and c. The
-// first instance starts with `on_first` handlers and the second with `on_second`.
-#define SETTINGS(X)                                                                \
-  X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c)                   \
-  X(instances) X(on_first) X(on_second) X(tied)                                    \
-  X(miss_unconfirmed) X(odd_version_trusted) X(hit_unconfirmed) X(inserted_twice)  \
-  X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)  \
-  X(duty_not_cleared) X(cursor_left_behind) X(cursor_not_compacted)                \
-  X(sweep_keeps_cursors) X(removal_unannounced) X(object_not_kept)                 \
-  X(object_never_dropped)
+// instances start with `on_first`, `on_second` and `on_third` handlers. With `class_first`, a class
+// closure runs before them. The faults begin at `miss_unconfirmed`.
+#define SETTINGS(X)                                                                       \
+  X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c)                          \
+  X(instances) X(on_first) X(on_second) X(on_third) X(other_home) X(other_tag)            \
+  X(tied) X(class_first)                                                                  \
+  X(miss_unconfirmed) X(odd_version_trusted) X(version_read_once) X(hit_unconfirmed)      \
+  X(tag_trusted) X(inserted_twice) X(hole_left) X(moved_past_home)                        \
+  X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)         \
+  X(duty_not_cleared) X(removal_unannounced) X(append_unannounced) X(place_kept)          \
+  X(place_found_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)            \
+  X(first_stretch_uncut) X(object_not_kept) X(object_never_dropped)
 SETTINGS(DECLARE)
 
 #define EMIT 1
@@ -28,6 +31,8 @@ SETTINGS(DECLARE)
 DECLARE(no_call_is_lost)
 DECLARE(only_connected_handlers_are_called)
 DECLARE(called_in_order_and_once)
+DECLARE(latecomers_are_not_called)
+DECLARE(no_dangling_stretch_is_walked)
 DECLARE(not_released_before_call_returns)
 DECLARE(released_at_most_once)
 DECLARE(released_at_least_once)
@@ -37,11 +42,14 @@ DECLARE(one_record_for_an_instance)
 DECLARE(object_lives_through_call)
 DECLARE(object_is_freed)
 
+hidden byte i, j, heir;
+
 #define CREATING (operation == CONNECT)
 #include "record_table.pml"
 
 #define THREADS 3
 #define HANDLERS 4  // Ids count from 1.
+#define LAST_ID 255  // Handler::kLastId
 #define NOWHERE HANDLERS
 
 // HandlerList
@@ -59,13 +67,16 @@ byte last_id;
 // Frame, one for each thread
 typedef Frame {
   byte on;  // Frame::record
-  byte cursor = NOWHERE;
+  byte newest_handler;
   byte running;
   bool is_disturbed;
   byte handler_to_release;
   bool about_to_reference;
   bool reference_to_drop;
-  byte owed  // Not in the engine: the handlers that this emission has yet to call.
+  // The rest is not in the engine.
+  byte owed;        // The handlers that this emission has yet to call.
+  byte latecomers;  // Those that were connected after it began.
+  bool dangles      // Whether the array may have been freed since it took its stretch.
 }
 Frame frames[THREADS];
 
@@ -76,11 +87,10 @@ bool was_disposed;
 
 // The truth, which no thread can see: sets of handlers.
 #define BIT(handler) (1 << (handler))
-byte connected_to[3];
+byte connected_to[RECORDS + 1];
 byte released;
 
-hidden byte i, j, heir;
-
+#define DOES(wanted) (record != NONE && operation == wanted)
 #define LIST lists[record]
 #define FRAME frames[self]
 #define IS(position, wanted) (LIST.state[position] == wanted)
@@ -90,19 +100,46 @@ hidden byte i, j, heir;
 #define LIES_AT(position) (LIST.id[position] == handler && !IS(position, GONE))
 #define FIND_HANDLER \
   (LIES_AT(0) -> 0 : (LIES_AT(1) -> 1 : (LIES_AT(2) -> 2 : (LIES_AT(3) -> 3 : NOWHERE))))
-// Handler::next, or from 0 HandlerList::first_of()
-#define LINKED(from, position) (from <= position && IS(position, CONNECTED))
-#define FIRST_FROM(from)                          \
-  (LINKED(from, 0) -> 0 : (LINKED(from, 1) -> 1 : \
-   (LINKED(from, 2) -> 2 : (LINKED(from, 3) -> 3 : NOWHERE))))
+// HandlerList::position_after()
+#define UP_TO(position, last) (position < LIST.size && LIST.id[position] <= last)
+#define POSITION_AFTER(last) (UP_TO(0, last) + UP_TO(1, last) + UP_TO(2, last) + UP_TO(3, last))
+// The next handler in the stretch that Stages::offer_turn() does not pass over
+#define HEARS(at) \
+  (position <= at && at < stretch_end && (IS(at, CONNECTED) || (doomed_called && IS(at, DOOMED))))
+#define NEXT_TURN (HEARS(0) -> 0 : (HEARS(1) -> 1 : (HEARS(2) -> 2 : (HEARS(3) -> 3 : NOWHERE))))
 
-// HandlerList::append()
+// HandlerList::append(). Any call may move the array, where the engine's does only when it is full.
 inline append() {
-  last_id++;
   LIST.id[LIST.size] = last_id;
   LIST.state[LIST.size] = CONNECTED;
   LIST.size++;
-  connected_to[instance] = connected_to[instance] | BIT(last_id)
+  connected_to[instance] = connected_to[instance] | BIT(last_id);
+  for (j : 0 .. THREADS - 1) {
+    if
+    :: frames[j].on == record ->
+      frames[j].latecomers = frames[j].latecomers | BIT(last_id);
+      frames[j].dangles = true
+    :: else
+    fi
+  }
+}
+
+// Record::add(), of a handler with the next id
+inline add() {
+  last_id++;
+  for (j : 0 .. THREADS - 1) {
+    if
+    :: frames[j].on == record ->
+      frames[j].is_disturbed = frames[j].is_disturbed || !append_unannounced;
+      if
+      :: !newest_not_lowered && (last_id - 1 < frames[j].newest_handler || newest_raised) ->
+        frames[j].newest_handler = last_id - 1
+      :: else
+      fi
+    :: else
+    fi
+  }
+  append()
 }
 
 inline note_disconnection(which) {
@@ -133,19 +170,12 @@ inline bequeath() {
   fi
 }
 
-// HandlerList::plan_compaction() and compact(), and the cursors' move between the two
+// HandlerList::compact()
 inline compact() {
   j = 0;
   for (i : 0 .. HANDLERS - 1) {
     if
     :: !IS(i, GONE) ->
-      for (heir : 0 .. THREADS - 1) {
-        if
-        :: frames[heir].on == record && frames[heir].cursor == i && !cursor_not_compacted ->
-          frames[heir].cursor = j
-        :: else
-        fi
-      }
       LIST.id[j] = LIST.id[i];
       LIST.state[j] = LIST.state[i];
       j++
@@ -160,7 +190,7 @@ inline compact() {
 }
 
 // HandlerList::find() and Record::remove(). Leaves in `handler` what the caller has to release.
-// Compacting every time moves the cursors more often than the engine does.
+// Compacting every time moves the handlers more often than the engine does.
 inline remove() {
   seen = FIND_HANDLER;
   if
@@ -173,13 +203,6 @@ inline remove() {
     :: removal_unannounced
     :: else -> disturb_frames()
     fi;
-    for (i : 0 .. THREADS - 1) {
-      if
-      :: frames[i].on == record && frames[i].cursor == seen ->
-        frames[i].cursor = (cursor_left_behind -> NOWHERE : FIRST_FROM(seen + 1))
-      :: else
-      fi
-    }
     LIST.state[seen] = GONE;
     compact();
     if
@@ -203,12 +226,12 @@ inline release() {
 }
 
 // RecordTable::unlock_and_trim()
+#define IS_IDLE (IS_EMPTY && (!HAS_FRAME || trimmed_under_frame))
 inline unlock_and_trim() {
   if
-  :: IS_EMPTY && (!HAS_FRAME || trimmed_under_frame) -> give_up_record()
-  :: else
-  fi;
-  d_step { UNLOCK(record); record = NONE }
+  :: IS_IDLE -> give_up_record(); d_step { UNLOCK(record); record = NONE }
+  :: d_step { !IS_IDLE; UNLOCK(record); record = NONE }
+  fi
 }
 
 // The last part of remove_with_object(), as if its wait had timed out at once
@@ -225,15 +248,9 @@ inline keep_object_for_frames() {
   }
 }
 
-// Record::doom_all(). remove_all() keeps the set in `doomed`.
+// HandlerList::doom_all(), which moves nothing and disturbs no frame. remove_all() keeps the set in
+// `doomed`.
 inline doom_all() {
-  disturb_frames();
-  for (i : 0 .. THREADS - 1) {
-    if
-    :: frames[i].on == record && !sweep_keeps_cursors -> frames[i].cursor = NOWHERE
-    :: else
-    fi
-  }
   for (i : 0 .. HANDLERS - 1) {
     if
     :: IS(i, CONNECTED) ->
@@ -245,21 +262,47 @@ inline doom_all() {
   }
 }
 
+inline end_call() {
+  REQUIRE(not_released_before_call_returns, !(released & BIT(FRAME.running)))
+}
+
 // HandlerTurn::call(), with the lock open
 inline call() {
   if
-  :: FRAME.running == tied ->
-    d_step { REQUIRE(object_lives_through_call, references > 0); references++ }
-    FRAME.about_to_reference = false
-  :: else
-  fi;
-  d_step {
-    REQUIRE(not_released_before_call_returns, !(released & BIT(FRAME.running)));
-    references = references - (FRAME.running == tied)
-  }
+  :: d_step {
+      FRAME.running == tied;
+      REQUIRE(object_lives_through_call, references > 0);
+      references++
+    }
+    FRAME.about_to_reference = false;
+    d_step { end_call(); references-- }
+  :: d_step { FRAME.running != tied; end_call() }
+  fi
 }
 
-// do_duties(), from taking the lock after the call
+// Record::stretch_from(), from `position`. The stretch runs from there to `stretch_end`.
+inline stretch_from() {
+  stretch_end = POSITION_AFTER(FRAME.newest_handler);
+  position = (position < stretch_end -> position : stretch_end);
+  FRAME.dangles = false
+}
+
+// Record::first_stretch()
+inline first_stretch() {
+  position = 0;
+  if
+  :: FRAME.newest_handler != LAST_ID && !first_stretch_uncut -> stretch_from()
+  :: else -> stretch_end = LIST.size; FRAME.dangles = false
+  fi
+}
+
+// What Stages::run_handlers() does after a call that disturbed the frame
+inline find_place() {
+  position = (place_kept -> position : POSITION_AFTER(last_called - place_found_early));
+  stretch_from()
+}
+
+// do_duties(), from taking the lock after the call, and then find_place()
 inline do_duties() {
   d_step {
     !is_locked[record] && FRAME.is_disturbed;
@@ -273,58 +316,70 @@ inline do_duties() {
     :: handler != NONE && !not_passed_on -> bequeath()
     :: else
     fi;
-    is_locked[record] = handler == NONE && !seen
+    if
+    :: handler == NONE && !seen -> is_locked[record] = true; find_place()
+    :: else
+    fi
   }
   if
-  :: handler != NONE || seen ->
-    d_step { release(); references = references - seen; seen = 0 }
-    LOCK(record)
-  :: else
+  :: d_step { handler != NONE || seen; release(); references = references - seen; seen = 0 }
+     d_step { !is_locked[record]; is_locked[record] = true; find_place() }
+  :: handler == NONE && !seen
   fi
 }
 
-// PlainTurn::finish(). The emission keeps its own copy of the cursor unless it was disturbed.
+// PlainTurn::finish()
 inline finish() {
   if
   :: d_step {
       !is_locked[record] && !FRAME.is_disturbed;
       is_locked[record] = true;
-      FRAME.running = NONE
+      FRAME.running = NONE;
+      REQUIRE(no_dangling_stretch_is_walked, !FRAME.dangles)
     }
-  :: do_duties(); position = FRAME.cursor
+  :: do_duties()
   fi
 }
 
-// run_full() and Stages::run_handlers(). A single emission is one that takes one turn.
+// run_stages(), Stages::run_once() and run_handlers(). A single emission takes one turn.
 inline emit() {
-  d_step {
+  atomic {
+    DOES(EMIT);
+    REQUIRE(record_is_the_instances, instance_of[record] == instance);
     FRAME.on = record;
-    FRAME.cursor = FIRST_FROM(0);
-    position = FRAME.cursor;
-    newest = (LIST.size > 0 -> LIST.id[LIST.size - 1] : NONE)
+    FRAME.newest_handler = LAST_ID;
+    if
+    :: class_first -> UNLOCK(record)
+    :: else -> first_stretch(); goto handlers
+    fi
   }
+  // ClassTurn::finish() leaves `is_disturbed` as it is.
+  d_step { !is_locked[record]; is_locked[record] = true; first_stretch() }
+handlers:
   do
   :: d_step {
-      position != NOWHERE && LIST.id[position] <= newest;
+      NEXT_TURN != NOWHERE;
+      position = NEXT_TURN;
       FRAME.running = LIST.id[position];
+      position++;
       REQUIRE(only_connected_handlers_are_called, connected_to[instance] & BIT(FRAME.running));
       REQUIRE(called_in_order_and_once, FRAME.running > last_called);
+      REQUIRE(latecomers_are_not_called, !(FRAME.latecomers & BIT(FRAME.running)));
       last_called = FRAME.running;
       FRAME.owed = FRAME.owed & ~BIT(FRAME.running);
-      FRAME.cursor = FIRST_FROM(position + 1);
-      position = FRAME.cursor;
       FRAME.about_to_reference = FRAME.running == tied;
       UNLOCK(record)
     }
     call();
     finish()
   :: atomic {
-      position == NOWHERE || LIST.id[position] > newest;
+      NEXT_TURN == NOWHERE;
       REQUIRE(record_is_the_instances, instance_of[record] == instance);
       FRAME.on = NONE;
-      FRAME.cursor = NOWHERE;
+      FRAME.newest_handler = NONE;
+      FRAME.latecomers = 0;
       position = 0;
-      newest = NONE;
+      stretch_end = 0;
       last_called = NONE;
       break
     }
@@ -332,12 +387,14 @@ inline emit() {
 }
 
 #define MAY(wanted) (may & wanted) && rounds_left > 0 && doomed == 0
+#define IS_OF(r) (instance_of[r] == instance)
 #define LOWEST(set) (set & 2 -> 1 : (set & 4 -> 2 : (set & 8 -> 3 : 4)))
 
 inline choose_instance() {
   if
   :: instance = 1
   :: instances > 1 -> instance = 2
+  :: instances > 2 -> instance = 3
   fi
 }
 
@@ -354,7 +411,7 @@ inline choose_operation() {
     :: last_id > 2 -> handler = 3
     :: last_id > 3 -> handler = 4
     fi;
-    instance = (connected_to[2] & BIT(handler) -> 2 : 1)
+    instance = (connected_to[2] & BIT(handler) -> 2 : (connected_to[3] & BIT(handler) -> 3 : 1))
   :: MAY(DISPOSE) ->  // on_object_disposed() and take_any(), once
     operation = DISPOSE;
     was_disposed = true;
@@ -366,7 +423,8 @@ inline choose_operation() {
 }
 
 proctype thread(byte self; byte may; byte rounds_left) {
-  byte operation, instance, record, handler, seen, position, newest, last_called, doomed;
+  byte operation, instance, record, handler, seen, probes, doomed;
+  byte position, stretch_end, last_called;
   do
   :: if
      :: atomic { choose_operation() }
@@ -386,26 +444,25 @@ proctype thread(byte self; byte may; byte rounds_left) {
          REQUIRE(connected_handlers_are_found, !(connected_to[instance] & BIT(handler)));
          handler = NONE
        }
-     :: record != NONE ->
-       if
-       :: operation == EMIT -> emit()
+     :: if
+       :: emit()
        :: d_step {
-           operation == CONNECT;
+           DOES(CONNECT);
            REQUIRE(record_is_the_instances, instance_of[record] == instance);
-           REQUIRE(one_record_for_an_instance, instance_of[1] != instance_of[2]);
+           REQUIRE(one_record_for_an_instance, IS_OF(1) + IS_OF(2) + IS_OF(3) == 1);
            if
-           :: last_id < HANDLERS -> append()
+           :: last_id < HANDLERS -> add()
            :: else
            fi
          }
-       :: d_step { operation == DISCONNECT; remove() }
-       :: d_step { operation == SWEEP; doom_all(); skip }
+       :: d_step { DOES(DISCONNECT); remove() }
+       :: d_step { DOES(SWEEP); doom_all(); skip }
        :: d_step {
-           operation == DISPOSE && handler != NONE;
+           DOES(DISPOSE) && handler != NONE;
            keep_object_for_frames();
            remove()
          }
-       :: operation == DISPOSE && handler == NONE
+       :: DOES(DISPOSE) && handler == NONE
        fi;
        unlock_and_trim()
      fi;
@@ -423,13 +480,11 @@ proctype thread(byte self; byte may; byte rounds_left) {
 inline start_with(count) {
   if
   :: count > 0 ->
-    record = unused;
-    unused = next_of[record];
+    take_unused();
     instance_of[record] = instance;
-    next_of[record] = bucket;
-    bucket = record;
+    place();
     for (i : 1 .. count) {
-      append()
+      add()
     }
   :: else
   fi
@@ -440,12 +495,16 @@ init {
   atomic {
     SETTINGS(READ_SETTING)
     d_step {
-      unused = 1;
-      next_of[1] = 2;
+      for (i : 0 .. RECORDS - 1) {
+        unused[i] = RECORDS - i
+      }
+      unused_count = RECORDS;
       instance = 1;
       start_with(on_first);
       instance = 2;
       start_with(on_second);
+      instance = 3;
+      start_with(on_third);
       tie_is_listed = tied != NONE
     }
     run thread(0, may_a, rounds_a);
@@ -454,6 +513,6 @@ init {
   }
   _nr_pr == 1;
   REQUIRE(released_at_least_once,
-          (released | connected_to[1] | connected_to[2]) == BIT(last_id + 1) - 2);
+          (released | connected_to[1] | connected_to[2] | connected_to[3]) == BIT(last_id + 1) - 2);
   REQUIRE(object_is_freed, references == !was_disposed)
 }
