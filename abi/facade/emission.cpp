@@ -58,42 +58,42 @@ GType apparent_type(gpointer instance) {
 }
 
 [[gnu::always_inline]] inline void emit_to(const Resolution& target, gpointer instance,
-                                           GQuark detail, va_list& list) {
+                                           GQuark detail, Variadic& rest) {
   if (target.signal.accepts(detail)) [[likely]]
-    emit(target, as_instance(instance), detail, list);
+    emit(target, as_instance(instance), detail, rest);
   else
     report_unsupported_detail(target.signal_id, detail);
 }
 
 [[gnu::noinline]] void look_up_and_emit(gpointer instance, guint signal_id, GQuark detail,
-                                        va_list& list) {
+                                        Variadic& rest) {
   if (const Resolution* target = target_by_id(instance, signal_id, "g_signal_emit_valist"))
-    emit_to(*target, instance, detail, list);
+    emit_to(*target, instance, detail, rest);
 }
 
 [[gnu::always_inline]] inline void emit_by_id(gpointer instance, guint signal_id, GQuark detail,
-                                              va_list& list) {
+                                              Variadic& rest) {
   const Resolution* target = nearby_resolution(signal_id, apparent_type(instance));
   if (GSIGNAL_USUALLY(target != nullptr))
-    emit_to(*target, instance, detail, list);
+    emit_to(*target, instance, detail, rest);
   else
-    look_up_and_emit(instance, signal_id, detail, list);
+    look_up_and_emit(instance, signal_id, detail, rest);
 }
 
 }  // namespace
 
 void g_signal_emit(gpointer instance, guint signal_id, GQuark detail, ...) {
-  va_list list;
-  va_start(list, detail);
-  emit_by_id(instance, signal_id, detail, list);
-  va_end(list);
+  Variadic rest;
+  va_start(rest.list, detail);
+  emit_by_id(instance, signal_id, detail, rest);
+  va_end(rest.list);
 }
 
 void g_signal_emit_valist(gpointer instance, guint signal_id, GQuark detail, va_list var_args) {
-  va_list list;
-  va_copy(list, var_args);
-  emit_by_id(instance, signal_id, detail, list);
-  va_end(list);
+  Variadic rest;
+  va_copy(rest.list, var_args);
+  emit_by_id(instance, signal_id, detail, rest);
+  va_end(rest.list);
 }
 
 void g_signal_emit_by_name(gpointer instance, const gchar* detailed_signal, ...) {
@@ -104,10 +104,10 @@ void g_signal_emit_by_name(gpointer instance, const gchar* detailed_signal, ...)
     name = check_by_name(instance, detailed_signal);
   if (name.resolution == nullptr) [[unlikely]]
     return;
-  va_list list;
-  va_start(list, detailed_signal);
-  emit_to(*name.resolution, instance, name.detail, list);
-  va_end(list);
+  Variadic rest;
+  va_start(rest.list, detailed_signal);
+  emit_to(*name.resolution, instance, name.detail, rest);
+  va_end(rest.list);
 }
 
 void g_signal_emitv(const GValue* instance_and_params, guint signal_id, GQuark detail,

@@ -56,13 +56,6 @@ class HashMap {
       resize(capacity_ / 2);
   }
 
-  template <typename Visitor>
-  void for_each(Visitor visit) {
-    for (Slot& slot : std::span(slots_, capacity_))
-      if (slot.used)
-        visit(slot.value);
-  }
-
   void clear() {
     deallocate(slots_);
     *this = {};

@@ -9,3 +9,5 @@
 // its own guesses and loses G_LIKELY() altogether, and each branch that is taken costs a cycle.
 #define GSIGNAL_USUALLY(condition) __builtin_expect_with_probability(!!(condition), 1, 0.99)
 #define GSIGNAL_SELDOM(condition) __builtin_expect_with_probability(!!(condition), 0, 0.99)
+// The other case is frequent enough to be laid out nearby.
+#define GSIGNAL_MOSTLY(condition) __builtin_expect(!!(condition), 1)

@@ -24,63 +24,53 @@ namespace {
 // For a simple signal. next_listener() gives each handler that hears the emission, and then null.
 template <typename Next>
 [[gnu::always_inline]] inline void emit_by_count(const Resolution& target, GTypeInstance* instance,
-                                                 GQuark detail, va_list& list, Record& locked,
+                                                 GQuark detail, Variadic& rest, Record& locked,
                                                  bool has_class_callee, Next next_listener) {
   Handler* first = next_listener();
   if (first == nullptr && !has_class_callee)
-    return emit_silent(target, list, locked);
+    return emit_silent(target, rest.list, locked);
   if (target.signal.has(G_SIGNAL_NO_RECURSE) ||
       (first != nullptr && (has_class_callee || next_listener() != nullptr)))
-    return emit_full_on(target, instance, detail, list, locked);
+    return emit_full_on(target, instance, detail, rest, locked);
   if (first != nullptr)
-    return emit_to_handler(target, instance, detail, list, locked, *first);
-  emit_to_class(target, instance, detail, list, locked);
+    return emit_to_handler(target, instance, detail, rest, locked, *first);
+  emit_to_class(target, instance, detail, rest, locked);
 }
 
-// In the three functions below, the signal is simple.
-[[gnu::noinline]] void count_and_emit(const Resolution& target, GTypeInstance* instance,
-                                      GQuark detail, va_list& list, Record& locked,
-                                      bool has_class_callee) {
+[[gnu::noinline]] void count_long_list(const Resolution& target, GTypeInstance* instance,
+                                       GQuark detail, Variadic& rest, Record& locked,
+                                       bool has_class_callee) {
+  Place place = locked.handlers.start_of({target.signal_id, detail});
+  emit_by_count(target, instance, detail, rest, locked, has_class_callee,
+                [&]() GSIGNAL_INLINE { return locked.handlers.next_listener(place); });
+}
+
+[[gnu::always_inline]] inline void count_and_emit(const Resolution& target, GTypeInstance* instance,
+                                                  GQuark detail, Variadic& rest, Record& locked,
+                                                  bool has_class_callee) {
+  if (GSIGNAL_SELDOM(locked.handlers.is_long()))
+    return count_long_list(target, instance, detail, rest, locked, has_class_callee);
   const Topic topic{target.signal_id, detail};
-  Stretch stretch{.rest = 0};
-  const auto next_listener = [&]() GSIGNAL_INLINE {
-    for (;; stretch = locked.handlers.stretch_from(stretch.rest, topic))
-      if (Handler* found = stretch.take_listener(topic); found || stretch.rest == kNowhere)
-        return found;
-  };
-  emit_by_count(target, instance, detail, list, locked, has_class_callee, next_listener);
-}
-
-// The same if the stretch is the only one.
-[[gnu::always_inline]] inline void count_stretch_and_emit(const Resolution& target,
-                                                          GTypeInstance* instance, GQuark detail,
-                                                          va_list& list, Record& locked,
-                                                          bool has_class_callee, Stretch stretch) {
-  emit_by_count(target, instance, detail, list, locked, has_class_callee, [&]() GSIGNAL_INLINE {
-    return stretch.take_listener({target.signal_id, detail});
+  locked.handlers.with_candidates(topic, [&](std::span<Handler> candidates) GSIGNAL_INLINE {
+    emit_by_count(target, instance, detail, rest, locked, has_class_callee,
+                  [&]() GSIGNAL_INLINE { return take_listener(candidates, topic); });
   });
 }
 
-[[gnu::noinline]] void count_long_list_and_emit(const Resolution& target, GTypeInstance* instance,
-                                                GQuark detail, va_list& list, Record& locked,
-                                                bool has_class_callee) {
-  const Stretch first = locked.handlers.indexed_stretch_from(0, {target.signal_id, detail});
-  if (GSIGNAL_SELDOM(first.rest != kNowhere))
-    return count_and_emit(target, instance, detail, list, locked, has_class_callee);
-  count_stretch_and_emit(target, instance, detail, list, locked, has_class_callee, first);
+// For when the record could not be locked without a call.
+[[gnu::noinline]] void lock_and_emit(const Resolution& target, GTypeInstance* instance,
+                                     GQuark detail, Variadic& rest, bool has_class_callee) {
+  count_and_emit(target, instance, detail, rest, Emitter::lock_record_for({instance, true}),
+                 has_class_callee);
 }
 
-// `locked` is null if the record could not be locked without a call.
-template <bool kHasClassCallee>
 [[gnu::always_inline]] inline void emit_if_locked(const Resolution& target, GTypeInstance* instance,
-                                                  GQuark detail, va_list& list, Record* locked) {
-  if (GSIGNAL_SELDOM(locked == nullptr))
-    return emit_any(target, instance, detail, list);
-  if (GSIGNAL_SELDOM(locked->handlers.is_long()))
-    return count_long_list_and_emit(target, instance, detail, list, *locked, kHasClassCallee);
-  locked->handlers.with_only_stretch({target.signal_id, detail}, [&](Stretch only) GSIGNAL_INLINE {
-    count_stretch_and_emit(target, instance, detail, list, *locked, kHasClassCallee, only);
-  });
+                                                  GQuark detail, Variadic& rest, Record* locked,
+                                                  bool has_class_callee) {
+  if (GSIGNAL_USUALLY(locked != nullptr))
+    count_and_emit(target, instance, detail, rest, *locked, has_class_callee);
+  else
+    lock_and_emit(target, instance, detail, rest, has_class_callee);
 }
 
 bool has_any_handler(Instance instance, guint signal_id) {
@@ -89,76 +79,71 @@ bool has_any_handler(Instance instance, guint signal_id) {
 }
 
 void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                            const GValue* values, GValue* result) {
+                            const GValue* values, GValue* result, const void* stack_position) {
   Signal& signal = target.signal;
   if (signal.awaits_verdict())
     signal.hooks.reach_verdict();
   if (!signal.is_simple() || signal.has_class_callee(instance) ||
       has_any_handler({instance, true}, signal.id))
-    emit_full(target, instance, detail, values, result);
+    emit_full(target, instance, detail, values, result, stack_position);
 }
 
 }  // namespace
 
 [[gnu::noinline]] void emit_on_marked(const Resolution& target, GTypeInstance* instance,
-                                      GQuark detail, va_list& list) {
-  emit_if_locked<false>(target, instance, detail, list, records.try_lock(instance));
+                                      GQuark detail, Variadic& rest) {
+  emit_if_locked(target, instance, detail, rest, records.try_lock(instance), false);
 }
 
 void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                          va_list& list) {
+                          Variadic& rest) {
   const ClassClosure* closure = target.signal.registered_closure;
   bool has_class_callee = false;
   if (closure != nullptr) {
     const guint offset = closure->usual_offset();
     if (GSIGNAL_SELDOM(offset == 0) && closure->slot())  // Reading it may take a call.
-      return emit_any(target, instance, detail, list);
+      return emit_any(target, instance, detail, rest);
     has_class_callee = (offset == 0 || Slot::function_at(instance->g_class, offset) != nullptr) &&
                        GSIGNAL_USUALLY(!is_invalid(closure->closure()));
   }
   const bool is_marked = Instance(instance, true).is_marked();
   if (has_class_callee)
-    emit_if_locked<true>(target, instance, detail, list,
-                         is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record());
+    emit_if_locked(target, instance, detail, rest,
+                   is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record(), true);
   else if (is_marked)
-    emit_on_marked(target, instance, detail, list);
+    emit_on_marked(target, instance, detail, rest);
   else if (target.signal.plan.returns_value())
-    deliver_zero(target.signal.plan, list);
+    deliver_zero(target.signal.plan, rest.list);
 }
 
 [[gnu::noinline]] void emit_any(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                va_list& list) {
+                                Variadic& rest) {
   Signal& signal = target.signal;
   if (signal.awaits_verdict()) [[unlikely]]
     signal.hooks.reach_verdict();
-  if (signal.is_simple()) {
-    const bool has_class_callee = signal.has_class_callee(instance);
-    return count_and_emit(target, instance, detail, list,
-                          Emitter::lock_record_for({instance, true}).leave_locked(),
-                          has_class_callee);
-  }
+  if (signal.is_simple())
+    return lock_and_emit(target, instance, detail, rest, signal.has_class_callee(instance));
   if (arity_of(signal) == kAnyArity || !target.is_object)
-    return emit_full(target, instance, detail, list, nullptr);
-  emit_full_on(target, instance, detail, list,
-               Emitter::lock_record_for({instance, true}).leave_locked());
+    return emit_full(target, instance, detail, rest, nullptr);
+  emit_full_on(target, instance, detail, rest, Emitter::lock_record_for({instance, true}));
 }
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                   va_list& list) {
+                   Variadic& rest) {
   if (observer->emission_began(instance, target.signal_id, detail)) {
-    emit_any(target, instance, detail, list);
+    emit_any(target, instance, detail, rest);
     observer->emission_ended();
   } else if (target.signal.plan.returns_value()) {
-    deliver_zero(target.signal.plan, list);
+    deliver_zero(target.signal.plan, rest.list);
   }
 }
 
 void emit_values(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                 const GValue* values, GValue* result) {
+                 const GValue* values, GValue* result, const void* stack_position) {
   if (observer == nullptr) [[likely]]
-    return emit_values_unobserved(target, instance, detail, values, result);
+    return emit_values_unobserved(target, instance, detail, values, result, stack_position);
   if (observer->emission_began(instance, target.signal_id, detail)) {
-    emit_values_unobserved(target, instance, detail, values, result);
+    emit_values_unobserved(target, instance, detail, values, result, stack_position);
     observer->emission_ended();
   }
 }

@@ -9,8 +9,7 @@
 
 #include <glib-object.h>
 
-#include <cstdarg>
-
+#include "emission/variadic.hpp"
 #include "handlers/access.hpp"
 #include "handlers/observer.hpp"
 #include "registry/resolution.hpp"
@@ -19,24 +18,25 @@ namespace gsig {
 
 // For emit() alone.
 using EmitFunction = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                          va_list& list);
+                          Variadic& rest);
 EmitFunction emit_observed, emit_any, emit_with_class_work, emit_on_marked;
 
 // Most emissions end here, after a few loads.
 [[gnu::always_inline]] inline void emit(const Resolution& target, GTypeInstance* instance,
-                                        GQuark detail, va_list& list) {
+                                        GQuark detail, Variadic& rest) {
   if (observer != nullptr) [[unlikely]]
-    return emit_observed(target, instance, detail, list);
+    return emit_observed(target, instance, detail, rest);
   if (!target.signal.is_simple()) [[unlikely]]
-    return emit_any(target, instance, detail, list);
+    return emit_any(target, instance, detail, rest);
   if (GSIGNAL_SELDOM(target.may_have_class_work(instance)))
-    return emit_with_class_work(target, instance, detail, list);
+    return emit_with_class_work(target, instance, detail, rest);
   if (GSIGNAL_SELDOM(Instance(instance, true).is_marked()))
-    emit_on_marked(target, instance, detail, list);
+    emit_on_marked(target, instance, detail, rest);
 }
 
-// g_signal_emitv(), which is never single and copies nothing.
+// g_signal_emitv(), which is never single and copies nothing. The stack position is as in Variadic.
 void emit_values(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                 const GValue* values, GValue* result);
+                 const GValue* values, GValue* result,
+                 const void* stack_position = __builtin_dwarf_cfa());
 
 }  // namespace gsig

@@ -11,9 +11,8 @@ namespace {
 
 // Emissions that must not overlap meet on the instance's record, so those need one.
 [[gnu::noinline]] Record& find_and_lock(const Signal& signal, Instance instance) {
-  return (signal.has(G_SIGNAL_NO_RECURSE) ? lock_or_create_record(instance)
-                                          : Emitter::lock_record_for(instance))
-      .leave_locked();
+  return signal.has(G_SIGNAL_NO_RECURSE) ? lock_or_create_record(instance).leave_locked()
+                                         : Emitter::lock_record_for(instance);
 }
 
 [[gnu::always_inline]] inline LockedRecord lock_for_emission(const Signal& signal,
@@ -36,9 +35,8 @@ namespace {
   return running != nullptr;
 }
 
-[[gnu::always_inline]] inline void run_stages(const Resolution& target, GQuark detail,
-                                              const Arguments& arguments, GValue* result,
-                                              Record* likely_record, const void* stack_position) {
+[[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
+                                GValue* result, Record* likely_record, const void* stack_position) {
   const Signal& signal = target.signal;
   const Instance instance(arguments.instance(), target.is_object);
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
@@ -53,31 +51,26 @@ namespace {
   Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
   frame.stack_position = stack_position;
   Stages<kAnyArity>(target.signal, *record, record.holder(), frame, arguments, &results)
-      .run(target.class_closure());
+      .run(target, detail);
   frame.emitter->end(*record, frame);
   if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
     records.unlock_and_trim(std::move(record));
 }
 
-// The variadic emissions share one copy of that. g_signal_emitv() has its own, to save stack.
-[[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
-                                GValue* result, Record* likely_record, const void* stack_position) {
-  run_stages(target, detail, arguments, result, likely_record, stack_position);
-}
-
 // An accumulator needs a total even if the emitter does not.
 [[gnu::noinline]] void emit_with_scratch_result(const Resolution& target, GTypeInstance* instance,
-                                                GQuark detail, const GValue* values) {
+                                                GQuark detail, const GValue* values,
+                                                const void* stack_position) {
   GValue scratch;
   init_result(target.signal.plan.result, scratch);
-  emit_full(target, instance, detail, values, &scratch);
+  emit_full(target, instance, detail, values, &scratch, stack_position);
   release_result(target.signal.plan.result, scratch);
 }
 
 [[gnu::noinline]] void unlock_and_emit_full(const Resolution& target, GTypeInstance* instance,
-                                            GQuark detail, va_list& list, Record& locked) {
+                                            GQuark detail, Variadic& rest, Record& locked) {
   LockedRecord::adopt(locked).unlock();
-  emit_full(target, instance, detail, list, &locked);
+  emit_full(target, instance, detail, rest, &locked);
 }
 
 // For a short signal whose arguments have been read into the values.
@@ -95,26 +88,26 @@ namespace {
 
 // A short signal keeps the lock, if no user code has to run before the first stage.
 template <Arity kArity>
-void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                 Record& locked) {
   Signal& signal = target.signal;
   GObject* object = Instance(instance, true).object();
+  const bool may_overlap = GSIGNAL_SELDOM(locked.newest_frame() != nullptr) ||
+                           GSIGNAL_SELDOM(locked.instance() == nullptr);
+  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object))
+    return unlock_and_emit_full(target, instance, detail, rest, locked);
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
   Arguments arguments(signal.plan, instance, values);
   fill(values[0], target.type, word_of(instance));
-  arguments.read<kArity>(list);
-  const bool may_overlap = GSIGNAL_SELDOM(locked.newest_frame() != nullptr) ||
-                           GSIGNAL_SELDOM(locked.instance() == nullptr);
-  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object) ||
-      !arguments.hold_quietly<kArity>())
-    return hold_and_run(target, instance, detail, values, locked, &list);
+  arguments.read<kArity>(rest.list);
+  if (GSIGNAL_SELDOM(!arguments.hold_quietly<kArity>()))
+    return hold_and_run(target, instance, detail, values, locked, rest.stack_position);
   host::ref_quietly(object);
 
   LockedRecord record = LockedRecord::adopt(locked);
   Frame& frame = Emitter::current().begin(locked, instance, {target.signal_id, detail});
-  frame.stack_position = &list;
-  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr)
-      .run(target.class_closure());
+  frame.stack_position = rest.stack_position;
+  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr).run(target, detail);
   frame.emitter->end(locked, frame);
   record.unlock();
   arguments.release<kArity>();
@@ -123,26 +116,26 @@ void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail
 
 }  // namespace
 
-constinit const ByArity<EmitOnRecord> kEmitFull{emit_short<0>, emit_short<1>, emit_short<2>,
-                                                emit_short<3>, unlock_and_emit_full};
+constinit const std::array<EmitOnRecord*, kAnyArity + 1> kEmitFull{
+    emit_short<0>, emit_short<1>, emit_short<2>, emit_short<3>, unlock_and_emit_full};
 
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                 va_list& list, Record* likely_record) {
+                                 Variadic& rest, Record* likely_record) {
   const CallPlan& plan = target.signal.plan;
   GSIGNAL_STACK_VALUES(values, kAnyArity, plan);
-  with_collected(plan, {instance, target.is_object}, list, values,
+  with_collected(plan, {instance, target.is_object}, rest.list, values,
                  [&](const Arguments& arguments, GValue* result) GSIGNAL_INLINE {
-                   run_full(target, detail, arguments, result, likely_record, &list);
+                   run_full(target, detail, arguments, result, likely_record, rest.stack_position);
                  });
 }
 
 [[gnu::noinline]] void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                 const GValue* values, GValue* result) {
+                                 const GValue* values, GValue* result, const void* stack_position) {
   if (result == nullptr && target.signal.accumulator != nullptr) [[unlikely]]
-    return emit_with_scratch_result(target, instance, detail, values);
+    return emit_with_scratch_result(target, instance, detail, values, stack_position);
   Arguments arguments(target.signal.plan, instance, const_cast<GValue*>(values));
   arguments.adopt(result);
-  run_stages(target, detail, arguments, result, nullptr, __builtin_dwarf_cfa());
+  run_full(target, detail, arguments, result, nullptr, stack_position);
 }
 
 }  // namespace gsig

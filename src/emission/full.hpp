@@ -5,8 +5,8 @@
 #include <glib-object.h>
 
 #include <array>
-#include <cstdarg>
 
+#include "emission/variadic.hpp"
 #include "handlers/observer.hpp"
 #include "handlers/record.hpp"
 #include "registry/resolution.hpp"
@@ -14,15 +14,12 @@
 namespace gsig {
 
 // `likely_record`, if not null, saves looking the record up.
-void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                Record* likely_record);
 
 // With the program's values. `result` is initialized, or null if nobody wants one.
 void emit_full(const Resolution& target, GTypeInstance* instance, GQuark detail,
-               const GValue* values, GValue* result);
-
-template <typename Function>
-using ByArity = std::array<Function*, kAnyArity + 1>;
+               const GValue* values, GValue* result, const void* stack_position);
 
 // An observed emission is compiled as kAnyArity, so that the others never ask.
 [[gnu::always_inline]] inline Arity arity_of(const Signal& signal) {
@@ -31,13 +28,13 @@ using ByArity = std::array<Function*, kAnyArity + 1>;
 
 // It takes over the locked record that the emission belongs on. The instance is an object.
 using EmitOnRecord = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                          va_list& list, Record& locked);
+                          Variadic& rest, Record& locked);
 
-[[gnu::visibility("hidden")]] extern const ByArity<EmitOnRecord> kEmitFull;
+[[gnu::visibility("hidden")]] extern const std::array<EmitOnRecord*, kAnyArity + 1> kEmitFull;
 
 [[gnu::always_inline]] inline void emit_full_on(const Resolution& target, GTypeInstance* instance,
-                                                GQuark detail, va_list& list, Record& locked) {
-  kEmitFull[arity_of(target.signal)](target, instance, detail, list, locked);
+                                                GQuark detail, Variadic& rest, Record& locked) {
+  kEmitFull[arity_of(target.signal)](target, instance, detail, rest, locked);
 }
 
 }  // namespace gsig

@@ -92,43 +92,43 @@ guint class_stage_of(const Signal& signal) {
 
 template <Arity kArity>
 void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                     va_list& list, Record& locked, Handler& handler) {
+                     Variadic& rest, Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
   const HandlerTurn turn(emission.frame(), handler, target.signal,
                          handler.traits.va_call() == Handler::VaCall::direct,
                          is_observed<kArity>());
-  emission.run<kArity>(turn, list);
+  emission.run<kArity>(turn, rest.list);
 }
 
 template <Arity kArity, bool kHoldsArguments>
-void run_function(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+void run_function(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                   Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
   const PlainTurn turn(emission.frame(), handler, handler.traits.is_swapped());
-  emission.run_directly<kArity, kHoldsArguments>(turn, list);
+  emission.run_directly<kArity, kHoldsArguments>(turn, rest.list);
 }
 
 template <Arity kArity>
 void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                           va_list& list, Record& locked) {
+                           Variadic& rest, Record& locked) {
   const Signal& signal = target.signal;
   const ClassClosure& closure = *signal.registered_closure;
   const bool direct = signal.plan.stands_in_for(host::va_marshal(closure.closure()));
   SingleEmission emission(target, instance, detail, class_stage_of(signal), locked);
   const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
                        is_observed<kArity>());
-  emission.run<kArity>(turn, list);
+  emission.run<kArity>(turn, rest.list);
 }
 
 template <Arity kArity, bool kHoldsArguments>
-void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, va_list& list,
+void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
               Record& locked) {
   const ClassClosure& closure = *target.signal.registered_closure;
   const GCallback function = Slot::function_at(instance->g_class, closure.usual_offset());
   SingleEmission emission(target, instance, detail, class_stage_of(target.signal), locked);
   const ClassTurn turn(emission.frame(), closure,
                        Callee::direct(function, closure.closure()->data, false), false);
-  emission.run_directly<kArity, kHoldsArguments>(turn, list);
+  emission.run_directly<kArity, kHoldsArguments>(turn, rest.list);
 }
 
 // What is compiled for one arity. The direct calls exist for short signals only, and go by whether
@@ -163,28 +163,28 @@ constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::o
 }  // namespace
 
 [[gnu::noinline]] void emit_to_handler(const Resolution& target, GTypeInstance* instance,
-                                       GQuark detail, va_list& list, Record& locked,
+                                       GQuark detail, Variadic& rest, Record& locked,
                                        Handler& handler) {
   const Arity arity = arity_of(target.signal);
   if (GSIGNAL_USUALLY(handler.traits.is_plain_for_va()) && may_run_directly(arity, instance))
     return kRoutines[arity].function[target.signal.plan.holds_arguments](target, instance, detail,
-                                                                         list, locked, handler);
+                                                                         rest, locked, handler);
   if (!handler.accepts_va_list())
-    return emit_full_on(target, instance, detail, list, locked);
-  kRoutines[arity].any_handler(target, instance, detail, list, locked, handler);
+    return emit_full_on(target, instance, detail, rest, locked);
+  kRoutines[arity].any_handler(target, instance, detail, rest, locked, handler);
 }
 
 [[gnu::noinline]] void emit_to_class(const Resolution& target, GTypeInstance* instance,
-                                     GQuark detail, va_list& list, Record& locked) {
+                                     GQuark detail, Variadic& rest, Record& locked) {
   const CallPlan& plan = target.signal.plan;
   const ClassClosure& closure = *target.signal.registered_closure;
   const Arity arity = arity_of(target.signal);
   if (closure.usual_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
       may_run_directly(arity, instance))
-    return kRoutines[arity].slot[plan.holds_arguments](target, instance, detail, list, locked);
+    return kRoutines[arity].slot[plan.holds_arguments](target, instance, detail, rest, locked);
   if (!closure.accepts_va_list())
-    return emit_full_on(target, instance, detail, list, locked);
-  kRoutines[arity].any_class_closure(target, instance, detail, list, locked);
+    return emit_full_on(target, instance, detail, rest, locked);
+  kRoutines[arity].any_class_closure(target, instance, detail, rest, locked);
 }
 
 }  // namespace gsig

@@ -6,14 +6,12 @@
 
 #include <glib-object.h>
 
-#include <cstdarg>
-
 #include "emission/full.hpp"
 
 namespace gsig {
 
 void emit_to_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                     va_list& list, Record& locked, Handler& handler);
+                     Variadic& rest, Record& locked, Handler& handler);
 EmitOnRecord emit_to_class;
 
 }  // namespace gsig

@@ -33,8 +33,9 @@ class Stages {
         arguments_(arguments),
         results_(results) {}
 
-  [[gnu::always_inline]] void run(const ClassClosure* class_closure) const {
-    frame_.chosen_closure = class_closure;
+  [[gnu::always_inline]] void run(const Resolution& target, GQuark detail) const {
+    frame_.topic = {target.signal_id, detail};
+    frame_.chosen_closure = target.class_closure();
     frame_.may_have_hooks = signal_.hooks.reach_new_emissions();
     run_once();
     if (GSIGNAL_SELDOM(frame_.state == State::restarting))
@@ -45,11 +46,11 @@ class Stages {
   [[gnu::always_inline]] void run_once() const {
     frame_.hint.run_type = first_run_type(G_SIGNAL_RUN_FIRST);
     frame_.newest_handler = Handler::kLastId;
-    if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_handlers(false)) {
+    if (run_class_closure(G_SIGNAL_RUN_FIRST) && run_hooks() && run_normal_handlers()) {
       change_stage(G_SIGNAL_RUN_FIRST, G_SIGNAL_RUN_LAST);
       if (run_class_closure(G_SIGNAL_RUN_LAST) &&
           GSIGNAL_SELDOM(record_.handlers.may_have_after_handlers()))
-        out_of_line().run_after_handlers();
+        (void)out_of_line().run_handlers(true, 0);
     }
     if (GSIGNAL_SELDOM(has_class_stage(G_SIGNAL_RUN_CLEANUP)) && frame_.state != State::restarting)
       out_of_line().run_cleanup();
@@ -58,6 +59,7 @@ class Stages {
  private:
   using State = Frame::State;
   static constexpr bool kIsShort = kArity != kAnyArity;
+  static constexpr HandlerId kFinished = Handler::kLastId + 1;
 
   [[nodiscard]] bool is_running() const { return GSIGNAL_USUALLY(frame_.state == State::running); }
   [[nodiscard]] bool accumulates() const { return !kIsShort && results_->accumulates(); }
@@ -151,36 +153,73 @@ class Stages {
     return is_running();
   }
 
-  [[gnu::noinline]] void run_after_handlers() const { (void)run_handlers(true); }
-
-  // A call that disturbs the frame may have moved the handlers, so the place is found again by id.
-  [[nodiscard]] [[gnu::always_inline]] bool run_handlers(bool after) const {
-    const Traits usual(frame_.topic(), after);
-    for (Stretch stretch = record_.first_stretch(frame_);;
-         stretch = record_.stretch_from(stretch.rest, frame_)) {
-      for (Handler* handler = stretch.begin; handler != stretch.end; ++handler) {
-        const HandlerId id = handler->id;
-        if (GSIGNAL_SELDOM(offer_turn(*handler, usual))) {
-          if (!is_running())
-            return false;
-          stretch.rest = record_.handlers.position_after(id);
-          break;
-        }
-      }
-      if (GSIGNAL_USUALLY(stretch.rest == kNowhere))
+  // The usual case of run_handlers() is a short list that nobody changes.
+  [[nodiscard]] [[gnu::always_inline]] bool run_normal_handlers() const {
+    HandlerId passed = 0;
+    if (GSIGNAL_USUALLY(frame_.newest_handler == Handler::kLastId) &&
+        GSIGNAL_USUALLY(!record_.handlers.is_long())) {
+      passed = scan(record_.handlers.all(), false);
+      if (GSIGNAL_USUALLY(passed == kFinished))
         return true;
     }
+    return out_of_line().run_handlers(false, passed);
   }
 
-  // `usual` is a plain function for this stage and topic. Returns whether the frame was disturbed.
-  [[gnu::always_inline]] bool offer_turn(Handler& handler, Traits usual) const {
+  // Those of one stage that were connected after `passed`, and before the emission. A call that
+  // disturbs the frame may have moved them, so the place is then found again by id.
+  [[nodiscard]] [[gnu::noinline]] bool run_handlers(bool after, HandlerId passed) const {
+    const Stages self = *this;  // In registers.
+    HandlerList& handlers = record_.handlers;
+    while (passed != kFinished && is_running())
+      passed = handlers.is_long()
+                   ? self.walk(passed, after)
+                   : self.scan(handlers.between(passed, frame_.newest_handler), after);
+    return is_running();
+  }
+
+  // These two return the id of the handler after which they cannot go on, or kFinished.
+  [[gnu::always_inline]] HandlerId scan(std::span<Handler> handlers, bool after) const {
+    const Traits usual(frame_.topic, after);  // One comparison finds a plain function.
+    for (auto handler = handlers.begin(); handler != handlers.end(); ++handler) {
+      if (kIsShort && GSIGNAL_MOSTLY(handler->traits.is_like(usual))) {
+        const HandlerId id = handler->id;
+        if (GSIGNAL_SELDOM(take(PlainTurn(frame_, *handler, false), nullptr)))
+          return id;
+        continue;
+      }
+      while (!handler->traits.hears(frame_.topic) || handler->traits.is_after() != after)
+        if (++handler == handlers.end())
+          return kFinished;
+      const HandlerId id = handler->id;
+      if (GSIGNAL_SELDOM(give_turn(*handler)))
+        return id;
+    }
+    return kFinished;
+  }
+
+  [[gnu::always_inline]] HandlerId walk(HandlerId passed, bool after) const {
+    Place place = record_.handlers.start_of(frame_.topic, passed);
+    while (Handler* handler = record_.handlers.next_listener(place)) {
+      const HandlerId id = handler->id;
+      if (GSIGNAL_SELDOM(id > frame_.newest_handler))
+        break;
+      frame_.place = place;
+      if (handler->traits.is_after() != after || GSIGNAL_USUALLY(!give_turn(*handler)))
+        continue;
+      const std::optional<Place> kept = std::exchange(frame_.place, std::nullopt);
+      if (!kept || !is_running())
+        return id;
+      place = *kept;
+    }
+    frame_.place.reset();
+    return kFinished;
+  }
+
+  // Returns whether the frame was disturbed.
+  [[gnu::always_inline]] bool give_turn(Handler& handler) const {
     const Traits traits = handler.traits;
-    if (kIsShort && GSIGNAL_USUALLY(traits.is_like(usual)))
-      return take(PlainTurn(frame_, handler, false), nullptr);
-    if (!traits.hears(frame_.topic()) || traits.is_after() != usual.is_after())
-      return false;
     if (GSIGNAL_USUALLY(!is_observed<kArity>())) {
-      if (traits.form() == Handler::Form::function && allows_direct_calls())
+      if (GSIGNAL_MOSTLY(traits.form() == Handler::Form::function) && allows_direct_calls())
         return take(PlainTurn(frame_, handler, traits.is_swapped()), next_result());
       if (!kIsShort && traits.form() == Handler::Form::wrapped)
         return take(PlainTurn(frame_, handler, Callee::of_private(handler.closure)), next_result());

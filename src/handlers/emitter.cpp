@@ -34,6 +34,7 @@ void Emitter::thread_ended() {
     end(*record, *frame);
     if (frame->handler_to_release)
       (void)record->bequeath(*frame->handler_to_release);
+    frame->place.reset();
     frame->running = 0;
     frame->class_closure.store(nullptr, std::memory_order_relaxed);
     frame->about_to_reference.store(false, std::memory_order_relaxed);

@@ -26,11 +26,10 @@ class Emitter {
   [[nodiscard]] pid_t thread_id() const { return thread_id_.load(std::memory_order_relaxed); }
   Record& own_record() { return own_record_; }
 
-  // The instance's record if it has one, else the thread's own.
-  [[gnu::always_inline]] static LockedRecord lock_record_for(Instance instance) {
-    if (LockedRecord record = lock_record(instance))
-      return record;
-    return LockedRecord(current().own_record_);
+  // The instance's record if it has one, else the thread's own. For LockedRecord::adopt().
+  [[nodiscard]] [[gnu::always_inline]] static Record& lock_record_for(Instance instance) {
+    Record* record = instance.is_marked() ? records.find_and_lock(instance.get()) : nullptr;
+    return record != nullptr ? *record : LockedRecord(current().own_record_).leave_locked();
   }
 
   // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().

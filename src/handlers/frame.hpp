@@ -21,7 +21,6 @@ class Record;
 struct Frame {
   enum class State : std::uint8_t { running, in_hooks, stopped, restarting };
 
-  [[nodiscard]] Topic topic() const { return {hint.signal_id, hint.detail}; }
   [[nodiscard]] bool is_emitting(guint signal_id, GQuark detail) const {
     return hint.signal_id == signal_id && hint.detail == detail;
   }
@@ -42,10 +41,15 @@ struct Frame {
   GSignalInvocationHint hint{};
   State state = State::running;
 
-  // What a full emission fixes at its start. Only the emitting thread uses the first two.
+  // What a full emission fixes at its start. Only the emitting thread uses the first three.
   bool may_have_hooks = false;
+  Topic topic{};  // The hint has it too, but the program can write to that.
   const ClassClosure* chosen_closure = nullptr;
   HandlerId newest_handler = 0;  // Handler::kLastId until one is connected, which then has to wait.
+
+  // Set while it goes through a long list. The record keeps it up with removals, and empties it
+  // when the list is indexed anew.
+  std::optional<Place> place = std::nullopt;
 
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
@@ -57,8 +61,8 @@ struct Frame {
   // Whether the running connect_object handler has yet to return. Only the emitting thread uses it.
   bool is_in_object_handler = false;
 
-  // Set by whoever changes the handlers or the state from outside, or leaves one of the duties
-  // below. So after most calls this is all that the emission has to read.
+  // Set by whoever adds or removes handlers, changes the state from outside, or leaves one of the
+  // duties below. So after most calls this is all that the emission has to read.
   bool is_disturbed = false;
   // For when the running handler returns.
   GObject* reference_to_drop = nullptr;

@@ -4,6 +4,7 @@
 
 #include <glib-object.h>
 
+#include <array>
 #include <cstdint>
 #include <limits>
 
@@ -18,6 +19,10 @@ namespace gsig {
 // An index into an instance's handlers.
 using Position = std::uint32_t;
 inline constexpr Position kNowhere = std::numeric_limits<Position>::max();
+
+// How far an emission has come in a long list: the next connected handler among those without a
+// detail, and the next among those with the emission's, in either order.
+using Place = std::array<Position, 2>;
 
 struct Handler {
   using State = Traits::State;

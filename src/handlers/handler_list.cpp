@@ -10,14 +10,6 @@ Position grown(Position capacity) {
   return std::min<std::uint64_t>(old + std::max(kStep, old / 2), HandlerList::kMostHandlers);
 }
 
-// The last with no higher id, or else the first. There must be one.
-const Handler& nearest(std::span<const Handler> handlers, HandlerId id) {
-  const Handler* handler = handlers.data();
-  for (std::size_t count = handlers.size(); count > 1; count -= count / 2)
-    handler += handler[count / 2].id <= id ? count / 2 : 0;
-  return *handler;
-}
-
 }  // namespace
 
 Lead HandlerList::lead() const {
@@ -37,23 +29,26 @@ Handler* HandlerList::find(HandlerId id) {
   const std::span<Handler> handlers = all();
   if (handlers.empty())
     return nullptr;
-  auto& found = const_cast<Handler&>(nearest(handlers, id));
-  return found.id == id && !found.is_gone() ? &found : nullptr;
+  // The last with no higher id, or else the first.
+  Handler* nearest = handlers.data();
+  for (std::size_t count = handlers.size(); count > 1; count -= count / 2)
+    nearest += nearest[count / 2].id <= id ? count / 2 : 0;
+  return nearest->id == id && !nearest->is_gone() ? nearest : nullptr;
 }
 
-Position HandlerList::position_after(HandlerId id) const {
-  const std::span<const Handler> handlers = all();
-  if (handlers.empty())
-    return 0;
-  const Handler& found = nearest(handlers, id);
-  return &found - handlers.data() + (found.id <= id ? 1 : 0);
+std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
+  std::span<Handler> handlers = all();
+  while (!handlers.empty() && handlers.front().id <= passed)
+    handlers = handlers.subspan(1);
+  while (!handlers.empty() && handlers.back().id > newest)
+    handlers = handlers.first(handlers.size() - 1);
+  return handlers;
 }
 
-[[gnu::noinline]] Stretch HandlerList::stretch_from(Position position, Topic topic) {
-  if (is_long())
-    return indexed_stretch_from(position, topic);
-  const std::span<Handler> handlers = all();
-  return {handlers.data() + position, handlers.data() + handlers.size()};
+void HandlerList::step_off(const Handler& handler, Place& place) const {
+  for (Position& cursor : place)
+    if (cursor == &handler - array_.items)
+      cursor = array_.indexes->by_topic.next_of(cursor);
 }
 
 bool HandlerList::has_any(guint signal_id) const {
@@ -106,16 +101,16 @@ void HandlerList::append(const Handler& handler) {
   index(array_.size++);
 }
 
-void HandlerList::remove(Handler& handler) {
+bool HandlerList::remove(Handler& handler) {
   const bool was_connected = handler.is_connected();
   handler.traits.set_state(Handler::State::gone);
   if (!has_array())
-    return;
+    return false;
 
   Position fixed = 0;
   if (Indexes* indexes = array_.indexes) {
     if (was_connected)
-      indexes->by_topic.note_removal(handler.traits.topic(), all());
+      indexes->by_topic.remove(handler.traits.topic(), &handler - array_.items);
     fixed = indexes->by_data.covered();
   }
   ++array_.gaps;
@@ -123,8 +118,11 @@ void HandlerList::remove(Handler& handler) {
     --array_.gaps;
   if (empty())
     array_.filter = 0;
-  if (array_.gaps > array_.size / 2 || (is_long() && array_.size < array_.capacity / 4))
+  const bool is_sparse =
+      array_.gaps > array_.size / 2 || (is_long() && array_.size < array_.capacity / 4);
+  if (is_sparse)
     compact();
+  return is_sparse;
 }
 
 void HandlerList::compact() {

@@ -2,14 +2,12 @@
 //
 // Invariants:
 //  - Handlers lie in connection order, so their ids rise and an id is found by binary search.
-//  - A disconnected handler leaves a gap. Any change to the list may move the others, so only an id
-//    names a handler across one.
+//  - A disconnected handler leaves a gap. A connection or a removal may move the others.
 //  - A short list is scanned, and a long one has indexes.
 #pragma once
 
 #include <algorithm>
 #include <span>
-#include <type_traits>
 
 #include "base/hot_path.hpp"
 #include "base/lead.hpp"
@@ -19,20 +17,17 @@
 
 namespace gsig {
 
-// A part of the list in which an emission has to look at each handler.
-struct Stretch {
-  // Drops handlers from the front, up to the first that hears the topic. Null if there is none.
-  [[gnu::always_inline]] Handler* take_listener(Topic topic) {
-    for (; begin != end; ++begin)
-      if (begin->traits.hears(topic)) [[likely]]
-        return begin++;
-    return nullptr;
+// Drops handlers from the front, up to the first that hears the topic. Null if there is none.
+[[gnu::always_inline]] inline Handler* take_listener(std::span<Handler>& handlers, Topic topic) {
+  Handler* const end = handlers.data() + handlers.size();
+  for (Handler* handler = handlers.data(); handler != end; ++handler) {
+    if (handler->traits.hears(topic)) {
+      handlers = {handler + 1, end};
+      return handler;
+    }
   }
-
-  Handler* begin = nullptr;
-  Handler* end = nullptr;
-  Position rest = kNowhere;  // Where to look for the next stretch, if there may be one.
-};
+  return nullptr;
+}
 
 class HandlerList {
  public:
@@ -61,38 +56,48 @@ class HandlerList {
 
   // Finds doomed handlers too. Null if there is none.
   [[nodiscard]] Handler* find(HandlerId id);
-  // Of the first handler with a higher id, or the end.
-  [[nodiscard]] Position position_after(HandlerId id) const;
 
-  // The stretches of a topic hold every handler that hears it. A short list has only one.
-  [[nodiscard]] Stretch stretch_from(Position position, Topic topic);
-  // The same for a long list.
-  [[nodiscard]] [[gnu::always_inline]] Stretch indexed_stretch_from(Position position,
-                                                                    Topic topic) {
-    TopicIndex::Extent extent;
-    if (const Topic plain{topic.signal_id, 0}; may_have(plain))
-      array_.indexes->by_topic.include(plain, position, extent);
-    if (topic.detail != 0 && may_have(topic))
-      array_.indexes->by_topic.include(topic, position, extent);
-    if (extent.count == 0)
-      return {};
-    Handler* first = &array_.items[extent.first];
-    // Stepping over a few other handlers costs less than coming back here for the next one.
-    if (GSIGNAL_USUALLY(extent.last - extent.first < extent.count * kLongestScan))
-      return {first, &array_.items[extent.last] + 1};
-    return {first, first + 1, extent.first + 1};
-  }
-  // The first for a short list. `act` is compiled for each case, and so needs no loop for a lone
-  // handler.
+  // For a short list: calls act(candidates), with at least the handlers that hear the topic. It is
+  // compiled for each case, and so needs no loop for a lone handler.
   template <typename Action>
-  [[gnu::always_inline]] std::invoke_result_t<Action, Stretch> with_only_stretch(Topic topic,
-                                                                                 Action act) {
+  [[gnu::always_inline]] void with_candidates(Topic topic, Action act) {
     if (!has_array())
-      return act(Stretch{&only_, &only_ + 1});
-    if (!may_have({topic.signal_id, 0}) && (topic.detail == 0 || !may_have(topic)))
-      return act(Stretch{});
-    return act(Stretch{array_.items, array_.items + array_.size});
+      act(std::span(&only_, 1));
+    else if (may_have({topic.signal_id, 0}) || (topic.detail != 0 && may_have(topic)))
+      act(std::span(array_.items, array_.size));
+    else
+      act(std::span<Handler>());
   }
+
+  // For a short list: those with an id above `passed` and up to `newest`.
+  [[nodiscard]] std::span<Handler> between(HandlerId passed, HandlerId newest);
+
+  // For a long list, these go through the handlers that hear a topic and have an id above `passed`.
+  [[nodiscard]] [[gnu::always_inline]] Place start_of(Topic topic, HandlerId passed = 0) const {
+    Place place{first_of({topic.signal_id, 0}), topic.detail != 0 ? first_of(topic) : kNowhere};
+    if (GSIGNAL_SELDOM(passed != 0))
+      for (Position& cursor : place)
+        while (cursor != kNowhere && array_.items[cursor].id <= passed)
+          cursor = array_.indexes->by_topic.next_of(cursor);
+    return place;
+  }
+  // Null at the end.
+  [[nodiscard]] [[gnu::always_inline]] Handler* next_listener(Place& place) const {
+    // Positions rise with connection order and kNowhere is the highest, so the lower comes first.
+    for (auto& [cursor, other] = place;;) {
+      if (GSIGNAL_SELDOM(cursor >= other)) {
+        if (cursor == other)  // Both are nowhere.
+          return nullptr;
+        std::swap(cursor, other);
+      }
+      Handler& handler = array_.items[cursor];
+      cursor = array_.indexes->by_topic.next_of(cursor);
+      if (GSIGNAL_USUALLY(handler.traits.state() == Handler::State::active))
+        return &handler;
+    }
+  }
+  // Moves the place past a handler that is about to be removed.
+  void step_off(const Handler& handler, Place& place) const;
 
   [[nodiscard]] [[gnu::always_inline]] bool may_have_after_handlers() const {
     return has_array() ? (array_.filter & kAfterBit) != 0 : only_.traits.is_after();
@@ -104,17 +109,14 @@ class HandlerList {
   // Whether a connected handler with exactly this topic fits. It asks them in connection order.
   template <typename Predicate>
   bool any_of(Topic topic, Predicate fits) const {
-    const auto is_wanted = [&](const Handler& handler) {
-      return handler.is_connected() && handler.traits.topic() == topic && fits(handler);
-    };
-    if (has_array() && !may_have(topic))
-      return false;
-    const std::span<const Handler> handlers = all();
     if (!is_long())
-      return std::any_of(handlers.begin(), handlers.end(), is_wanted);
-    const std::span<const Position> positions = array_.indexes->by_topic.positions_of(topic);
-    return std::any_of(positions.begin(), positions.end(),
-                       [&](Position position) { return is_wanted(handlers[position]); });
+      return std::any_of(all().begin(), all().end(), [&](const Handler& handler) {
+        return handler.is_connected() && handler.traits.topic() == topic && fits(handler);
+      });
+    Position position = first_of(topic);
+    while (position != kNowhere && !fits(array_.items[position]))
+      position = array_.indexes->by_topic.next_of(position);
+    return position != kNowhere;
   }
 
   // Visits, in no particular order, at least the connected handlers that have this data.
@@ -136,7 +138,8 @@ class HandlerList {
 
   // The new handler's id must be the highest.
   void append(const Handler& handler);
-  void remove(Handler& handler);
+  // Returns whether the list was indexed anew, as it also is by doom_all().
+  bool remove(Handler& handler);
   void doom_all();
   // Releases no handler.
   void clear();
@@ -170,6 +173,11 @@ class HandlerList {
 
   [[nodiscard]] bool has_array() const { return only_.traits == Traits::of_no_handler(); }
   [[nodiscard]] bool may_have(Topic topic) const { return (array_.filter & topic_bit(topic)) != 0; }
+
+  // For a long list.
+  [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic) const {
+    return may_have(topic) ? array_.indexes->by_topic.first_of(topic) : kNowhere;
+  }
 
   void grow();
   void compact();

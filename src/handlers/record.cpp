@@ -4,14 +4,6 @@
 
 namespace gsig {
 
-[[gnu::noinline]] Stretch Record::stretch_from(Position position, const Frame& frame) {
-  const Stretch stretch = handlers.stretch_from(position, frame.topic());
-  if (stretch.begin == stretch.end || stretch.end[-1].id <= frame.newest_handler)
-    return stretch;
-  Handler* first_new = handlers.all().data() + handlers.position_after(frame.newest_handler);
-  return {std::min(stretch.begin, first_new), first_new};
-}
-
 void Record::add(const Handler& handler) {
   for_each_frame([&](Frame& frame) {
     frame.is_disturbed = true;
@@ -22,8 +14,13 @@ void Record::add(const Handler& handler) {
 
 std::optional<Handler> Record::remove(Handler& listed) {
   const Handler handler = listed;
-  for_each_frame([](Frame& frame) { frame.is_disturbed = true; });
-  handlers.remove(listed);
+  for_each_frame([&](Frame& frame) {
+    frame.is_disturbed = true;
+    if (frame.place)
+      handlers.step_off(listed, *frame.place);
+  });
+  if (handlers.remove(listed))
+    lose_places();
 
   if (!handler.needs_release() || bequeath(handler))
     return std::nullopt;
@@ -37,6 +34,18 @@ bool Record::bequeath(const Handler& handler) const {
   heir->handler_to_release = handler;
   heir->is_disturbed = true;
   return true;
+}
+
+void Record::doom_all() {
+  handlers.doom_all();
+  lose_places();
+}
+
+void Record::lose_places() const {
+  for_each_frame([](Frame& frame) {
+    frame.is_disturbed = true;
+    frame.place.reset();
+  });
 }
 
 }  // namespace gsig

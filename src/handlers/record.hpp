@@ -6,7 +6,7 @@
 //  - A Record is never freed, only reused. So a stale pointer may be locked, and then instance()
 //    says whether it is still the right record.
 //  - A record that lists a frame stays with its instance.
-//  - Whatever may move a handler disturbs every frame.
+//  - Whatever may move a handler or change a link disturbs every frame.
 //  - A handler is never released while a frame is running it: that frame inherits the release.
 #pragma once
 
@@ -59,22 +59,13 @@ class alignas(kCacheLine) Record {
       visit(*frame);
   }
 
-  // Where a full emission finds its handlers, less those that were connected after it began.
-  [[nodiscard]] [[gnu::always_inline]] Stretch first_stretch(const Frame& frame) {
-    if (GSIGNAL_SELDOM(frame.newest_handler != Handler::kLastId) ||
-        GSIGNAL_SELDOM(handlers.is_long()))
-      return stretch_from(0, frame);
-    const std::span<Handler> all = handlers.all();
-    return {all.data(), all.data() + all.size()};
-  }
-  [[nodiscard]] Stretch stretch_from(Position position, const Frame& frame);
-
   // The handler's id must be the highest.
   void add(const Handler& handler);
   // Takes the handler out. Returns it if the caller has to release it, after unlocking.
   [[nodiscard]] std::optional<Handler> remove(Handler& listed);
   // False if no frame is running the handler, so that the release stays with the caller.
   [[nodiscard]] bool bequeath(const Handler& handler) const;
+  void doom_all();
 
   // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] bool try_lock() { return lock_.try_lock(); }
@@ -90,6 +81,9 @@ class alignas(kCacheLine) Record {
  private:
   friend class LockedRecord;
   friend class RecordTable;
+
+  // For when the handlers have been indexed anew.
+  void lose_places() const;
 
   BiasedLock lock_;
   std::atomic<GTypeInstance*> instance_{nullptr};

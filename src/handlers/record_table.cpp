@@ -42,10 +42,8 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
 
 [[gnu::noinline]] Record* RecordTable::lock_carefully(const GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
-  // A hit needs no look at the version, whose line other threads may be writing.
-  for (Record* record = search(instance);; record = nullptr) {
-    if (record == nullptr)
-      record = find_carefully(instance);
+  for (;;) {
+    Record* record = find_carefully(instance);
     if (record == nullptr || lock_if_of(*record, instance, self))
       return record;
   }

@@ -23,15 +23,21 @@ class RecordTable {
  public:
   // Holds nothing if the instance has no record.
   [[gnu::always_inline]] LockedRecord lock(const GTypeInstance* instance) {
-    Record* record = try_lock(instance);
-    if (record == nullptr) [[unlikely]]
-      record = lock_carefully(instance);
+    Record* record = find_and_lock(instance);
     return record != nullptr ? LockedRecord::adopt(*record) : LockedRecord();
   }
 
-  // The usual case of lock(), for LockedRecord::adopt(). It calls nothing, and null proves nothing.
+  // The same, for LockedRecord::adopt().
+  [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
+    Record* record = likely_record(instance);
+    if (GSIGNAL_USUALLY(record != nullptr && lock_if_of(*record, instance, LockHolder::current())))
+      return record;
+    return lock_carefully(instance);
+  }
+
+  // The same if the lock is biased to this thread. It calls nothing, and null proves nothing.
   [[nodiscard]] [[gnu::always_inline]] Record* try_lock(const GTypeInstance* instance) {
-    Record* record = search(instance, [](const Record& /*likely*/) { return true; });
+    Record* record = likely_record(instance);
     if (record == nullptr) [[unlikely]]
       return nullptr;
     return record->lock_.try_lock_if([&] { return record->instance() == instance; }) ? record
@@ -93,6 +99,10 @@ class RecordTable {
     return doors_[shard_of(instance)].search(key_of(instance), fits);
   }
 
+  // Goes by the tag alone, and so reads no record.
+  [[nodiscard]] [[gnu::always_inline]] Record* likely_record(const GTypeInstance* instance) const {
+    return search(instance, [](const Record& /*any*/) { return true; });
+  }
   [[nodiscard]] Record* search(const GTypeInstance* instance) const;
   Record* find_carefully(const GTypeInstance* instance);
   Record* lock_carefully(const GTypeInstance* instance);

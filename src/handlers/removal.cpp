@@ -55,12 +55,26 @@ bool can_vanish_unnoticed(const Record& record) {
          });
 }
 
-}  // namespace
-
+// A frame of another thread that is running the handler, or null.
 const Frame* frame_elsewhere(const Record& record, HandlerId id) {
   return record.find_frame([&](const Frame& frame) {
     return frame.running == id && frame.emitter != &Emitter::current();
   });
+}
+
+}  // namespace
+
+bool is_running_elsewhere(const GTypeInstance* instance, HandlerId id) {
+  const LockedRecord record = records.lock(instance);
+  return record && frame_elsewhere(*record, id) != nullptr;
+}
+
+// Polling keeps all cost away from emissions.
+bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id, gint64 deadline) {
+  for (Backoff backoff; is_running_elsewhere(instance, id); backoff.wait())
+    if (g_get_monotonic_time() >= deadline)
+      return false;
+  return true;
 }
 
 std::optional<Departure::Report> Departure::report(const Record& record, const Handler& handler,
@@ -101,11 +115,8 @@ void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) 
   // That call's reference would revive the object, and GLib 2.74 still uses a revived object after
   // giving up its own reference. So let the call end first, unless it may be waiting for us.
   constexpr gint64 kPatience = 50 * G_TIME_SPAN_MILLISECOND;
-  const gint64 deadline = g_get_monotonic_time() + kPatience;
-  wait_until([&] {
-    const LockedRecord record = records.lock(instance);
-    return !record || frame_elsewhere(*record, id) == nullptr || g_get_monotonic_time() >= deadline;
-  });
+  if (wait_for_calls_elsewhere(instance, id, g_get_monotonic_time() + kPatience))
+    return;
 
   const LockedRecord record = records.lock(instance);
   if (!record)
@@ -164,7 +175,7 @@ void remove_all(LockedRecord& record) {
   GTypeInstance* instance = record->instance();
   SearchOrder doomed;
   record->handlers.for_each([&](const Handler& handler) { doomed.add(handler); });
-  record->handlers.doom_all();
+  record->doom_all();
   record.unlock();
 
   for (const SearchOrder::Entry& entry : doomed.sorted())

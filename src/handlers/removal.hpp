@@ -32,8 +32,11 @@ class [[nodiscard]] Departure {
   std::optional<Handler> to_release_;
 };
 
-// A frame of another thread that is running the handler, or null.
-[[nodiscard]] const Frame* frame_elsewhere(const Record& record, HandlerId id);
+// Whether another thread is inside the handler.
+[[nodiscard]] bool is_running_elsewhere(const GTypeInstance* instance, HandlerId id);
+// False if one still is when the monotonic clock reaches `deadline`.
+[[nodiscard]] bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id,
+                                            gint64 deadline);
 
 // Does nothing if the handler is gone already.
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);

@@ -1,6 +1,5 @@
 #include "handlers/store.hpp"
 
-#include "base/backoff.hpp"
 #include "handlers/access.hpp"
 #include "handlers/removal.hpp"
 #include "handlers/search_order.hpp"
@@ -13,12 +12,6 @@ template <typename Action>
   LockedRecord record = lock_record(instance);
   Handler* handler = record ? record->handlers.find(id) : nullptr;
   return handler != nullptr ? act(record, *handler) : IdOutcome::no_such_handler;
-}
-
-// The instance is only an address here: releasing the handler may have dropped its last reference.
-bool is_running_elsewhere(Instance instance, HandlerId id) {
-  const LockedRecord record = records.lock(instance.get());
-  return record && frame_elsewhere(*record, id) != nullptr;
 }
 
 }  // namespace
@@ -69,13 +62,10 @@ void sweep(Instance instance) {
 
 Waited disconnect_and_wait(Instance instance, gulong id, gint64 deadline) {
   const bool was_connected = disconnect(instance, id, Removal::by_id_awaited) == IdOutcome::done;
-  if (!is_running_elsewhere(instance, id))
+  // Releasing the handler may have dropped the instance's last reference.
+  if (!is_running_elsewhere(instance.get(), id))
     return was_connected ? Waited::idle : Waited::no_such_handler;
-  // Polling keeps all cost away from emissions.
-  for (Backoff backoff; is_running_elsewhere(instance, id); backoff.wait())
-    if (g_get_monotonic_time() >= deadline)
-      return Waited::timed_out;
-  return Waited::idle;
+  return wait_for_calls_elsewhere(instance.get(), id, deadline) ? Waited::idle : Waited::timed_out;
 }
 
 Vector<HandlerDescription> list_handlers(Instance instance) {

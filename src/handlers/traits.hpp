@@ -64,7 +64,7 @@ class Traits {
 
   // Whether it is active, and for the signal with this detail or with none.
   [[nodiscard]] [[gnu::always_inline]] bool hears(Topic emitted) const {
-    return __builtin_expect(field<guint>(kSignal, kDetail) == emitted.signal_id, true) &&
+    return field<guint>(kSignal, kDetail) == emitted.signal_id &&
            (GSIGNAL_USUALLY(detail() == emitted.detail) || detail() == 0);
   }
   // Whether they differ at most in the va call.

@@ -51,10 +51,10 @@ struct ValueType {
 inline Word word_of(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
 inline Word word_of(const GValue& value) { return value.data[0].v_uint64; }
 
-inline void fill(GValue& value, GType type, Word word, guint flags = 0) {
+inline void fill(GValue& value, GType type, Word word) {
   value.g_type = type;
   value.data[0].v_uint64 = word;
-  value.data[1].v_uint64 = flags;
+  value.data[1].v_uint64 = 0;
 }
 
 }  // namespace gsig

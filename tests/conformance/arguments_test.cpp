@@ -1,4 +1,6 @@
 // How an emission copies and references its arguments and its instance.
+#include <cstring>
+
 #include "tests/support/signal_test.hpp"
 
 namespace gsig::test {
@@ -198,6 +200,17 @@ TEST_F(Arguments, EmitvHandsOverTheCallersArrayAndAddsNoReference) {
   g_signal_emitv(values, id, 0, nullptr);
   EXPECT_EQ(seen, values);
   EXPECT_EQ(trace(), "");
+}
+
+TEST_F(Arguments, EmitvLeavesAValueToTheProgramsMarshallerWithoutLookingAtIt) {
+  GValue values[2] = {pointer_value(object), {}};
+  std::memset(&values[1], 0x58, sizeof values[1]);
+  define({.marshaller = [](GClosure*, GValue*, guint, const GValue*, gpointer,
+                           gpointer) { note("marshalled"); },
+          .parameters = {G_TYPE_INT}});
+  connect("a");
+  g_signal_emitv(values, id, 0, nullptr);
+  EXPECT_EQ(trace(), "marshalled");
 }
 
 TEST_F(Arguments, EmitvCopiesNothingForACFunction) {

@@ -36,6 +36,19 @@ TEST_F(Hooks, TheyFollowTheHandlersRuleForDetails) {
   EXPECT_EQ(emit(), "plain");
 }
 
+TEST_F(Hooks, OneThatWritesToTheHintDoesNotChangeWhichHandlersRun) {
+  define({.flags = kDetailed});
+  const GSignalEmissionHook forget = [](GSignalInvocationHint* hint, guint, const GValue*,
+                                        gpointer) {
+    hint->detail = 0;
+    return gboolean{TRUE};
+  };
+  g_signal_add_emission_hook(id, 0, forget, nullptr, nullptr);
+  connect("red", {.signal = "go::red"});
+  connect("after", {.signal = "go::red", .after = true});
+  EXPECT_EQ(emit(red), "red after");
+}
+
 TEST_F(Hooks, AHookGetsTheInstanceAndTheParametersAsValues) {
   define({.parameters = {G_TYPE_INT, G_TYPE_STRING}});
   const GSignalEmissionHook inspect = [](GSignalInvocationHint*, guint count, const GValue* values,

@@ -95,6 +95,24 @@ TEST_F(MidEmission, ItKeepsItsPlaceWhenManyHandlersAroundItLeave) {
   EXPECT_EQ(emit(), "b added");
 }
 
+TEST_F(MidEmission, AmongManyHandlersItStepsOverTheNextOfEitherDetailWhenThatLeaves) {
+  define({.flags = kDetailed});
+  std::vector<gulong> leaving;
+  connect("a", [&] {
+    for (const gulong handler : leaving) {
+      g_signal_handler_disconnect(object, handler);
+    }
+    connect("added");
+  });
+  for (int i = 0; i < 50; ++i) {
+    connect("blue", {.signal = "go::blue"});
+  }
+  leaving = {connect("leaving", {.signal = "go::red"}), connect("leaving")};
+  connect("red", {.signal = "go::red"});
+  connect("b");
+  EXPECT_EQ(emit(red), "a red b");
+}
+
 TEST_F(MidEmission, ARunningHandlerVanishesFromAllQueriesWhenDisconnected) {
   define();
   gulong handler = 0;

@@ -33,7 +33,7 @@ class Fault(NamedTuple):
 
 FAULTS = [
     Fault("a handler connected in mid-emission runs in it",
-          "stretch.end[-1].id <= frame.newest_handler", "$ || FAULT"),
+          "handlers.back().id > newest", "$ && !FAULT"),
     Fault("FALSE from an accumulator does not stop the emission",
           "!go_on && is_running()", "$ && !FAULT"),
     Fault("the hint does not show the cleanup stage",
@@ -54,7 +54,9 @@ FAULTS = [
     Fault("a handler is released while it runs",
           "heir == nullptr", "$ || FAULT"),
     Fault("an emission loses its place when its handlers change",
-          "handlers.position_after(id)", "$ + (FAULT ? 1 : 0)"),
+          "handlers.front().id <= passed", "$ + (FAULT ? 1 : 0)"),
+    Fault("an emission in a long list ends when its handlers change",
+          "place = *kept;", "$ if (FAULT) break;"),
     Fault("G_SIGNAL_MATCH_UNBLOCKED matches blocked handlers",
           "!selects(c, G_SIGNAL_MATCH_UNBLOCKED)", "$ || FAULT"),
     Fault("an invalidated closure stays connected",

@@ -74,6 +74,11 @@ void measure_handlers(std::size_t stack) {
   plain.connect();
   measure("two-handlers", stack, plain.emitter());
 
+  // As the language bindings have.
+  g_object_add_toggle_ref(
+      plain.object.get(), [](gpointer, GObject*, gboolean) {}, nullptr);
+  measure("toggle-reference", stack, plain.emitter());
+
   const Subject watched;
   const Object listener = new_object();
   g_signal_connect_object(watched.object.get(), "nest", callback(go_deeper), listener.get(), {});
@@ -103,6 +108,12 @@ void measure_signatures(std::size_t stack) {
   subject.connect("event");
   gboolean handled = FALSE;
   measure("accumulator", stack, [&] { g_signal_emit(object, event, 0, 1., "", object, &handled); });
+
+  const guint copying = new_signal(subject.type, "copying", G_SIGNAL_RUN_LAST, G_TYPE_BYTES);
+  subject.connect("copying");
+  subject.connect("copying");
+  g_autoptr(GBytes) bytes = g_bytes_new_static("", 0);
+  measure("copied-argument", stack, [&] { g_signal_emit(object, copying, 0, bytes); });
 
   const guint custom = g_signal_new(
       "custom", subject.type, G_SIGNAL_RUN_LAST, 0, nullptr, nullptr,

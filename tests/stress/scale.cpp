@@ -84,6 +84,27 @@ void handlers_that_leave_in_mid_emission(int size) {
   emit_expecting(source, 0);
 }
 
+// Each emission calls a permanent handler and then the head of a queue, which leaves and stops it.
+void handlers_that_queue(int size) {
+  static std::vector<gulong> ids;
+  const auto serve = [](GObject* source, gpointer number) {
+    g_signal_handler_disconnect(source, ids[GPOINTER_TO_INT(number)]);
+    g_signal_stop_emission(source, tick, 0);
+    ++calls;
+  };
+  const Object source = new_object(type);
+  const gulong permanent = connect(source);
+  ids = make_many(size, [&](int i) {
+    return g_signal_connect(source.get(), "tick", callback(serve), GINT_TO_POINTER(i));
+  });
+  for (int left = size - 1; left >= 0; --left) {
+    emit_expecting(source, 2);
+    g_signal_handler_block(source.get(), permanent);
+    g_assert_cmpint(g_signal_has_handler_pending(source.get(), tick, 0, FALSE), ==, left > 0);
+    g_signal_handler_unblock(source.get(), permanent);
+  }
+}
+
 void details(int size) {
   const Object source = new_object(type);
   make_many(size, [&](int i) {
@@ -209,6 +230,7 @@ constexpr Workload kWorkloads[] = {
     {"handlers-by-id", handlers_by_id, 1'000'000},
     {"handlers-by-data", handlers_by_data, 1'000'000},
     {"handlers-that-leave-in-mid-emission", handlers_that_leave_in_mid_emission, 1'000'000},
+    {"handlers-that-queue", handlers_that_queue, 1'000'000},
     {"details", details, kMostNames},
     {"objects", objects, 1'000'000},
     {"sources-of-one-listener", sources_of_one_listener, 200'000},

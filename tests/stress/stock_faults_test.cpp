@@ -1,5 +1,8 @@
 // Situations in which stock GLib crashes, deadlocks, leaks or loses something. Those that need
 // threads are in threads_test.cpp, and signals with many parameters are in scale.cpp.
+#include <csetjmp>
+#include <thread>
+
 #include "fixture.hpp"
 
 namespace stress {
@@ -42,6 +45,45 @@ class SoundWhereStockIsNot : public Fixture {
  private:
   std::function<bool()> hook_body_;
 };
+
+TEST_F(SoundWhereStockIsNot, ANoRecurseEmissionLeftByLongjmpHoldsBackNoOtherWayToEmit) {
+  enum Way { by_id, by_name, by_values, ways };
+  static std::jmp_buf landing;
+  static bool jumps = false;
+  static int calls = 0;
+  static guint lone = 0;
+  lone = new_signal(type, "lone", G_SIGNAL_RUN_LAST | G_SIGNAL_NO_RECURSE);
+  void (*volatile emit_by)(int, GObject*) = [](int way, GObject* instance) {
+    const GValue value = pointer_value(instance);
+    if (setjmp(landing) != 0)
+      return;
+    if (way == by_id)
+      g_signal_emit(instance, lone, 0);
+    else if (way == by_name)
+      g_signal_emit_by_name(instance, "lone");
+    else
+      g_signal_emitv(&value, lone, 0, nullptr);
+  };
+  const auto handler = [] {
+    if (std::exchange(jumps, false))
+      std::longjmp(landing, 1);
+    ++calls;
+  };
+  // The frames that never end are taken back when their thread does.
+  std::thread([&] {
+    g_signal_connect(object.get(), "lone", callback(handler), nullptr);
+    for (int left = 0; left < ways; ++left) {
+      jumps = true;
+      emit_by(left, object.get());
+      if (left != by_values)
+        g_object_unref(object.get());
+      calls = 0;
+      for (int way = 0; way < ways; ++way)
+        emit_by(way, object.get());
+      EXPECT_EQ(calls, ways) << left;
+    }
+  }).join();
+}
 
 TEST_F(SoundWhereStockIsNot, ALogHandlerMayUseSignalsDuringEveryMessage) {
   GObject* const instance = object.get();

@@ -19,10 +19,10 @@ namespace {
 constexpr guint kEveryStage = G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST | G_SIGNAL_RUN_CLEANUP;
 
 void emit_list(const Resolution& target, GTypeInstance* instance, GQuark detail, ...) {
-  va_list list;
-  va_start(list, detail);
-  emit(target, instance, detail, list);
-  va_end(list);
+  Variadic rest;
+  va_start(rest.list, detail);
+  emit(target, instance, detail, rest);
+  va_end(rest.list);
 }
 
 // Does the action the first time only.

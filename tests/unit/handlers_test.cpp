@@ -35,15 +35,23 @@ Ids ids_of(const HandlerList& list, Topic topic) {
   return ids;
 }
 
-// As an emission finds them, from this stretch on.
-Ids listeners_from(Stretch stretch, HandlerList& list, Topic topic) {
+// As an emission finds them.
+Ids listeners_after(HandlerId passed, HandlerList& list, Topic topic) {
   Ids ids;
-  for (;; stretch = list.stretch_from(stretch.rest, topic)) {
-    while (const Handler* handler = stretch.take_listener(topic))
+  const auto take_all = [&](std::span<Handler> handlers) {
+    while (const Handler* handler = take_listener(handlers, topic))
       ids.push_back(handler->id);
-    if (stretch.rest == kNowhere)
-      return ids;
+  };
+  if (list.is_long()) {
+    for (Place place = list.start_of(topic, passed);
+         const Handler* handler = list.next_listener(place);)
+      ids.push_back(handler->id);
+  } else if (passed == 0) {
+    list.with_candidates(topic, take_all);
+  } else {
+    take_all(list.between(passed, Handler::kLastId));
   }
+  return ids;
 }
 
 TEST(Handler, HoldsTheHighestIdSignalAndBlockCountAtOnce) {
@@ -137,11 +145,9 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
   std::mt19937 random(GetParam());
   std::array<char, 4> data{};
   // Signals 1 and 17 share their bits in the list's filter.
-  // One detail is rare, so that its handlers lie far apart.
   const auto any_topic = [&] {
     const std::array<guint, 3> signals{1, 2, 17};
-    const std::array<GQuark, 8> details{0, 0, 0, 1, 1, 1, 1, 2};
-    return Topic{signals[random() % signals.size()], details[random() % details.size()]};
+    return Topic{signals[random() % 3], static_cast<GQuark>(random() % 3)};
   };
   bool growing = true;
   for (HandlerId step = 1; step <= 1500; ++step) {
@@ -169,10 +175,9 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     const auto listens = [&](const Handler& one) {
       return one.id > passed && has_signal(one) && (has_topic(one) || one.traits.detail() == 0);
     };
-    ASSERT_EQ(listeners_from(list.stretch_from(0, topic), list, topic), connected_ids(listens));
+    ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
     passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
-    ASSERT_EQ(listeners_from(list.stretch_from(list.position_after(passed), topic), list, topic),
-              connected_ids(listens));
+    ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
     ASSERT_EQ(list.empty(), connected.empty());
     if (step % 7 == 0) {
       gconstpointer wanted = &data[random() % data.size()];
@@ -210,34 +215,6 @@ TEST_P(HandlerLists, AClosureIsFoundByTheDataThatItHasNow) {
   closure->data = &tie;
   EXPECT_EQ(ids_with(&tie), Ids{1});
   g_closure_sink(closure);
-}
-
-TEST(LongHandlerList, AStretchSpansNeighboursButNotACrowdOfOthers) {
-  HandlerList list;
-  const Topic rare{1, 7};
-  for (HandlerId id = 1; id <= 1000; ++id)
-    list.append(handler_with(id, {id % 500 == 0 ? rare : Topic{1, 8}, false}));
-
-  const Stretch first = list.stretch_from(0, rare);
-  EXPECT_EQ(first.end - first.begin, 1);
-  EXPECT_EQ(listeners_from(first, list, rare), (Ids{500, 1000}));
-  EXPECT_EQ(list.stretch_from(0, {1, 8}).rest, kNowhere);
-  list.clear();
-}
-
-TEST(TopicIndex, KeepsNoMorePositionsOfGapsThanOfHandlers) {
-  const Topic topic{1, 0};
-  std::vector<Handler> handlers(100, handler_with(1));
-  TopicIndex index;
-  for (Position position = 0; position < handlers.size(); ++position)
-    index.add(topic, position);
-  for (std::size_t left = handlers.size(); left-- > 0;) {
-    handlers[handlers.size() - 1 - left].traits.set_state(Handler::State::gone);
-    index.note_removal(topic, handlers);
-    ASSERT_GE(index.positions_of(topic).size(), left);
-    ASSERT_LE(index.positions_of(topic).size(), 2 * left);
-  }
-  EXPECT_FALSE(index.has_any(topic.signal_id));
 }
 
 TEST(HandlerList, LeadsToALoneHandlersObjectOrElseToTheArray) {
@@ -292,6 +269,21 @@ TEST_F(Records, ConnectingAndDisconnectingDisturbEveryFrame) {
   EXPECT_TRUE(std::exchange(outer.is_disturbed, false) && std::exchange(inner.is_disturbed, false));
   record.add(handler_with(50));
   EXPECT_TRUE(outer.is_disturbed && inner.is_disturbed);
+}
+
+TEST_F(Records, APlaceStaysOnTheNextConnectedHandlerUntilTheListIsIndexedAnew) {
+  Frame& frame = begin();
+  frame.place = record.handlers.start_of({1, 0}, 5);
+  HandlerId id = 1;
+  for (; remove(id) && frame.place; ++id) {
+    Place place = *frame.place;
+    ASSERT_EQ(HandlerId{record.handlers.next_listener(place)->id}, std::max<HandlerId>(6, id + 1));
+  }
+  EXPECT_EQ(id, 21U);
+
+  frame.place = record.handlers.start_of({1, 0});
+  record.doom_all();
+  EXPECT_FALSE(frame.place);
 }
 
 TEST_F(Records, AFrameEndsBeforeTheFirstHandlerThatIsConnectedDuringIt) {

@@ -1,0 +1,18 @@
+// What the caller of a variadic emission supplies beyond the instance, the signal and the detail.
+#pragma once
+
+#include <cstdarg>
+
+namespace gsig {
+
+struct Variadic {
+  // The default is where the caller of the enclosing function has its stack, which is the same
+  // whichever function of the API it calls, and however the engine goes on from there.
+  explicit Variadic(const void* stack_position = __builtin_dwarf_cfa())
+      : stack_position(stack_position) {}
+
+  va_list list;
+  const void* const stack_position;
+};
+
+}  // namespace gsig
