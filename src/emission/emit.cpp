@@ -2,6 +2,7 @@
 
 #include "emission/full.hpp"
 #include "emission/single.hpp"
+#include "handlers/emitter.hpp"
 
 // An emission passes from function to function by tail calls, with its state in their arguments.
 // Each leaves its rare cases to another, so that the usual ones call nothing and save no register.
