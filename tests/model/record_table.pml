@@ -94,7 +94,8 @@ inline take_unused() {
 
 // RecordTable::find_carefully(), once it has read the version into `seen`
 #define MISS_IS_SURE \
-  ((seen == version || version_read_once) && (seen % 2 == 0 || odd_version_trusted))
+  (miss_unconfirmed || \
+   ((seen == version || version_read_once) && (seen % 2 == 0 || odd_version_trusted)))
 inline find_carefully() {
   search();
   if
@@ -131,25 +132,27 @@ inline find_or_insert() {
 #define MAY_LOCK(unconfirmed) \
   (record != NONE && !is_locked[record] && (instance_of[record] == instance || unconfirmed))
 
-// RecordTable::try_lock(), which takes the first record with the tag. Failing changes nothing, and
-// the lock may always lack the bias, so it may give up at any step.
-inline try_lock() {
+// RecordTable::likely_record(), which takes the first record with the tag, and the attempt of
+// try_lock() or find_and_lock() to lock that. Failing changes nothing, so one attempt stands for
+// both. The lock may always lack the bias that try_lock() needs, so it may give up at any step.
+inline lock_likely_record() {
   do
-  :: d_step { !CREATING && record == NONE && !IS_MISS; probe() }
+  :: d_step { record == NONE && !IS_MISS; probe() }
   :: atomic { MAY_LOCK(tag_trusted); is_locked[record] = true; probes = 0; goto searched }
   :: atomic { record = NONE; probes = 0; break }
   od
 }
 
-// RecordTable::lock() and lock_carefully(), or when CREATING lock_or_create(). The last two choices
-// are lock_if_of(). Leaves `record` locked, or NONE.
+// RecordTable::find_and_lock() and lock_carefully(), or when CREATING lock_or_create(). The last
+// two choices are lock_if_of(). Leaves `record` locked, or NONE.
 inline lock_record() {
-  try_lock();
-  search();
+  if
+  :: CREATING -> search()
+  :: else -> lock_likely_record()
+  fi;
   do
-  :: d_step { record == NONE && !CREATING && !miss_unconfirmed; seen = version }
+  :: d_step { record == NONE && !CREATING; seen = version }
      find_carefully()
-  :: record == NONE && !CREATING && miss_unconfirmed -> break
   :: record == NONE && CREATING -> find_or_insert()
   :: atomic { MAY_LOCK(hit_unconfirmed); is_locked[record] = true; break }
   :: d_step { record != NONE && !is_locked[record] && !MAY_LOCK(hit_unconfirmed); record = NONE }

@@ -3,23 +3,28 @@
 //
 // No lock is held while user code runs, so what a handler or a notifier calls is no different from
 // another thread's call at that moment, and three threads also stand for calls nested three deep.
-// There is one signal, with no detail, and no handler is blocked. A list is one stretch.
+// There is one signal, with no detail, and no handler is blocked. So a Place is one position, and
+// a long list's links, which are taken to be right, join all of its connected handlers.
 
 #include "common.pml"
 
 // Thread a does `rounds_a` operations, each chosen from the set `may_a`, and likewise b and c. The
 // instances start with `on_first`, `on_second` and `on_third` handlers. With `class_first`, a class
-// closure runs before them. The faults begin at `miss_unconfirmed`.
+// closure runs before them. Their lists are short, or with `starts_long` long, however many
+// handlers they hold. With `changes_length`, any connection may make a list long and any compaction
+// may make it short. The faults begin at `miss_unconfirmed`.
 #define SETTINGS(X)                                                                       \
   X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c)                          \
   X(instances) X(on_first) X(on_second) X(on_third) X(other_home) X(other_tag)            \
-  X(tied) X(class_first)                                                                  \
+  X(tied) X(class_first) X(starts_long) X(changes_length)                                 \
   X(miss_unconfirmed) X(odd_version_trusted) X(version_read_once) X(hit_unconfirmed)      \
   X(tag_trusted) X(inserted_twice) X(hole_left) X(moved_past_home)                        \
   X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)         \
-  X(duty_not_cleared) X(removal_unannounced) X(append_unannounced) X(place_kept)          \
-  X(place_found_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)            \
-  X(first_stretch_uncut) X(object_not_kept) X(object_never_dropped)
+  X(duty_not_cleared) X(removal_unannounced) X(append_unannounced) X(pointer_kept)        \
+  X(resumed_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)                \
+  X(first_scan_uncut) X(not_stepped_off) X(place_survives_compaction)                     \
+  X(place_survives_sweep) X(sweep_unannounced) X(latecomer_walked)                        \
+  X(object_not_kept) X(object_never_dropped) X(kept_only_if_listed)
 SETTINGS(DECLARE)
 
 #define EMIT 1
@@ -27,12 +32,14 @@ SETTINGS(DECLARE)
 #define DISCONNECT 4
 #define SWEEP 8
 #define DISPOSE 16
+#define KEEP_OBJECT 32  // Never chosen: it is the second half of DISPOSE.
 
 DECLARE(no_call_is_lost)
 DECLARE(only_connected_handlers_are_called)
 DECLARE(called_in_order_and_once)
 DECLARE(latecomers_are_not_called)
-DECLARE(no_dangling_stretch_is_walked)
+DECLARE(no_dangling_array_is_scanned)
+DECLARE(place_is_on_a_linked_handler)
 DECLARE(not_released_before_call_returns)
 DECLARE(released_at_most_once)
 DECLARE(released_at_least_once)
@@ -50,13 +57,14 @@ hidden byte i, j, heir;
 #define THREADS 3
 #define HANDLERS 4  // Ids count from 1.
 #define LAST_ID 255  // Handler::kLastId
-#define NOWHERE HANDLERS
+#define NOWHERE HANDLERS  // kNowhere
 
 // HandlerList
 #define GONE 0
 #define CONNECTED 1
 #define DOOMED 2
 typedef List {
+  bool is_long;
   byte size;
   byte id[HANDLERS];
   byte state[HANDLERS]
@@ -68,6 +76,8 @@ byte last_id;
 typedef Frame {
   byte on;  // Frame::record
   byte newest_handler;
+  bool has_place;
+  byte place_at;  // Frame::place, if it has one
   byte running;
   bool is_disturbed;
   byte handler_to_release;
@@ -76,7 +86,7 @@ typedef Frame {
   // The rest is not in the engine.
   byte owed;        // The handlers that this emission has yet to call.
   byte latecomers;  // Those that were connected after it began.
-  bool dangles      // Whether the array may have been freed since it took its stretch.
+  bool dangles      // Whether the array may have been freed since its scan began.
 }
 Frame frames[THREADS];
 
@@ -100,16 +110,53 @@ byte released;
 #define LIES_AT(position) (LIST.id[position] == handler && !IS(position, GONE))
 #define FIND_HANDLER \
   (LIES_AT(0) -> 0 : (LIES_AT(1) -> 1 : (LIES_AT(2) -> 2 : (LIES_AT(3) -> 3 : NOWHERE))))
-// HandlerList::position_after()
+// The position of the first handler with an id above `last`, or else the size
 #define UP_TO(position, last) (position < LIST.size && LIST.id[position] <= last)
-#define POSITION_AFTER(last) (UP_TO(0, last) + UP_TO(1, last) + UP_TO(2, last) + UP_TO(3, last))
-// The next handler in the stretch that Stages::offer_turn() does not pass over
+#define FIRST_ABOVE(last) (UP_TO(0, last) + UP_TO(1, last) + UP_TO(2, last) + UP_TO(3, last))
+// The first position from `from` on that is in TopicIndex
+#define LINKED(at, from) (from <= at && IS(at, CONNECTED))
+#define LINKED_FROM(from) \
+  (LINKED(0, from) -> 0 : \
+   (LINKED(1, from) -> 1 : (LINKED(2, from) -> 2 : (LINKED(3, from) -> 3 : NOWHERE))))
+// TopicIndex::next_of()
+#define NEXT_OF(at) LINKED_FROM(at + 1)
+
+// The next handler to which Stages::scan() gives a turn
 #define HEARS(at) \
-  (position <= at && at < stretch_end && (IS(at, CONNECTED) || (doomed_called && IS(at, DOOMED))))
-#define NEXT_TURN (HEARS(0) -> 0 : (HEARS(1) -> 1 : (HEARS(2) -> 2 : (HEARS(3) -> 3 : NOWHERE))))
+  (position <= at && at < scan_end && (IS(at, CONNECTED) || (doomed_called && IS(at, DOOMED))))
+#define NEXT_SCANNED \
+  (HEARS(0) -> 0 : (HEARS(1) -> 1 : (HEARS(2) -> 2 : (HEARS(3) -> 3 : NOWHERE))))
+// The same for Stages::walk(), which gets it from HandlerList::next_listener()
+#define NEXT_WALKED \
+  (position != NOWHERE && (LIST.id[position] <= FRAME.newest_handler || latecomer_walked) -> \
+   position : NOWHERE)
+#define NEXT_TURN (is_walking -> NEXT_WALKED : NEXT_SCANNED)
+
+// What else a connection or a removal does to the list. The engine goes by its size and capacity.
+#define NO_MORE 0
+#define LENGTHENS 1
+#define COMPACTS 2
+#define SHORTENS 3  // It compacts too.
+
+inline choose_for_append() {
+  if
+  :: reshaping = NO_MORE
+  :: changes_length && !LIST.is_long -> reshaping = LENGTHENS
+  fi
+}
+
+// A list that is always short is always compacted, which is the harder case for a scan.
+inline choose_for_removal() {
+  if
+  :: reshaping = COMPACTS
+  :: LIST.is_long || changes_length -> reshaping = NO_MORE
+  :: LIST.is_long && changes_length -> reshaping = SHORTENS
+  fi
+}
 
 // HandlerList::append(). Any call may move the array, where the engine's does only when it is full.
 inline append() {
+  LIST.is_long = LIST.is_long || reshaping == LENGTHENS;
   LIST.id[LIST.size] = last_id;
   LIST.state[LIST.size] = CONNECTED;
   LIST.size++;
@@ -155,6 +202,33 @@ inline disturb_frames() {
   }
 }
 
+inline empty_place(which) {
+  frames[which].has_place = false;
+  frames[which].place_at = 0
+}
+
+// Record::lose_places(). Its callers disturb the frames here.
+inline lose_places(survives) {
+  for (j : 0 .. THREADS - 1) {
+    if
+    :: frames[j].on == record && !survives -> empty_place(j)
+    :: else
+    fi
+  }
+}
+
+// HandlerList::step_off() for each frame, from the handler at `seen`
+inline step_off() {
+  for (j : 0 .. THREADS - 1) {
+    if
+    :: frames[j].on == record && frames[j].has_place && frames[j].place_at == seen &&
+       !not_stepped_off ->
+      frames[j].place_at = NEXT_OF(seen)
+    :: else
+    fi
+  }
+}
+
 // Record::bequeath(). Clears `handler` if a frame has taken it.
 inline bequeath() {
   heir = THREADS;
@@ -189,8 +263,21 @@ inline compact() {
   }
 }
 
+// HandlerList::remove(), of the handler at `seen`. A list that is left empty is cleared.
+inline remove_from_list() {
+  LIST.state[seen] = GONE;
+  do
+  :: LIST.size > 0 && IS(LIST.size - 1, GONE) -> LIST.size--; LIST.id[LIST.size] = NONE
+  :: else -> break
+  od;
+  reshaping = (IS_EMPTY -> SHORTENS : reshaping);
+  if
+  :: reshaping != NO_MORE -> compact(); LIST.is_long = LIST.is_long && reshaping != SHORTENS
+  :: else
+  fi
+}
+
 // HandlerList::find() and Record::remove(). Leaves in `handler` what the caller has to release.
-// Compacting every time moves the handlers more often than the engine does.
 inline remove() {
   seen = FIND_HANDLER;
   if
@@ -203,14 +290,16 @@ inline remove() {
     :: removal_unannounced
     :: else -> disturb_frames()
     fi;
-    LIST.state[seen] = GONE;
-    compact();
+    step_off();
+    remove_from_list();
+    lose_places((reshaping == NO_MORE || place_survives_compaction));
     if
     :: never_bequeathed
     :: else -> bequeath()
     fi
   fi;
-  seen = 0
+  seen = 0;
+  reshaping = NO_MORE
 }
 
 // Handler::release(), with no lock held
@@ -234,11 +323,23 @@ inline unlock_and_trim() {
   fi
 }
 
-// The last part of remove_with_object(), as if its wait had timed out at once
+// The first hold of the lock in remove_with_object(). Sets `awaited` if the handler is running.
+#define RUNS(which) (frames[which].on == record && frames[which].running == handler)
+inline remove_with_object() {
+  if
+  :: (RUNS(0) || RUNS(1) || RUNS(2)) && !(kept_only_if_listed && FIND_HANDLER == NOWHERE) ->
+    awaited = handler
+  :: else
+  fi;
+  remove()
+}
+
+// The second hold. The wait before it may time out at any moment. One that ends because the calls
+// have ended is no different from finding no frame here.
 inline keep_object_for_frames() {
   for (i : 0 .. THREADS - 1) {
     if
-    :: frames[i].on == record && frames[i].running == handler && frames[i].about_to_reference &&
+    :: frames[i].on == record && frames[i].running == awaited && frames[i].about_to_reference &&
        !object_not_kept ->
       references++;
       frames[i].reference_to_drop = true;
@@ -248,8 +349,7 @@ inline keep_object_for_frames() {
   }
 }
 
-// HandlerList::doom_all(), which moves nothing and disturbs no frame. remove_all() keeps the set in
-// `doomed`.
+// Record::doom_all(), which moves nothing but unlinks all. remove_all() keeps the set in `doomed`.
 inline doom_all() {
   for (i : 0 .. HANDLERS - 1) {
     if
@@ -260,6 +360,11 @@ inline doom_all() {
     :: else
     fi
   }
+  lose_places(place_survives_sweep);
+  if
+  :: sweep_unannounced
+  :: else -> disturb_frames()
+  fi
 }
 
 inline end_call() {
@@ -280,29 +385,47 @@ inline call() {
   fi
 }
 
-// Record::stretch_from(), from `position`. The stretch runs from there to `stretch_end`.
-inline stretch_from() {
-  stretch_end = POSITION_AFTER(FRAME.newest_handler);
-  position = (position < stretch_end -> position : stretch_end);
+// A scan goes from `position` to `scan_end`. A walk has its own copy of the Place in `position`.
+#define PASSED (last_called - (resumed_early && last_called != NONE))
+#define PLACE_IS_LINKED (LIST.is_long && (position == NOWHERE || IS(position, CONNECTED)))
+
+// One round of Stages::run_handlers(), up to its first turn
+inline run_handlers() {
+  is_walking = LIST.is_long;
+  if
+  :: is_walking ->  // HandlerList::start_of()
+    position = FIRST_ABOVE(PASSED);
+    position = LINKED_FROM(position);
+    scan_end = 0
+  :: else ->  // HandlerList::between()
+    position = (pointer_kept -> position : FIRST_ABOVE(PASSED));
+    scan_end = FIRST_ABOVE(FRAME.newest_handler)
+  fi;
   FRAME.dangles = false
 }
 
-// Record::first_stretch()
-inline first_stretch() {
-  position = 0;
+// Stages::run_normal_handlers(), up to its first turn
+inline run_normal_handlers() {
   if
-  :: FRAME.newest_handler != LAST_ID && !first_stretch_uncut -> stretch_from()
-  :: else -> stretch_end = LIST.size; FRAME.dangles = false
+  :: (FRAME.newest_handler == LAST_ID || first_scan_uncut) && !LIST.is_long ->
+    scan_end = LIST.size;
+    FRAME.dangles = false
+  :: else -> run_handlers()
   fi
 }
 
-// What Stages::run_handlers() does after a call that disturbed the frame
-inline find_place() {
-  position = (place_kept -> position : POSITION_AFTER(last_called - place_found_early));
-  stretch_from()
+// What Stages::scan() and walk() do after a call that disturbed the frame
+inline resume() {
+  if
+  :: FRAME.has_place ->
+    position = FRAME.place_at;
+    empty_place(self);
+    REQUIRE(place_is_on_a_linked_handler, PLACE_IS_LINKED)
+  :: else -> run_handlers()
+  fi
 }
 
-// do_duties(), from taking the lock after the call, and then find_place()
+// do_duties(), from taking the lock after the call, and then going on
 inline do_duties() {
   d_step {
     !is_locked[record] && FRAME.is_disturbed;
@@ -317,13 +440,13 @@ inline do_duties() {
     :: else
     fi;
     if
-    :: handler == NONE && !seen -> is_locked[record] = true; find_place()
+    :: handler == NONE && !seen -> is_locked[record] = true; resume()
     :: else
     fi
   }
   if
   :: d_step { handler != NONE || seen; release(); references = references - seen; seen = 0 }
-     d_step { !is_locked[record]; is_locked[record] = true; find_place() }
+     d_step { !is_locked[record]; is_locked[record] = true; resume() }
   :: handler == NONE && !seen
   fi
 }
@@ -335,13 +458,15 @@ inline finish() {
       !is_locked[record] && !FRAME.is_disturbed;
       is_locked[record] = true;
       FRAME.running = NONE;
-      REQUIRE(no_dangling_stretch_is_walked, !FRAME.dangles)
+      REQUIRE(no_dangling_array_is_scanned, is_walking || !FRAME.dangles);
+      REQUIRE(place_is_on_a_linked_handler, !is_walking || PLACE_IS_LINKED)
     }
   :: do_duties()
   fi
 }
 
-// run_stages(), Stages::run_once() and run_handlers(). A single emission takes one turn.
+// run_full() or emit_short(), Stages::run_once(), and the loops of scan() and walk(). A single
+// emission takes one turn.
 inline emit() {
   atomic {
     DOES(EMIT);
@@ -350,18 +475,24 @@ inline emit() {
     FRAME.newest_handler = LAST_ID;
     if
     :: class_first -> UNLOCK(record)
-    :: else -> first_stretch(); goto handlers
+    :: else -> run_normal_handlers(); goto handlers
     fi
   }
   // ClassTurn::finish() leaves `is_disturbed` as it is.
-  d_step { !is_locked[record]; is_locked[record] = true; first_stretch() }
+  d_step { !is_locked[record]; is_locked[record] = true; run_normal_handlers() }
 handlers:
   do
   :: d_step {
       NEXT_TURN != NOWHERE;
       position = NEXT_TURN;
       FRAME.running = LIST.id[position];
-      position++;
+      if
+      :: is_walking ->
+        position = NEXT_OF(position);
+        FRAME.has_place = true;
+        FRAME.place_at = position
+      :: else -> position++
+      fi;
       REQUIRE(only_connected_handlers_are_called, connected_to[instance] & BIT(FRAME.running));
       REQUIRE(called_in_order_and_once, FRAME.running > last_called);
       REQUIRE(latecomers_are_not_called, !(FRAME.latecomers & BIT(FRAME.running)));
@@ -379,14 +510,18 @@ handlers:
       FRAME.newest_handler = NONE;
       FRAME.latecomers = 0;
       position = 0;
-      stretch_end = 0;
+      scan_end = 0;
+      is_walking = false;
+      empty_place(self);
+      FRAME.dangles = false;
       last_called = NONE;
       break
     }
   od
 }
 
-#define MAY(wanted) (may & wanted) && rounds_left > 0 && doomed == 0
+#define IS_BETWEEN_OPERATIONS (doomed == 0 && awaited == NONE)
+#define MAY(wanted) (may & wanted) && rounds_left > 0 && IS_BETWEEN_OPERATIONS
 #define IS_OF(r) (instance_of[r] == instance)
 #define LOWEST(set) (set & 2 -> 1 : (set & 4 -> 2 : (set & 8 -> 3 : 4)))
 
@@ -423,8 +558,9 @@ inline choose_operation() {
 }
 
 proctype thread(byte self; byte may; byte rounds_left) {
-  byte operation, instance, record, handler, seen, probes, doomed;
-  byte position, stretch_end, last_called;
+  byte operation, instance, record, handler, seen, probes, doomed, awaited, reshaping;
+  byte position, scan_end, last_called;
+  bool is_walking;
   do
   :: if
      :: atomic { choose_operation() }
@@ -434,7 +570,8 @@ proctype thread(byte self; byte may; byte rounds_left) {
          doomed = doomed & ~BIT(handler);
          operation = DISCONNECT
        }
-     :: doomed == 0 && rounds_left == 0 -> break
+     :: d_step { awaited != NONE; operation = KEEP_OBJECT }
+     :: IS_BETWEEN_OPERATIONS && rounds_left == 0 -> break
      fi;
 
      lock_record();
@@ -444,23 +581,28 @@ proctype thread(byte self; byte may; byte rounds_left) {
          REQUIRE(connected_handlers_are_found, !(connected_to[instance] & BIT(handler)));
          handler = NONE
        }
+     :: d_step { DOES(KEEP_OBJECT); keep_object_for_frames(); UNLOCK(record); record = NONE }
      :: if
        :: emit()
-       :: d_step {
+       :: atomic {
            DOES(CONNECT);
-           REQUIRE(record_is_the_instances, instance_of[record] == instance);
-           REQUIRE(one_record_for_an_instance, IS_OF(1) + IS_OF(2) + IS_OF(3) == 1);
-           if
-           :: last_id < HANDLERS -> add()
-           :: else
-           fi
+           choose_for_append();
+           d_step {
+             REQUIRE(record_is_the_instances, instance_of[record] == instance);
+             REQUIRE(one_record_for_an_instance, IS_OF(1) + IS_OF(2) + IS_OF(3) == 1);
+             if
+             :: last_id < HANDLERS -> add()
+             :: else
+             fi;
+             reshaping = NO_MORE
+           }
          }
-       :: d_step { DOES(DISCONNECT); remove() }
-       :: d_step { DOES(SWEEP); doom_all(); skip }
-       :: d_step {
+       :: atomic { DOES(DISCONNECT); choose_for_removal(); d_step { remove() } }
+       :: d_step { DOES(SWEEP); doom_all() }
+       :: atomic {
            DOES(DISPOSE) && handler != NONE;
-           keep_object_for_frames();
-           remove()
+           choose_for_removal();
+           d_step { remove_with_object() }
          }
        :: DOES(DISPOSE) && handler == NONE
        fi;
@@ -470,8 +612,9 @@ proctype thread(byte self; byte may; byte rounds_left) {
      d_step {
        release();  // Departure::finish()
        REQUIRE(no_call_is_lost, FRAME.owed == 0);
-       references = references - (operation == DISPOSE);
-       instance = (doomed != 0 -> instance : NONE);
+       awaited = (operation == KEEP_OBJECT -> NONE : awaited);
+       references = references - (operation & (DISPOSE | KEEP_OBJECT) && awaited == NONE);
+       instance = (IS_BETWEEN_OPERATIONS -> NONE : instance);
        operation = NONE
      }
   od
@@ -491,7 +634,7 @@ inline start_with(count) {
 }
 
 init {
-  byte instance, record;
+  byte instance, record, reshaping;
   atomic {
     SETTINGS(READ_SETTING)
     d_step {
@@ -499,6 +642,7 @@ init {
         unused[i] = RECORDS - i
       }
       unused_count = RECORDS;
+      reshaping = (starts_long -> LENGTHENS : NO_MORE);
       instance = 1;
       start_with(on_first);
       instance = 2;
