@@ -166,7 +166,7 @@ class Stages {
   }
 
   // Those of one stage that were connected after `passed`, and before the emission. A call that
-  // disturbs the frame may have moved them, so the place is then found again by id.
+  // disturbs the frame may have moved them, so a place that is lost is found again by id.
   [[nodiscard]] [[gnu::noinline]] bool run_handlers(bool after, HandlerId passed) const {
     const Stages self = *this;  // In registers.
     HandlerList& handlers = record_.handlers;

@@ -6,8 +6,8 @@
 namespace gsig {
 
 struct Variadic {
-  // The default is where the caller of the enclosing function has its stack, which is the same
-  // whichever function of the API it calls, and however the engine goes on from there.
+  // The default is where the caller of the enclosing function has its stack. That depends on how
+  // many arguments it pushes, but not on the function of the API or on how the engine goes on.
   explicit Variadic(const void* stack_position = __builtin_dwarf_cfa())
       : stack_position(stack_position) {}
 

@@ -32,6 +32,7 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
   return signal.plan.stands_in_for(va) ? Handler::VaCall::direct : Handler::VaCall::marshalled;
 }
 
+// Only a connection that changes the lead sets it, so a few records have a stale one, or none.
 [[gnu::noinline]] void add_with_lead(Record& record, const Handler& handler) {
   const Lead before = record.handlers.lead();
   record.add(handler);

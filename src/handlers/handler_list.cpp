@@ -47,7 +47,7 @@ std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
 
 void HandlerList::step_off(const Handler& handler, Place& place) const {
   for (Position& cursor : place)
-    if (cursor == &handler - array_.items)
+    if (cursor == position_of(handler))
       cursor = array_.indexes->by_topic.next_of(cursor);
 }
 
@@ -110,7 +110,7 @@ bool HandlerList::remove(Handler& handler) {
   Position fixed = 0;
   if (Indexes* indexes = array_.indexes) {
     if (was_connected)
-      indexes->by_topic.remove(handler.traits.topic(), &handler - array_.items);
+      indexes->by_topic.remove(handler.traits.topic(), position_of(handler));
     fixed = indexes->by_data.covered();
   }
   ++array_.gaps;

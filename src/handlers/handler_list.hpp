@@ -175,6 +175,9 @@ class HandlerList {
   [[nodiscard]] bool may_have(Topic topic) const { return (array_.filter & topic_bit(topic)) != 0; }
 
   // For a long list.
+  [[nodiscard]] Position position_of(const Handler& handler) const {
+    return static_cast<Position>(&handler - array_.items);
+  }
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic) const {
     return may_have(topic) ? array_.indexes->by_topic.first_of(topic) : kNowhere;
   }

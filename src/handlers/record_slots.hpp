@@ -8,7 +8,7 @@
 // search starts to fetch that, so that the two waits overlap.
 //
 // Invariants:
-//  - Callers serialize changes. Every store that a search can see is a release.
+//  - Callers serialize changes. Every store that decides what a search finds is a release.
 //  - An outgrown array is not freed, so a search that races with a change is safe, though it may go
 //    astray or find its array blank.
 #pragma once
@@ -34,7 +34,7 @@ class RecordSlots {
   // The high bits of a hash choose an entry's home, and its low bits are the tag.
   using Key = std::uint32_t;
 
-  // What a search reads. Only growth writes it, so its owner keeps it apart from what changes.
+  // What a search reads. It is seldom written, so its owner keeps it apart from what changes.
   class Door {
    public:
     // The first record that has the key's tag and fits, or null.

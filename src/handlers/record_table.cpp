@@ -5,8 +5,8 @@
 
 namespace gsig {
 
-// Holds the shard's lock, and keeps its version odd meanwhile. Every store that a search can see is
-// a release, so a search that saw one also sees the odd version, or a later one.
+// Holds the shard's lock, and keeps its version odd meanwhile. Every store that decides what a
+// search finds is a release, so a search that saw one also sees the odd version, or a later one.
 class RecordTable::Change {
  public:
   explicit Change(Shard& shard) : guard_(shard.lock), version_(shard.version) { advance(); }

@@ -30,7 +30,9 @@ class RecordTable {
   // The same, for LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
     Record* record = likely_record(instance);
-    if (GSIGNAL_USUALLY(record != nullptr && lock_if_of(*record, instance, LockHolder::current())))
+    // Waiting for the lock of another instance's record would end that one's bias.
+    if (GSIGNAL_USUALLY(record != nullptr && record->instance() == instance &&
+                        lock_if_of(*record, instance, LockHolder::current())))
       return record;
     return lock_carefully(instance);
   }

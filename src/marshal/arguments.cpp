@@ -76,8 +76,8 @@ void Arguments::skip(const CallPlan& plan, va_list& list) {
 }
 
 void Arguments::adopt(const GValue* result) {
-  if (!plan_
-           .direct)  // A marshaller of the program's may ignore values, which can then be anything.
+  // A marshaller of the program's may ignore values, which can then be anything.
+  if (!plan_.direct)
     return;
   if (plan_.returns_value())
     fit_the_plan_ = result != nullptr && has_type(*result, plan_.result);

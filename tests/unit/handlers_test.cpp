@@ -368,6 +368,23 @@ TEST_F(RecordTables, EachInstanceKeepsItsRecordWhileOthersComeAndGo) {
   }
 }
 
+TEST_F(RecordTables, LookingForAnInstanceEndsNoBiasOfOthersThatHaveItsTag) {
+  const std::span mine = std::span(instances).first(instances.size() / 2);
+  std::for_each(mine.begin(), mine.end(), create);
+  for (unsigned turn = 0; turn <= BiasedLock::kTurnsWithoutToken; ++turn)
+    ASSERT_TRUE(has_its_record(mine[turn % mine.size()]));
+  ASSERT_TRUE(std::all_of(mine.begin(), mine.end(), has_its_record));
+  const BiasToken token = LockHolder::current().token;
+
+  std::thread([] {
+    std::vector<GTypeInstance> strangers(50'000);
+    for (GTypeInstance& stranger : strangers)
+      ASSERT_FALSE(records.lock(&stranger));
+  }).join();
+  EXPECT_EQ(LockHolder::current().token, token);
+  std::for_each(mine.begin(), mine.end(), give_up);
+}
+
 TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAFrame) {
   GTypeInstance& instance = instances[0];
   const auto survives_trimming = [&] {
