@@ -4,6 +4,7 @@
 #include <glib-object.h>
 
 #include <atomic>
+#include <cstdint>
 #include <optional>
 
 #include "host/facts.hpp"
@@ -28,20 +29,20 @@ class Instance {
   [[nodiscard]] GTypeInstance* get() const { return pointer_; }
   // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the checks above refuse null.
   [[nodiscard]] GType type() const { return pointer_->g_class->g_type; }
-  [[nodiscard]] bool is_object() const { return is_object_; }
+  [[nodiscard]] bool is_object() const { return is_object_ != 0; }
   [[nodiscard]] GObject* object() const { return reinterpret_cast<GObject*>(pointer_); }
 
   // An instance is born unmarked and marked for good when the store first keeps something for it.
   // So whatever the store has under the address of an unmarked instance belongs to a dead one.
   // Types with no room for a mark always count as marked.
   [[nodiscard]] bool is_marked() const {
-    if (is_object_) [[likely]]
+    if (is_object()) [[likely]]
       return has_flags(host::facts.object.has_handler);
     return !G_IS_PARAM_SPEC(pointer_) || g_param_spec_get_qdata(param(), param_mark()) != nullptr;
   }
 
   void mark() const {
-    if (is_object_)
+    if (is_object())
       set_flags(host::facts.object.has_handler);
     else if (G_IS_PARAM_SPEC(pointer_))
       g_param_spec_set_qdata(param(), param_mark(), pointer_);
@@ -72,7 +73,8 @@ class Instance {
   }
 
   GTypeInstance* pointer_;
-  bool is_object_;
+  // A whole word, so that copying an Instance does not load more than was just stored, which stalls.
+  std::uintptr_t is_object_;
 };
 
 }  // namespace gsig
