@@ -26,7 +26,7 @@ class Effort:
     counts_programs: bool = False  # With callgrind, which takes minutes.
 
 
-FULL = Effort(rounds=21, slow_rounds=3, seconds=0.025, start_up_rounds=400, program_rounds=15,
+FULL = Effort(rounds=21, slow_rounds=7, seconds=0.025, start_up_rounds=400, program_rounds=15,
               tool_rounds=9, counts_programs=True)
 QUICK = Effort(rounds=3, slow_rounds=1, seconds=0.015, start_up_rounds=50, program_rounds=3,
                tool_rounds=3)
