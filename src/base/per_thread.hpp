@@ -15,6 +15,7 @@
 #include <cerrno>
 #include <csignal>
 
+#include "base/hot_path.hpp"
 #include "base/memory.hpp"
 
 namespace gsig {
@@ -23,8 +24,9 @@ template <typename T>
 class PerThread {
  public:
   [[gnu::always_inline]] static T& current() {
-    Slot* slot = current_;
-    return slot != nullptr ? slot->value : claim();
+    if (GSIGNAL_SELDOM(current_ == nullptr))
+      claim();
+    return current_->value;
   }
 
   // Null until the thread's first call of current().
@@ -64,7 +66,7 @@ class PerThread {
   // stored beforehand.
   static Slot* first() { return slots_.load(); }
 
-  [[gnu::cold, gnu::noinline]] static T& claim() {
+  [[gnu::cold, gnu::noinline]] static void claim() {
     pthread_once(&key_once_, [] { has_key_ = pthread_key_create(&key_, on_thread_exit) == 0; });
     Slot* slot = take_vacant();
     if (slot == nullptr && std::has_single_bit(++shortages_)) {
@@ -80,7 +82,6 @@ class PerThread {
     if (has_key_)
       pthread_setspecific(key_, slot);
     slot->value.thread_began();
-    return slot->value;
   }
 
   static bool take(Slot& slot, pid_t from) {

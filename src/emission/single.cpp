@@ -48,15 +48,16 @@ class SingleEmission {
   }
 
   // The same for a direct call of a short signal, on an object that is_quiet_to_ref().
-  template <Arity kArity, bool kHoldsArguments, typename Turn>
+  // `kWithWords` promises that the signal holds no arguments.
+  template <Arity kArity, bool kWithWords, typename Turn>
   [[gnu::always_inline]] void run_directly(const Turn& turn, va_list& list) {
     GSIGNAL_STACK_VALUES(values, kArity, signal_.plan);
     Arguments arguments(signal_.plan, instance_, values);
     take(turn, [&]() GSIGNAL_INLINE {
       host::ref_quietly(object());
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
-        call_short_va<kArity, kHoldsArguments>(callee.function, callee.data, callee.swapped,
-                                               arguments, list);
+        call_va<kArity, kWithWords>(callee.function, callee.data, callee.swapped, arguments, list,
+                                    nullptr);
       });
     });
     host::unref(object());
@@ -95,17 +96,18 @@ void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark d
                      Variadic& rest, Record& locked, Handler& handler) {
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
   const HandlerTurn turn(emission.frame(), handler, target.signal,
-                         handler.traits.va_call() == Handler::VaCall::direct,
-                         is_observed<kArity>());
+                         handler.traits.is_direct_for_va(), is_observed<kArity>());
   emission.run<kArity>(turn, rest.list);
 }
 
-template <Arity kArity, bool kHoldsArguments>
+// `kSimplest` promises that the handler is_simplest().
+template <Arity kArity, bool kSimplest>
 void run_function(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                   Record& locked, Handler& handler) {
-  SingleEmission emission(target, instance, detail, stage_of(handler), locked);
-  const PlainTurn turn(emission.frame(), handler, handler.traits.is_swapped());
-  emission.run_directly<kArity, kHoldsArguments>(turn, rest.list);
+  SingleEmission emission(target, instance, detail,
+                          kSimplest ? guint{G_SIGNAL_RUN_FIRST} : stage_of(handler), locked);
+  const PlainTurn turn(emission.frame(), handler, !kSimplest && handler.traits.is_swapped());
+  emission.run_directly<kArity, kSimplest>(turn, rest.list);
 }
 
 template <Arity kArity>
@@ -120,7 +122,7 @@ void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQ
   emission.run<kArity>(turn, rest.list);
 }
 
-template <Arity kArity, bool kHoldsArguments>
+template <Arity kArity, bool kWithWords>
 void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
               Record& locked) {
   const ClassClosure& closure = *target.signal.registered_closure;
@@ -128,36 +130,40 @@ void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, 
   SingleEmission emission(target, instance, detail, class_stage_of(target.signal), locked);
   const ClassTurn turn(emission.frame(), closure,
                        Callee::direct(function, closure.closure()->data, false), false);
-  emission.run_directly<kArity, kHoldsArguments>(turn, rest.list);
+  emission.run_directly<kArity, kWithWords>(turn, rest.list);
 }
 
-// What is compiled for one arity. The direct calls exist for short signals only, and go by whether
-// the signal holds arguments.
-struct Routines {
-  using ForHandler = decltype(emit_to_handler);
+// Each routine by arity. Direct calls exist for short signals only.
+using ForHandler = decltype(emit_to_handler);
+constexpr std::array<ForHandler*, kAnyArity> kRunSimplest{
+    run_function<0, true>, run_function<1, true>, run_function<2, true>, run_function<3, true>};
+constexpr std::array<ForHandler*, kAnyArity> kRunFunction{
+    run_function<0, false>, run_function<1, false>, run_function<2, false>, run_function<3, false>};
+constexpr std::array<ForHandler*, kAnyArity + 1> kRunAnyHandler{
+    run_any_handler<0>, run_any_handler<1>, run_any_handler<2>, run_any_handler<3>,
+    run_any_handler<kAnyArity>};
+constexpr std::array<EmitOnRecord*, kAnyArity> kRunSlotWithWords{
+    run_slot<0, true>, run_slot<1, true>, run_slot<2, true>, run_slot<3, true>};
+constexpr std::array<EmitOnRecord*, kAnyArity> kRunSlot{run_slot<0, true>, run_slot<1, false>,
+                                                        run_slot<2, false>, run_slot<3, false>};
+constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
+    run_any_class_closure<0>, run_any_class_closure<1>, run_any_class_closure<2>,
+    run_any_class_closure<3>, run_any_class_closure<kAnyArity>};
 
-  template <Arity kArity>
-  static constexpr Routines of() {
-    Routines routines{run_any_handler<kArity>, run_any_class_closure<kArity>};
-    if constexpr (kArity != kAnyArity) {
-      routines.function = {run_function<kArity, false>, run_function<kArity, kArity != 0>};
-      routines.slot = {run_slot<kArity, false>, run_slot<kArity, kArity != 0>};
-    }
-    return routines;
-  }
+[[gnu::always_inline]] inline bool is_quiet_to_ref(GTypeInstance* instance) {
+  return host::is_quiet_to_ref(Instance(instance, true).object());
+}
 
-  ForHandler* any_handler;
-  EmitOnRecord* any_class_closure;
-  std::array<ForHandler*, 2> function{};
-  std::array<EmitOnRecord*, 2> slot{};
-};
-
-constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::of<2>(),
-                               Routines::of<3>(), Routines::of<kAnyArity>()};
-
-[[gnu::always_inline]] inline bool may_run_directly(Arity arity, GTypeInstance* instance) {
-  return GSIGNAL_USUALLY(arity != kAnyArity) &&
-         host::is_quiet_to_ref(Instance(instance, true).object());
+[[gnu::noinline]] void emit_to_other_handler(const Resolution& target, GTypeInstance* instance,
+                                             GQuark detail, Variadic& rest, Record& locked,
+                                             Handler& handler) {
+  const Arity arity = arity_of(target.signal);
+  if (handler.form() == Handler::Form::function && handler.traits.is_direct_for_va() &&
+      arity != kAnyArity && is_quiet_to_ref(instance))
+    return kRunFunction[arity](target, instance, detail, rest, locked, handler);
+  if (!handler.accepts_va_list())
+    return emit_full_on(target, instance, detail, rest, locked);
+  kRunAnyHandler[arity](target, instance, detail, rest, locked, handler);
 }
 
 }  // namespace
@@ -165,13 +171,10 @@ constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::o
 [[gnu::noinline]] void emit_to_handler(const Resolution& target, GTypeInstance* instance,
                                        GQuark detail, Variadic& rest, Record& locked,
                                        Handler& handler) {
-  const Arity arity = arity_of(target.signal);
-  if (GSIGNAL_USUALLY(handler.traits.is_plain_for_va()) && may_run_directly(arity, instance))
-    return kRoutines[arity].function[target.signal.plan.holds_arguments](target, instance, detail,
-                                                                         rest, locked, handler);
-  if (!handler.accepts_va_list())
-    return emit_full_on(target, instance, detail, rest, locked);
-  kRoutines[arity].any_handler(target, instance, detail, rest, locked, handler);
+  if (GSIGNAL_USUALLY(handler.traits.is_simplest()) && GSIGNAL_USUALLY(observer == nullptr) &&
+      is_quiet_to_ref(instance))
+    return kRunSimplest[target.signal.plan.arity](target, instance, detail, rest, locked, handler);
+  emit_to_other_handler(target, instance, detail, rest, locked, handler);
 }
 
 [[gnu::noinline]] void emit_to_class(const Resolution& target, GTypeInstance* instance,
@@ -180,11 +183,12 @@ constexpr std::array kRoutines{Routines::of<0>(), Routines::of<1>(), Routines::o
   const ClassClosure& closure = *target.signal.registered_closure;
   const Arity arity = arity_of(target.signal);
   if (closure.usual_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
-      may_run_directly(arity, instance))
-    return kRoutines[arity].slot[plan.holds_arguments](target, instance, detail, rest, locked);
+      arity != kAnyArity && is_quiet_to_ref(instance))
+    return (plan.holds_arguments ? kRunSlot : kRunSlotWithWords)[arity](target, instance, detail,
+                                                                        rest, locked);
   if (!closure.accepts_va_list())
     return emit_full_on(target, instance, detail, rest, locked);
-  kRoutines[arity].any_class_closure(target, instance, detail, rest, locked);
+  kRunAnyClassClosure[arity](target, instance, detail, rest, locked);
 }
 
 }  // namespace gsig

@@ -29,7 +29,11 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
   const GVaClosureMarshal va = signal.va_marshaller_for(id);
   if (va == nullptr)
     return Handler::VaCall::impossible;
-  return signal.plan.stands_in_for(va) ? Handler::VaCall::direct : Handler::VaCall::marshalled;
+  const CallPlan& plan = signal.plan;
+  if (!plan.stands_in_for(va))
+    return Handler::VaCall::marshalled;
+  return plan.arity != kAnyArity && !plan.holds_arguments ? Handler::VaCall::with_words
+                                                          : Handler::VaCall::direct;
 }
 
 // Only a connection that changes the lead sets it, so a few records have a stale one, or none.

@@ -79,7 +79,7 @@ void RecordSlots::erase(Key key, const Record& record) {
 
 void RecordSlots::set_lead(Key key, const Record& record, Lead lead, Door& door) {
   if (!std::exchange(has_leads_, true))
-    door.has_leads_.store(true, std::memory_order_release);
+    door.has_leads_.store(true, std::memory_order_relaxed);
   const std::size_t index = index_of(key, record);
   set(index, key, entry_at(index), lead);
 }

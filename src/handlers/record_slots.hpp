@@ -39,11 +39,10 @@ class RecordSlots {
    public:
     // The first record that has the key's tag and fits, or null.
     //
-    // Acquire throughout: pairs with the releases that publish arrays and records. The fields are
-    // written in the opposite order, so an index never overruns the array.
+    // Acquire throughout: pairs with the releases that publish arrays and records. The shift is
+    // read first and written last, so an index never overruns the array.
     template <typename Predicate>
     [[gnu::always_inline]] Record* search(Key key, Predicate fits) const {
-      const bool has_leads = has_leads_.load(std::memory_order_acquire);
       const int shift = shift_.load(std::memory_order_acquire);
       const Slot* slots = slots_.load(std::memory_order_acquire);
       for (std::size_t index = key >> shift;;) {
@@ -52,7 +51,8 @@ class RecordSlots {
         if (GSIGNAL_SELDOM(record == nullptr))
           return nullptr;
         if (GSIGNAL_USUALLY(((entry ^ key) & kTagBits) == 0 && fits(*record))) {
-          if (GSIGNAL_SELDOM(has_leads))
+          if (GSIGNAL_SELDOM(has_leads_.load(std::memory_order_relaxed)) &&
+              capacity_at(shift) > kLargestSmall)
             lead_in(slots[capacity_at(shift) + index]).prefetch();
           return record;
         }

@@ -73,7 +73,8 @@ class Instance {
   }
 
   GTypeInstance* pointer_;
-  // A whole word, so that copying an Instance does not load more than was just stored, which stalls.
+  // A whole word, so that copying an Instance does not load more than was just stored, which
+  // stalls.
   std::uintptr_t is_object_;
 };
 

@@ -53,31 +53,17 @@ template <Arity kArity = kAnyArity>
 }
 
 // As a va marshaller would. These leave `list` at the result's location, if there is one.
-template <Arity kArity>
-[[gnu::always_inline]] inline void hold_and_call_va(GCallback function, gpointer data, bool swapped,
-                                                    Arguments& arguments, va_list& list,
-                                                    GValue* result) {
+// `kWithWords` promises a short signal that holds no arguments.
+template <Arity kArity, bool kWithWords = false>
+[[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
+                                           Arguments& arguments, va_list& list, GValue* result) {
+  if (kWithWords || kArity == 0 || (kArity != kAnyArity && !arguments.plan().holds_arguments)) {
+    arguments.read_words<kArity>(list);
+    return arguments.call<kArity>(function, data, swapped, result);
+  }
   (void)arguments.collect<Reader::va_marshaller, kArity>(list);
   arguments.call<kArity>(function, data, swapped, result);
   arguments.release<kArity>();
-}
-
-template <Arity kArity, bool kHoldsArguments>
-[[gnu::always_inline]] inline void call_short_va(GCallback function, gpointer data, bool swapped,
-                                                 Arguments& arguments, va_list& list) {
-  if constexpr (kHoldsArguments)
-    return hold_and_call_va<kArity>(function, data, swapped, arguments, list, nullptr);
-  arguments.read_words<kArity>(list);
-  arguments.call<kArity>(function, data, swapped, nullptr);
-}
-
-template <Arity kArity>
-[[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
-                                           Arguments& arguments, va_list& list, GValue* result) {
-  if (kArity != kAnyArity && !arguments.plan().holds_arguments)
-    call_short_va<kArity, false>(function, data, swapped, arguments, list);
-  else
-    hold_and_call_va<kArity>(function, data, swapped, arguments, list, result);
 }
 
 // For invoke_va() alone. It calls the closure's va marshaller.
