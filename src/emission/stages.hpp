@@ -6,7 +6,10 @@
 
 #include <glib-object.h>
 
+#include <optional>
+#include <span>
 #include <type_traits>
+#include <utility>
 
 #include "emission/hook_stage.hpp"
 #include "emission/results.hpp"
@@ -87,9 +90,10 @@ class Stages {
       frame_.interrupt(State::stopped);
   }
 
-  // Returns whether the frame was disturbed.
+  // Returns what the turn's finish() does.
   template <typename Turn>
-  [[gnu::always_inline]] bool take(const Turn& turn, GValue* result) const {
+  [[gnu::always_inline]] decltype(std::declval<Turn>().finish()) take(const Turn& turn,
+                                                                      GValue* result) const {
     call_and_accumulate([&]() GSIGNAL_INLINE {
       turn.call([&](const Callee& callee)
                     GSIGNAL_INLINE { invoke<kArity>(callee, arguments_, result, &frame_.hint); });
@@ -181,17 +185,16 @@ class Stages {
   [[gnu::always_inline]] HandlerId scan(std::span<Handler> handlers, bool after) const {
     const Traits usual(frame_.topic, after);  // One comparison finds a plain function.
     for (auto handler = handlers.begin(); handler != handlers.end(); ++handler) {
-      if (kIsShort && GSIGNAL_MOSTLY(handler->traits.is_like(usual))) {
-        const HandlerId id = handler->id;
-        if (GSIGNAL_SELDOM(take(PlainTurn(frame_, *handler, false), nullptr)))
+      if (kIsShort && GSIGNAL_USUALLY(handler->traits.is_like(usual))) {
+        if (const HandlerId id = take(PlainTurn(frame_, *handler, false), nullptr);
+            GSIGNAL_SELDOM(id != 0))
           return id;
         continue;
       }
       while (!handler->traits.hears(frame_.topic) || handler->traits.is_after() != after)
         if (++handler == handlers.end())
           return kFinished;
-      const HandlerId id = handler->id;
-      if (GSIGNAL_SELDOM(give_turn(*handler)))
+      if (const HandlerId id = give_turn(*handler); GSIGNAL_SELDOM(id != 0))
         return id;
     }
     return kFinished;
@@ -200,11 +203,11 @@ class Stages {
   [[gnu::always_inline]] HandlerId walk(HandlerId passed, bool after) const {
     Place place = record_.handlers.start_of(frame_.topic, passed);
     while (Handler* handler = record_.handlers.next_listener(place)) {
-      const HandlerId id = handler->id;
-      if (GSIGNAL_SELDOM(id > frame_.newest_handler))
+      if (GSIGNAL_SELDOM(handler->id > frame_.newest_handler))
         break;
       frame_.place = place;
-      if (handler->traits.is_after() != after || GSIGNAL_USUALLY(!give_turn(*handler)))
+      const HandlerId id = handler->traits.is_after() == after ? give_turn(*handler) : 0;
+      if (GSIGNAL_USUALLY(id == 0))
         continue;
       const std::optional<Place> kept = std::exchange(frame_.place, std::nullopt);
       if (!kept || !is_running())
@@ -215,8 +218,8 @@ class Stages {
     return kFinished;
   }
 
-  // Returns whether the frame was disturbed.
-  [[gnu::always_inline]] bool give_turn(Handler& handler) const {
+  // These two return the handler's id if the frame was disturbed, else 0.
+  [[gnu::always_inline]] HandlerId give_turn(Handler& handler) const {
     const Traits traits = handler.traits;
     if (GSIGNAL_USUALLY(!is_observed<kArity>())) {
       if (GSIGNAL_MOSTLY(traits.form() == Handler::Form::function) && allows_direct_calls())
@@ -226,7 +229,7 @@ class Stages {
     }
     return out_of_line().take_any_turn_of(handler);
   }
-  [[gnu::noinline]] bool take_any_turn_of(Handler& handler) const {
+  [[gnu::noinline]] HandlerId take_any_turn_of(Handler& handler) const {
     return take(HandlerTurn(frame_, handler, signal_, allows_direct_calls(), is_observed<kArity>()),
                 next_result());
   }

@@ -4,14 +4,15 @@
 
 namespace gsig {
 
-[[gnu::noinline]] void do_duties(Frame& frame) {
+[[gnu::noinline]] HandlerId do_duties(Frame& frame) {
+  const HandlerId id = std::exchange(frame.running, 0);
   frame.is_disturbed = false;
   GObject* object = std::exchange(frame.reference_to_drop, nullptr);
   std::optional<Handler> handler = std::exchange(frame.handler_to_release, std::nullopt);
   if (handler && frame.record->bequeath(*handler))
     handler.reset();
   if (!handler && object == nullptr)
-    return;
+    return id;
 
   frame.record->while_unlocked(LockHolder::current(), [&] {
     if (handler)
@@ -19,6 +20,7 @@ namespace gsig {
     if (object != nullptr)
       g_object_unref(object);
   });
+  return id;
 }
 
 void ClassTurn::report_call(const Frame& frame, const ClassClosure& closure) {

@@ -17,8 +17,9 @@ template <Arity kArity>
   return kArity == kAnyArity && observer != nullptr;
 }
 
-// May open the lock for a while, to release the handler.
-void do_duties(Frame& frame);
+// Ends a handler's turn in a disturbed frame, and returns the handler's id. May open the lock for a
+// while, to release the handler.
+HandlerId do_duties(Frame& frame);
 
 // For a handler that has no tie, when nobody observes.
 class PlainTurn {
@@ -36,13 +37,12 @@ class PlainTurn {
     invoke(callee_);
   }
 
-  // True means that the frame was disturbed.
-  [[gnu::always_inline]] bool finish() const {
+  // Returns the handler's id if the frame was disturbed, else 0.
+  [[gnu::always_inline]] HandlerId finish() const {
+    if (GSIGNAL_SELDOM(frame_.is_disturbed))
+      return do_duties(frame_);
     frame_.running = 0;
-    if (GSIGNAL_USUALLY(!frame_.is_disturbed))
-      return false;
-    do_duties(frame_);
-    return true;
+    return 0;
   }
 
  protected:
@@ -120,7 +120,7 @@ class ClassTurn {
     frame_.class_closure.store(nullptr, std::memory_order_relaxed);
   }
 
-  bool finish() const { return frame_.is_disturbed; }
+  static void finish() {}
 
  private:
   static void report_call(const Frame& frame, const ClassClosure& closure);
