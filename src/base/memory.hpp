@@ -28,7 +28,7 @@ template <typename T>
   }
 }
 
-// Changes the room that allocate() gave, or that null stands for, and keeps what fits.
+// Changes the room that allocate() gave, and keeps what fits.
 template <typename T>
 [[nodiscard]] T* reallocate(T* memory, std::size_t count) {
   static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= alignof(std::max_align_t));

@@ -5,7 +5,8 @@
 #include "handlers/emitter.hpp"
 
 // An emission passes from function to function by tail calls, with its state in their arguments.
-// Each leaves its rare cases to another, so that the usual ones call nothing and save no register.
+// Each leaves its rare cases to another, so that the usual ones call nothing and save few
+// registers.
 namespace gsig {
 namespace {
 
@@ -98,6 +99,7 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
 
 void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQuark detail,
                           Variadic& rest) {
+  // Signal::has_class_callee(), less the case for which that makes a call.
   const ClassClosure* closure = target.signal.registered_closure;
   bool has_class_callee = false;
   if (closure != nullptr) {

@@ -45,7 +45,7 @@ class Arguments {
   [[gnu::always_inline]] void read(va_list& list) {
     GValue* value = values_;
     for (const Parameter& parameter : parameters<kArity>())
-      fill(*++value, parameter.type, narrowed(parameter.kind, va_arg(list, Word)));
+      fill(*++value, parameter.type, read_plain<kArity>(parameter.kind, list));
   }
   [[nodiscard]] bool hold();
   // As hold(), but without running user code. Where that cannot be done, it holds nothing and
