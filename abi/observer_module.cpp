@@ -5,6 +5,7 @@
 #include "abi/additions/queued.hpp"
 #include "abi/say.hpp"
 #include "host/closure.hpp"
+#include "host/object.hpp"
 #include "registry/registry.hpp"
 
 namespace gsig {
@@ -26,7 +27,10 @@ GClosureMarshal signal_marshaller(guint signal_id) {
   return find_signal(signal_id)->plan.marshaller;
 }
 
-constexpr EngineQueries kEngineQueries{callback_behind, closure_marshaller, signal_marshaller};
+void want_notify(GObject* object) { Instance(&object->g_type_instance, true).want_notify(); }
+
+constexpr EngineQueries kEngineQueries{callback_behind, closure_marshaller, signal_marshaller,
+                                       want_notify};
 
 }  // namespace
 

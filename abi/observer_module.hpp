@@ -16,6 +16,8 @@ struct EngineQueries {
   // Its meta marshaller if it has one, as those of JavaScript do.
   GClosureMarshal (*closure_marshaller)(const GClosure* closure);
   GClosureMarshal (*signal_marshaller)(guint signal_id);
+  // Has the object emit `notify` from now on, although nobody listens.
+  void (*want_notify)(GObject* object);
 };
 
 }  // namespace gsig

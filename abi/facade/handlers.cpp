@@ -26,7 +26,10 @@ namespace {
 IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
   if (use == IdUse::disconnect)
     return disconnect(instance, id);
-  return use == IdUse::block ? block(instance, id) : unblock(instance, id);
+  const IdOutcome outcome = use == IdUse::block ? block(instance, id) : unblock(instance, id);
+  if (observer != nullptr && outcome == IdOutcome::done) [[unlikely]]
+    observer->blocking_changed(id, use);
+  return outcome;
 }
 
 // In these three, `function` is the caller's name.

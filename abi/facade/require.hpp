@@ -7,6 +7,7 @@
 
 #include <glib-object.h>
 
+#include "handlers/observer.hpp"
 #include "host/log.hpp"
 #include "host/object.hpp"
 
@@ -19,6 +20,8 @@ namespace gsig::facade {
 // The default argument is the name of the calling function.
 inline std::optional<Instance> require_instance(gpointer instance,
                                                 const char* function = __builtin_FUNCTION()) {
+  if (observer != nullptr) [[unlikely]]
+    observer->instance_given(instance, function);
   const std::optional<Instance> checked = Instance::check(instance);
   if (!checked) [[unlikely]]
     precondition_failed(function, "G_TYPE_CHECK_INSTANCE (instance)");

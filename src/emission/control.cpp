@@ -42,6 +42,7 @@ bool any_frame(const Frame& /*frame*/) { return true; }
 // One step up from the running class closure of an emission.
 struct Step {
   Frame* frame = nullptr;
+  EmissionToken token{};
   const Signal* signal = nullptr;
   const ClassClosure* from = nullptr;
   const ClassClosure* to = nullptr;
@@ -49,6 +50,7 @@ struct Step {
   explicit Step(Instance instance) {
     with_frame(instance, any_frame, [&](Frame& newest) {
       frame = &newest;
+      token = newest.token();
       signal = find_signal(newest.hint.signal_id);
       from = newest.class_closure.load(std::memory_order_acquire);
     });
@@ -75,11 +77,12 @@ struct Step {
       return;
     swap(from, to);
     if (observer != nullptr)
-      observer->class_call_began(to->function(arguments.instance(), signal->plan), to->closure());
+      observer->class_call_began(token, to->function(arguments.instance(), signal->plan),
+                                 to->closure());
     invoke(to->callee(arguments.instance(), arguments.allow_direct_calls()), arguments, result,
            &frame->hint);
     if (observer != nullptr)
-      observer->call_ended();
+      observer->call_ended(token);
     swap(to, from);
   }
 
@@ -93,13 +96,17 @@ struct Step {
 
 Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
   Stop outcome = Stop::no_emission;
+  EmissionToken token{};
   with_frame(
       instance, [&](const Frame& frame) { return frame.is_emitting(signal_id, detail); },
       [&](Frame& frame) {
         outcome = frame.state == Frame::State::in_hooks ? Stop::in_hook : Stop::done;
+        token = frame.token();
         if (frame.state == Frame::State::running)
           frame.interrupt(Frame::State::stopped);
       });
+  if (observer != nullptr && outcome == Stop::done)
+    observer->emission_stopped(token);
   return outcome;
 }
 

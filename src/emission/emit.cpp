@@ -90,6 +90,18 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
     emit_full(target, instance, detail, values, result, stack_position);
 }
 
+// Not in line, since its description would take stack from every g_signal_emitv().
+[[gnu::noinline]] void emit_values_observed(const Resolution& target, GTypeInstance* instance,
+                                            GQuark detail, const GValue* values, GValue* result,
+                                            const void* stack_position) {
+  const EmissionDescription emission{
+      token_at(stack_position), instance, target.signal_id, detail, values, result};
+  if (observer->emission_began(emission)) {
+    emit_values_unobserved(target, instance, detail, values, result, stack_position);
+    observer->emission_ended(emission);
+  }
+}
+
 }  // namespace
 
 [[gnu::noinline]] void emit_on_marked(const Resolution& target, GTypeInstance* instance,
@@ -133,22 +145,27 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
                    Variadic& rest) {
-  if (observer->emission_began(instance, target.signal_id, detail)) {
+  va_list unread;
+  va_copy(unread, rest.list);
+  const EmissionDescription emission{.token = token_at(rest.stack_position),
+                                     .instance = instance,
+                                     .signal_id = target.signal_id,
+                                     .detail = detail,
+                                     .arguments = &unread};
+  if (observer->emission_began(emission)) {
     emit_any(target, instance, detail, rest);
-    observer->emission_ended();
+    observer->emission_ended(emission);
   } else if (target.signal.plan.returns_value()) {
     deliver_zero(target.signal.plan, rest.list);
   }
+  va_end(unread);
 }
 
 void emit_values(const Resolution& target, GTypeInstance* instance, GQuark detail,
                  const GValue* values, GValue* result, const void* stack_position) {
   if (observer == nullptr) [[likely]]
     return emit_values_unobserved(target, instance, detail, values, result, stack_position);
-  if (observer->emission_began(instance, target.signal_id, detail)) {
-    emit_values_unobserved(target, instance, detail, values, result, stack_position);
-    observer->emission_ended();
-  }
+  emit_values_observed(target, instance, detail, values, result, stack_position);
 }
 
 }  // namespace gsig

@@ -7,20 +7,19 @@ namespace {
 
 class HookCaller final : public HookList::Caller {
  public:
-  HookCaller(GSignalInvocationHint& hint, const Arguments& arguments)
-      : hint_(hint), arguments_(arguments) {}
+  HookCaller(Frame& frame, const Arguments& arguments) : frame_(frame), arguments_(arguments) {}
 
   bool call(GSignalEmissionHook hook, gpointer data) override {
     if (observer != nullptr)
-      observer->hook_call_began(hook);
-    const bool stays = hook(&hint_, arguments_.count(), arguments_.values(), data) != 0;
+      observer->hook_call_began(frame_.token(), hook);
+    const bool stays = hook(&frame_.hint, arguments_.count(), arguments_.values(), data) != 0;
     if (observer != nullptr)
-      observer->call_ended();
+      observer->call_ended(frame_.token());
     return stays;
   }
 
  private:
-  GSignalInvocationHint& hint_;
+  Frame& frame_;
   const Arguments& arguments_;
 };
 
@@ -29,7 +28,7 @@ class HookCaller final : public HookList::Caller {
 [[gnu::noinline]] void run_hook_stage(HookList& hooks, Frame& frame, const Arguments& arguments) {
   frame.state = Frame::State::in_hooks;
   frame.record->while_unlocked(LockHolder::current(), [&] {
-    HookCaller caller(frame.hint, arguments);
+    HookCaller caller(frame, arguments);
     hooks.run(frame.hint.detail, caller);
   });
   if (frame.state == Frame::State::in_hooks)

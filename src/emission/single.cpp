@@ -22,7 +22,10 @@ class SingleEmission {
 
   // The arguments have yet to be read from the list.
   template <Arity kArity, typename Turn>
-  [[gnu::always_inline]] void run(const Turn& turn, va_list& list) {
+  [[gnu::always_inline]] void run(const Turn& turn, Variadic& rest) {
+    if (is_observed<kArity>())
+      frame_.stack_position = rest.stack_position;
+    va_list& list = rest.list;
     const CallPlan& plan = signal_.plan;
     GSIGNAL_STACK_VALUES(values, kArity, plan);
     Arguments arguments(plan, instance_, values);
@@ -97,7 +100,7 @@ void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark d
   SingleEmission emission(target, instance, detail, stage_of(handler), locked);
   const HandlerTurn turn(emission.frame(), handler, target.signal,
                          handler.traits.is_direct_for_va(), is_observed<kArity>());
-  emission.run<kArity>(turn, rest.list);
+  emission.run<kArity>(turn, rest);
 }
 
 // `kSimplest` promises that the handler is_simplest().
@@ -119,7 +122,7 @@ void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQ
   SingleEmission emission(target, instance, detail, class_stage_of(signal), locked);
   const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
                        is_observed<kArity>());
-  emission.run<kArity>(turn, rest.list);
+  emission.run<kArity>(turn, rest);
 }
 
 template <Arity kArity, bool kWithWords>

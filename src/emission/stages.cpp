@@ -10,6 +10,15 @@ namespace gsig {
                                  results != nullptr ? results : &none);
   while (frame.state == Frame::State::restarting) {
     frame.state = Frame::State::running;
+    bool may_restart = true;
+    if (observer != nullptr)
+      frame.record->while_unlocked(
+          LockHolder::current(), [&] { may_restart = observer->emission_restarts(frame.token()); });
+    if (!may_restart)
+      return;
+    // A request that came while the lock was open is met by this pass.
+    if (frame.state == Frame::State::restarting)
+      frame.state = Frame::State::running;
     stages.run_once();
   }
 }

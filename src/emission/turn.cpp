@@ -25,7 +25,8 @@ namespace gsig {
 
 void ClassTurn::report_call(const Frame& frame, const ClassClosure& closure) {
   const CallPlan& plan = find_signal(frame.hint.signal_id)->plan;
-  observer->class_call_began(closure.function(frame.instance, plan), closure.closure());
+  observer->class_call_began(frame.token(), closure.function(frame.instance, plan),
+                             closure.closure());
 }
 
 }  // namespace gsig

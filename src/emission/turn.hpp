@@ -73,10 +73,10 @@ class HandlerTurn : private PlainTurn {
       frame_.about_to_reference.store(false, std::memory_order_release);
     }
     if (observed_) [[unlikely]]
-      observer->handler_call_began(frame_.observed_handler);
+      observer->handler_call_began(frame_.token(), frame_.observed_handler);
     invoke(callee_);
     if (observed_) [[unlikely]]
-      observer->call_ended();
+      observer->call_ended(frame_.token());
     if (object_ != nullptr) {
       host::unref(object_);
       frame_.is_in_object_handler = false;
@@ -116,7 +116,7 @@ class ClassTurn {
       report_call(frame_, closure_);
     invoke(callee_);
     if (observed_) [[unlikely]]
-      observer->call_ended();
+      observer->call_ended(frame_.token());
     frame_.class_closure.store(nullptr, std::memory_order_relaxed);
   }
 

@@ -12,6 +12,7 @@
 #include <optional>
 
 #include "handlers/handler.hpp"
+#include "handlers/observer.hpp"
 
 namespace gsig {
 
@@ -25,6 +26,8 @@ struct Frame {
     return hint.signal_id == signal_id && hint.detail == detail;
   }
 
+  [[nodiscard]] EmissionToken token() const { return token_at(stack_position); }
+
   void interrupt(State new_state) {
     state = new_state;
     is_disturbed = true;
@@ -36,7 +39,7 @@ struct Frame {
   Record* record = nullptr;  // Null while the frame is idle.
   Frame* older = nullptr;    // The next on the record, or among the idle.
   GTypeInstance* instance = nullptr;
-  const void* stack_position = nullptr;
+  const void* stack_position = nullptr;  // A single emission sets it only for an observer.
   // Written only by the emitting thread, which changes the run type without the lock.
   GSignalInvocationHint hint{};
   State state = State::running;

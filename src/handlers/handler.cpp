@@ -1,5 +1,6 @@
 #include "handlers/handler.hpp"
 
+#include "handlers/observer.hpp"
 #include "marshal/closures.hpp"
 #include "registry/registry.hpp"
 
@@ -62,6 +63,15 @@ GClosure* Handler::private_closure(const Signal& signal) {
 }
 
 void Handler::release() const {
+  if (observer == nullptr) [[likely]]
+    return release_unobserved();
+  const auto own_id = static_cast<gulong>(id);
+  observer->release_began(own_id);
+  release_unobserved();
+  observer->release_ended(own_id);
+}
+
+void Handler::release_unobserved() const {
   if (form() == Form::wrapped)
     release_private_closure(closure);
   else if (form() != Form::function)

@@ -86,6 +86,7 @@ struct Handler {
   };
 
  private:
+  void release_unobserved() const;
   GClosure* private_closure(const Signal& signal);
 };
 

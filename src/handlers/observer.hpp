@@ -9,6 +9,9 @@
 #include <glib-object.h>
 #include <sys/types.h>
 
+#include <cstdarg>
+#include <cstdint>
+
 #include "handlers/description.hpp"
 
 namespace gsig {
@@ -24,31 +27,79 @@ enum class Removal {
 
 enum class IdUse { block, unblock, disconnect };
 
+// Says which emission an event belongs to, also when coroutines interleave several on one thread.
+// It is the stack position of the emitting call, so no two running emissions have the same.
+enum class EmissionToken : std::uintptr_t {};
+
+[[nodiscard]] inline EmissionToken token_at(const void* stack_position) {
+  return EmissionToken{reinterpret_cast<std::uintptr_t>(stack_position)};
+}
+
+struct EmissionDescription {
+  EmissionToken token{};
+  GTypeInstance* instance = nullptr;
+  guint signal_id = 0;
+  GQuark detail = 0;
+
+  // Of g_signal_emitv(): the instance and the arguments, and the result if anyone wants it.
+  const GValue* values = nullptr;
+  const GValue* result = nullptr;
+  // Of the variadic functions: the arguments and then the result's address, to read from a copy.
+  // A correct program may leave out those of an emission that nobody hears.
+  va_list* arguments = nullptr;
+};
+
 class Observer {
  public:
-  virtual void connected(const HandlerDescription& handler) = 0;
-  // Comes before the handler is released. The instance may be dead unless `why` is by_id or swept.
-  // `running_on` is the kernel id of another thread that is inside the handler, or 0.
-  virtual void disconnected(const HandlerDescription& handler, Removal why, pid_t running_on) = 0;
-  // Comes after every g_signal_handlers_destroy().
-  virtual void swept(GTypeInstance* instance) = 0;
-
+  // Comes before a function that is given an instance checks it, so it may be null or dead.
+  // Emissions come here only if their signal is not yet known for the instance's type.
+  virtual void instance_given(gconstpointer /*instance*/, const char* /*function*/) {}
   // Both come before GLib's own message is logged.
-  virtual void unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) = 0;
-  virtual void unknown_signal(GType type, const char* detailed_name) = 0;
+  virtual void unknown_handler_id(GTypeInstance* /*instance*/, gulong /*id*/, IdUse /*use*/) {}
+  virtual void unknown_signal(GType /*type*/, const char* /*detailed_name*/) {}
+
+  virtual void connected(const HandlerDescription& /*handler*/) {}
+  // After each block or unblock that succeeds.
+  virtual void blocking_changed(gulong /*id*/, IdUse /*use*/) {}
+  // The instance may be dead unless `why` is by_id or swept. `running_on` is the kernel id of
+  // another thread that is inside the handler, or 0.
+  virtual void disconnected(const HandlerDescription& /*handler*/, Removal /*why*/,
+                            pid_t /*running_on*/) {}
+  // These bracket a handler's destroy notifier, whether it has one or not. No call of the handler
+  // is running by then. If one was at the disconnect, they come on its thread, and may come first.
+  virtual void release_began(gulong /*id*/) {}
+  virtual void release_ended(gulong /*id*/) {}
+  // Comes after every g_signal_handlers_destroy().
+  virtual void swept(GTypeInstance* /*instance*/) {}
 
   // These bracket every valid emission, heard or not. At the end the instance may be dead.
   // If the first returns false the emission is refused: nothing runs, its result is zero, and it
   // does not end.
-  virtual bool emission_began(GTypeInstance* instance, guint signal_id, GQuark detail) = 0;
-  virtual void emission_ended() = 0;
+  virtual bool emission_began(const EmissionDescription& /*emission*/) { return true; }
+  virtual void emission_ended(const EmissionDescription& /*emission*/) {}
+  // A G_SIGNAL_NO_RECURSE emission is about to start over. If this returns false, it ends instead.
+  virtual bool emission_restarts(EmissionToken /*token*/) { return true; }
+  // g_signal_stop_emission() has succeeded. The emission may be another thread's.
+  virtual void emission_stopped(EmissionToken /*token*/) {}
 
   // One of the first three is followed by one call_ended(). An empty class slot is not a call.
-  virtual void handler_call_began(const HandlerDescription& handler) = 0;
+  // Chaining up nests one class call in another, and may do so for another thread's emission.
+  virtual void handler_call_began(EmissionToken /*token*/, const HandlerDescription& /*handler*/) {}
   // `callback` is null for a closure with a marshaller of its own.
-  virtual void class_call_began(GCallback callback, GClosure* closure) = 0;
-  virtual void hook_call_began(GSignalEmissionHook hook) = 0;
-  virtual void call_ended() = 0;
+  virtual void class_call_began(EmissionToken /*token*/, GCallback /*callback*/,
+                                GClosure* /*closure*/) {}
+  virtual void hook_call_began(EmissionToken /*token*/, GSignalEmissionHook /*hook*/) {}
+  virtual void call_ended(EmissionToken /*token*/) {}
+
+  // What the helpers for unit tests ask. Each may wait for the command. A text is null if there is
+  // nothing to tell, and otherwise the caller's to g_free().
+
+  // Where a handler that is still connected was connected: "setup (porch.c:34)".
+  [[nodiscard]] virtual char* connect_site(gulong /*id*/) { return nullptr; }
+  // Grows whenever this process meets something that may be a finding, for the first time or again.
+  [[nodiscard]] virtual std::uint64_t finding_count() { return 0; }
+  // The reports of those since finding_count() was `count` that would fail --error-exitcode.
+  [[nodiscard]] virtual char* findings_since(std::uint64_t /*count*/) { return nullptr; }
 
  protected:
   ~Observer() = default;

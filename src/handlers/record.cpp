@@ -22,7 +22,8 @@ std::optional<Handler> Record::remove(Handler& listed) {
   if (handlers.remove(listed))
     lose_places();
 
-  if (!handler.needs_release() || bequeath(handler))
+  // An observer is told of every release, so that it knows when the last call has returned.
+  if ((!handler.needs_release() && observer == nullptr) || bequeath(handler))
     return std::nullopt;
   return handler;
 }

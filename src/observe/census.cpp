@@ -44,20 +44,20 @@ class Census final : public Listener {
     }
   }
 
-  bool emission_began(GTypeInstance* /*instance*/, guint /*signal_id*/,
-                      GQuark /*detail*/) override {
-    return true;
-  }
-  void emission_ended() override {}
+  bool emission_began(const EmissionDescription& /*emission*/) override { return true; }
+  void emission_ended(const EmissionDescription& /*emission*/) override {}
 
-  void handler_call_began(const HandlerDescription& handler) override {
+  void handler_call_began(EmissionToken /*token*/, const HandlerDescription& handler) override {
     enter(stack_mark(), word(handler.callback));
   }
-  void class_call_began(GCallback callback, GClosure* /*closure*/) override {
+  void class_call_began(EmissionToken /*token*/, GCallback callback,
+                        GClosure* /*closure*/) override {
     enter(stack_mark(), word(callback));
   }
-  void hook_call_began(GSignalEmissionHook hook) override { enter(stack_mark(), word(hook)); }
-  void call_ended() override { calls().leave(stack_mark(), true); }
+  void hook_call_began(EmissionToken /*token*/, GSignalEmissionHook hook) override {
+    enter(stack_mark(), word(hook));
+  }
+  void call_ended(EmissionToken /*token*/) override { calls().leave(stack_mark(), true); }
 
   void forked() override {
     rows_.clear();

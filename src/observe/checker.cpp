@@ -98,7 +98,10 @@ class Checker final : public Listener {
     report_unknown_signal(inquiry, type, detailed_name);
   }
 
-  bool emission_began(GTypeInstance* instance, guint signal_id, GQuark detail) override {
+  bool emission_began(const EmissionDescription& described) override {
+    GTypeInstance* instance = described.instance;
+    const guint signal_id = described.signal_id;
+    const GQuark detail = described.detail;
     Nesting<Step>& nesting = steps();
     nesting.drop_abandoned(stack_mark());
     const Step* outer = nesting.innermost(false);
@@ -126,23 +129,25 @@ class Checker final : public Listener {
     return !is_refused;
   }
 
-  void emission_ended() override { steps().leave(stack_mark(), false); }
+  void emission_ended(const EmissionDescription& /*emission*/) override {
+    steps().leave(stack_mark(), false);
+  }
 
-  void handler_call_began(const HandlerDescription& handler) override {
+  void handler_call_began(EmissionToken /*token*/, const HandlerDescription& handler) override {
     if (book_.has_dead_data() || (has_dead_details_ && is_notify(handler.signal_id))) [[unlikely]]
       check_call(handler);
     enter_call(stack_mark(), Target::of(handler)).handler_id = handler.id;
   }
 
-  void class_call_began(GCallback callback, GClosure* closure) override {
+  void class_call_began(EmissionToken /*token*/, GCallback callback, GClosure* closure) override {
     enter_call(stack_mark(), Target::of(callback, closure));
   }
 
-  void hook_call_began(GSignalEmissionHook hook) override {
+  void hook_call_began(EmissionToken /*token*/, GSignalEmissionHook hook) override {
     enter_call(stack_mark(), {word(hook)});
   }
 
-  void call_ended() override { steps().leave(stack_mark(), true); }
+  void call_ended(EmissionToken /*token*/) override { steps().leave(stack_mark(), true); }
 
   void forked() override {
     inherited_id_ = book_.newest_id();

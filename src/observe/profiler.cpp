@@ -113,7 +113,10 @@ class Profiler final : public Listener {
     }
   }
 
-  bool emission_began(GTypeInstance* instance, guint signal_id, GQuark detail) override {
+  bool emission_began(const EmissionDescription& described) override {
+    GTypeInstance* instance = described.instance;
+    const guint signal_id = described.signal_id;
+    const GQuark detail = described.detail;
     auto& thread = per_thread<ThreadState>();
     thread.nesting.drop_abandoned(stack_mark(), Account{thread.nesting});
     record::SignalRow& row = signal_row(thread, G_TYPE_FROM_INSTANCE(instance), signal_id,
@@ -125,23 +128,25 @@ class Profiler final : public Listener {
     return true;
   }
 
-  void emission_ended() override { leave(stack_mark(), false); }
+  void emission_ended(const EmissionDescription& /*emission*/) override {
+    leave(stack_mark(), false);
+  }
 
-  void handler_call_began(const HandlerDescription& handler) override {
+  void handler_call_began(EmissionToken /*token*/, const HandlerDescription& handler) override {
     const Target target = Target::of(handler);
     begin_call(stack_mark(), record::CallKind::handler, target,
                target.is_marshaller ? script_of(handler.id) : record::Ref<record::Callee>{});
   }
 
-  void class_call_began(GCallback callback, GClosure* closure) override {
+  void class_call_began(EmissionToken /*token*/, GCallback callback, GClosure* closure) override {
     begin_call(stack_mark(), record::CallKind::class_handler, Target::of(callback, closure));
   }
 
-  void hook_call_began(GSignalEmissionHook hook) override {
+  void hook_call_began(EmissionToken /*token*/, GSignalEmissionHook hook) override {
     begin_call(stack_mark(), record::CallKind::hook, {word(hook)});
   }
 
-  void call_ended() override { leave(stack_mark(), true); }
+  void call_ended(EmissionToken /*token*/) override { leave(stack_mark(), true); }
 
   // The child adds to its parent's rows. The calls that it is inside are the parent's to time.
   void forked() override { per_thread<ThreadState>() = {}; }

@@ -397,19 +397,27 @@ class Observing : public Emission, public Observer {
   void disconnected(const HandlerDescription& /*handler*/, Removal why, pid_t /*on*/) override {
     note(why == Removal::by_id ? "disconnected" : "removed");
   }
-  void swept(GTypeInstance* /*instance*/) override {}
-  void unknown_handler_id(GTypeInstance* /*instance*/, gulong /*id*/, IdUse /*use*/) override {}
-  void unknown_signal(GType /*type*/, const char* /*name*/) override {}
-  bool emission_began(GTypeInstance* /*instance*/, guint /*id*/, GQuark /*detail*/) override {
+  void release_began(gulong /*id*/) override { note("release("); }
+  void release_ended(gulong /*id*/) override { note(")"); }
+  bool emission_began(const EmissionDescription& emission) override {
+    token_ = emission.token;
     note("[");
     return allows_emissions;
   }
-  void emission_ended() override { note("]"); }
-  void handler_call_began(const HandlerDescription& /*handler*/) override { note("handler("); }
-  void class_call_began(GCallback /*callback*/, GClosure* /*closure*/) override { note("class("); }
-  void hook_call_began(GSignalEmissionHook /*hook*/) override { note("hook("); }
-  void call_ended() override { note(")"); }
+  void emission_ended(const EmissionDescription& /*emission*/) override { note("]"); }
+  void handler_call_began(EmissionToken /*token*/, const HandlerDescription& /*handler*/) override {
+    note("handler(");
+  }
+  void class_call_began(EmissionToken /*token*/, GCallback /*callback*/,
+                        GClosure* /*closure*/) override {
+    note("class(");
+  }
+  void hook_call_began(EmissionToken /*token*/, GSignalEmissionHook /*hook*/) override {
+    note("hook(");
+  }
+  void call_ended(EmissionToken token) override { note(token == token_ ? ")" : "wrong token"); }
 
+  EmissionToken token_{};
   Temporarily<Observer*> observing_{observer, this};
 };
 
@@ -422,7 +430,7 @@ TEST_F(Observing, EveryKindOfEmissionAndEveryCallIsBracketed) {
   ASSERT_TRUE(override_class_closure(*signal, type, {closure_of({"c"})}));
   EXPECT_EQ(rung(), "[ hook( h ) handler( a ) class( c ) ]");
   disconnect(id);
-  EXPECT_EQ(trace(), "disconnected ~a");
+  EXPECT_EQ(trace(), "disconnected release( ~a )");
 }
 
 TEST_F(Observing, ARefusedEmissionRunsNothingStoresZeroAndDoesNotEnd) {
