@@ -11,7 +11,7 @@ marshallers = import('gnome').genmarshal('marshallers',
 workload_dep = declare_dependency(
   link_with: static_library('bench-workload', 'rows/workload.cpp', 'rows/subject.cpp', marshallers,
     include_directories: private_include,
-    dependencies: [benchmark_dep, gobject_dep],
+    dependencies: [benchmark_dep, gobject_dep, threads_dep],
     c_args: '-Wno-unused-parameter',  # The generated marshallers have one.
     pic: false,
   ),
@@ -43,3 +43,4 @@ executable('bench-gstreamer', 'programs/gstreamer.c',
   dependencies: dependency('gstreamer-1.0', version: '>= 1.20', kwargs: optional),
 )
 executable('bench-gtk', 'programs/gtk.c', dependencies: dependency('gtk+-3.0', kwargs: optional))
+executable('bench-gtk4', 'programs/gtk4.c', dependencies: dependency('gtk4', kwargs: optional))

@@ -16,7 +16,7 @@ INK, GRID = "#24292f", "#d8dee4"
 @dataclass(frozen=True)
 class Bar:
     ratio: float
-    target: float | None
+    target: float | None = None
 
 
 @dataclass(frozen=True)

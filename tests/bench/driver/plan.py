@@ -52,6 +52,11 @@ class Plan:
     def tool(self) -> Path:
         return self.build / "src/tool/gsignal"
 
+    @property
+    def judges(self) -> bool:
+        """The targets are for time against stock, and a few short rounds cannot settle them."""
+        return self.effort == FULL and not self.rival and not self.count_instructions
+
     def program(self, name: str) -> Path:
         return self.build / f"tests/bench/bench-{name}"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tests.bench.driver import catalogue, running
 from tests.bench.driver.catalogue import Program
 from tests.bench.driver.plan import Plan
-from tests.bench.driver.report import Line, Report, amount, times, verdict
+from tests.bench.driver.report import Line, Report, amount, rounded, times, verdict
 from tests.bench.driver.running import Command, Setup
 from tests.bench.driver.sampling import Series, difference, interleave, ratio, show_progress
 
@@ -60,13 +60,17 @@ def programs(plan: Plan) -> Report:
     report = Report([*sides, "times faster"])
     if plan.effort.counts_programs or plan.count_instructions:
         report.header += [*(f"instructions: {side}" for side in sides), "change"]
+    summary = Report(["times as fast", "instructions"])
     for program in plan.select(catalogue.PROGRAMS):
         setups = [setup.on_all_cores() if program.parallel else setup for setup in sides.values()]
         pair = time_in_turns(setups, command_of(plan, program), plan.effort.program_rounds)
         cells = [*(amount(series.median) for series in pair), times(ratio(*pair))]
         if len(cells) < len(report.header):
             cells += instruction_cells(plan, program)
+            summary.lines.append(Line(program.key, program.label,
+                                      [rounded(ratio(*pair).median, 2), cells[-1]]))
         report.lines.append(Line(program.key, program.label, cells))
+    report.summary = summary.text(labels=True)
     return report
 
 

@@ -44,6 +44,7 @@ class Report:
     lines: list[Line] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     chart: str | None = None
+    summary: str | None = None  # For the README.
 
     def text(self, *, labels: bool) -> str:
         table = [["work", *self.header]]
@@ -60,5 +61,5 @@ def with_section(manual: str, name: str, text: str) -> str:
     result, count = re.subn(f"{begin}.*?{end}", lambda _: f"{begin}\n\n{text}\n\n{end}", manual,
                             flags=re.DOTALL)
     if count != 1:
-        raise LookupError(f"the manual must have one {begin} followed by {end}")
+        raise LookupError(f"the page must have one {begin} followed by {end}")
     return result

@@ -21,16 +21,15 @@ class Section:
 
 
 SECTIONS = {
-    "targets": Section("The targets", row_sections.targets),
+    "targets": Section("Emitting and connecting", row_sections.targets),
     "more": Section("Generated marshallers, closures and threads", row_sections.more),
-    "threaded": Section("In a process that has another thread", row_sections.threaded),
     "scattered": Section("On 100,000 objects in random order", row_sections.scattered),
     "peers": Section("Other signal libraries", row_sections.peers,
                      ("bench-glib", "bench-peers"), ("bench-extra",)),
     "lambda": Section("A C++ lambda", row_sections.lambdas, ("bench-lambda",)),
     "startup": Section("Start-up", program_sections.start_up, ("bench-startup",)),
     "programs": Section("Whole programs", program_sections.programs,
-                        ("bench-gstreamer", "bench-gtk"), ("bench-extra", "tests")),
+                        ("bench-gstreamer", "bench-gtk", "bench-gtk4"), ("bench-extra", "tests")),
     "tool": Section("The gsignal command", program_sections.tool,
                     ("bench-gtk", "gsignal", "gsignal-observe"), ("bench-extra", "tests", "tool")),
 }

@@ -17,7 +17,7 @@ void expect_handlers(GObject* object, int count) {
 // `connect_one` takes an emitter and a receiver, and returns the id of the handler.
 template <class Connect>
 void add_connect_row(const std::string& name, Connect connect_one) {
-  add_row_and_threaded_twin(name, [=](benchmark::State& state) {
+  add_row(name, [=](benchmark::State& state) {
     const Object object = make_object();
     const Object receiver = make_object();
     const gulong id = connect_one(object.get(), receiver.get());
@@ -93,10 +93,10 @@ void add_connection_rows() {
   add_connect_row("connect", connect_function);
   add_connect_row("connect_closure", connect_closure);
   add_connect_row("connect_object", connect_object);
-  add_row_and_threaded_twin("block", block_and_unblock);
-  add_row_and_threaded_twin("object_with_3", create_and_destroy<3>);
-  add_row_and_threaded_twin("object_with_0", create_and_destroy<0>);
-  add_row_and_threaded_twin("disconnect_by_data", disconnect_by_data);
+  add_row("block", block_and_unblock);
+  add_row("object_with_3", create_and_destroy<3>);
+  add_row("object_with_0", create_and_destroy<0>);
+  add_row("disconnect_by_data", disconnect_by_data);
 }
 
 }  // namespace bench

@@ -37,7 +37,7 @@ std::vector<Object> make_heard_objects(std::size_t count, const Listeners& liste
 // `Emit` is a lambda's type, so the loop holds the emission and no call of the benchmark's own.
 template <class Emit>
 void add_on_one_object(const std::string& name, const Listeners& listeners, Emit emit) {
-  add_row_and_threaded_twin(name, [=](benchmark::State& state) {
+  add_row(name, [=](benchmark::State& state) {
     const std::vector<Object> objects = make_heard_objects(1, listeners);
     repeat(state, listeners.calls, [=, object = objects.front().get()] { emit(object); });
   });

@@ -1,46 +1,16 @@
-// Rows that involve a second thread.
+// Rows in which a second thread takes part.
 
 #include <sched.h>
 
 #include <array>
 #include <barrier>
-#include <latch>
-#include <thread>
 
+#include "tests/bench/rows/bystander.hpp"
 #include "tests/bench/rows/rows.hpp"
 #include "tests/bench/rows/subject.hpp"
 
 namespace bench {
 namespace {
-
-Object make_used_object() {
-  Object object = make_object();
-  connect_changed(object.get());
-  emit_changed(object.get());
-  expect_calls(1);
-  return object;
-}
-
-// A thread that makes an object, connects to it, emits on it, and then sleeps.
-class Bystander {
- public:
-  Bystander() { ready_.wait(); }
-  ~Bystander() { dismissed_.count_down(); }
-  Bystander(const Bystander&) = delete;
-  Bystander& operator=(const Bystander&) = delete;
-
-  [[nodiscard]] GObject* object() const { return object_.get(); }
-
- private:
-  Object object_;
-  std::latch ready_{1};
-  std::latch dismissed_{1};
-  std::jthread thread_{[this] {
-    object_ = make_used_object();
-    ready_.count_down();
-    dismissed_.wait();
-  }};
-};
 
 // Keeps this thread on a core of its own. Left alone, two threads may take turns on one core.
 class OwnCore {
@@ -106,14 +76,6 @@ void add_on_two_threads(const std::string& name, const Workload& workload) {
 }
 
 }  // namespace
-
-void add_row_and_threaded_twin(const std::string& name, const Workload& workload) {
-  add_row(name, workload);
-  add_row("threaded." + name, [=](benchmark::State& state) {
-    const Bystander bystander;
-    workload(state);
-  });
-}
 
 void add_thread_rows() {
   add_on_two_threads("threads_own_objects", emit_on_own_object);

@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <utility>
 
+#include "tests/bench/rows/bystander.hpp"
+
 namespace bench {
 
 benchmark::internal::Benchmark* add_row(const std::string& name, const Workload& workload) {
@@ -27,6 +29,7 @@ int run_rows(int argc, char** argv) {
     return EXIT_FAILURE;
   benchmark::AddCustomContext(
       "glib", std::to_string(glib_major_version) + "." + std::to_string(glib_minor_version));
+  const Bystander bystander;
   return benchmark::RunSpecifiedBenchmarks() > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

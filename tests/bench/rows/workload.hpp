@@ -3,6 +3,8 @@
 // Invariants:
 //  - Every handler adds one to `calls`, so a row that skips or repeats a call cannot report a time.
 //  - The name of a row has no '/': Google Benchmark appends its own words after one.
+//  - Every row runs beside another thread that has used signals. Real GLib programs have one, and
+//    both the C library and an engine may take short cuts in a process that has none.
 #pragma once
 
 #include <benchmark/benchmark.h>
