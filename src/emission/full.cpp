@@ -73,45 +73,35 @@ namespace {
   emit_full(target, instance, detail, rest, &locked);
 }
 
-// For a short signal whose arguments have been read into the values.
-[[gnu::noinline]] void hold_and_run(const Resolution& target, GTypeInstance* instance,
-                                    GQuark detail, GValue* values, Record& locked,
-                                    const void* stack_position) {
-  LockedRecord::adopt(locked).unlock();
-  Arguments arguments(target.signal.plan, instance, values);
-  if (!arguments.hold())
-    return;
-  const InstanceHold hold({instance, true}, values[0]);
-  run_full(target, detail, arguments, nullptr, &locked, stack_position);
-  arguments.release();
-}
-
-// A short signal keeps the lock, if no user code has to run before the first stage.
+// For a short signal, whose stages run in line unless the record calls for more care.
 template <Arity kArity>
 void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
-                Record& locked) {
+                Record& likely) {
+  // Taking a reference can run a toggle notifier, even on an object that had none a moment ago.
+  LockHolder& self = LockHolder::current();
+  LockedRecord::adopt(likely, self).unlock();
   Signal& signal = target.signal;
-  GObject* object = Instance(instance, true).object();
-  const bool may_overlap = GSIGNAL_SELDOM(locked.newest_frame() != nullptr) ||
-                           GSIGNAL_SELDOM(locked.instance() == nullptr);
-  if ((may_overlap && signal.has(G_SIGNAL_NO_RECURSE)) || !host::is_quiet_to_ref(object))
-    return unlock_and_emit_full(target, instance, detail, rest, locked);
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
   Arguments arguments(signal.plan, instance, values);
+  if (GSIGNAL_SELDOM((!arguments.collect<Reader::value_table, kArity>(rest.list))))
+    return;
   fill(values[0], target.type, word_of(instance));
-  arguments.read<kArity>(rest.list);
-  if (GSIGNAL_SELDOM(!arguments.hold_quietly<kArity>()))
-    return hold_and_run(target, instance, detail, values, locked, rest.stack_position);
-  host::ref_quietly(object);
+  ObjectHold hold;
+  hold.take(Instance(instance, true).object());
 
-  LockedRecord record = LockedRecord::adopt(locked);
-  Frame& frame = Emitter::current().begin(locked, instance, {target.signal_id, detail});
-  frame.stack_position = rest.stack_position;
-  Stages<kArity>(signal, locked, record.holder(), frame, arguments, nullptr).run(target, detail);
-  frame.emitter->end(locked, frame);
-  record.unlock();
+  LockedRecord record(likely, self);
+  if (GSIGNAL_SELDOM(likely.instance() != instance || !hold.has_object()) ||
+      (GSIGNAL_SELDOM(likely.newest_frame() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE))) {
+    record.unlock();
+    run_full(target, detail, Arguments(arguments), nullptr, nullptr, rest.stack_position);
+  } else {
+    Frame& frame = Emitter::current().begin(likely, instance, {target.signal_id, detail});
+    frame.stack_position = rest.stack_position;
+    Stages<kArity>(signal, likely, self, frame, arguments, nullptr).run(target, detail);
+    frame.emitter->end(likely, frame);
+    record.unlock();
+  }
   arguments.release<kArity>();
-  host::unref(object);
 }
 
 }  // namespace

@@ -20,14 +20,12 @@ class ObjectHold {
   }
 
   [[gnu::always_inline]] void take(GObject* object) {
-    if (host::is_quiet_to_ref(object)) [[likely]]
-      host::ref_quietly(object);
-    else if (!host::is_finalizing(object))
-      (g_object_ref)(object);
-    else
+    if (GSIGNAL_SELDOM(host::is_finalizing(object)))
       return;
+    host::ref(object);
     object_ = object;
   }
+  [[nodiscard]] bool has_object() const { return object_ != nullptr; }
 
  private:
   GObject* object_ = nullptr;

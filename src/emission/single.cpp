@@ -50,14 +50,14 @@ class SingleEmission {
       deliver_result(plan.result, result, list);
   }
 
-  // The same for a direct call of a short signal, on an object that is_quiet_to_ref().
+  // The same for a direct call of a short signal, on an object that takes_references().
   // `kWithWords` promises that the signal holds no arguments.
   template <Arity kArity, bool kWithWords, typename Turn>
   [[gnu::always_inline]] void run_directly(const Turn& turn, va_list& list) {
     GSIGNAL_STACK_VALUES(values, kArity, signal_.plan);
     Arguments arguments(signal_.plan, instance_, values);
     take(turn, [&]() GSIGNAL_INLINE {
-      host::ref_quietly(object());
+      host::ref(object());
       turn.call([&](const Callee& callee) GSIGNAL_INLINE {
         call_va<kArity, kWithWords>(callee.function, callee.data, callee.swapped, arguments, list,
                                     nullptr);
@@ -153,8 +153,8 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
     run_any_class_closure<0>, run_any_class_closure<1>, run_any_class_closure<2>,
     run_any_class_closure<3>, run_any_class_closure<kAnyArity>};
 
-[[gnu::always_inline]] inline bool is_quiet_to_ref(GTypeInstance* instance) {
-  return host::is_quiet_to_ref(Instance(instance, true).object());
+[[gnu::always_inline]] inline bool takes_references(GTypeInstance* instance) {
+  return GSIGNAL_USUALLY(!host::is_finalizing(Instance(instance, true).object()));
 }
 
 [[gnu::noinline]] void emit_to_other_handler(const Resolution& target, GTypeInstance* instance,
@@ -162,7 +162,7 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
                                              Handler& handler) {
   const Arity arity = arity_of(target.signal);
   if (handler.form() == Handler::Form::function && handler.traits.is_direct_for_va() &&
-      arity != kAnyArity && is_quiet_to_ref(instance))
+      arity != kAnyArity && takes_references(instance))
     return kRunFunction[arity](target, instance, detail, rest, locked, handler);
   if (!handler.accepts_va_list())
     return emit_full_on(target, instance, detail, rest, locked);
@@ -175,7 +175,7 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
                                        GQuark detail, Variadic& rest, Record& locked,
                                        Handler& handler) {
   if (GSIGNAL_USUALLY(handler.traits.is_simplest()) && GSIGNAL_USUALLY(observer == nullptr) &&
-      is_quiet_to_ref(instance))
+      takes_references(instance))
     return kRunSimplest[target.signal.plan.arity](target, instance, detail, rest, locked, handler);
   emit_to_other_handler(target, instance, detail, rest, locked, handler);
 }
@@ -186,7 +186,7 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
   const ClassClosure& closure = *target.signal.registered_closure;
   const Arity arity = arity_of(target.signal);
   if (closure.usual_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
-      arity != kAnyArity && is_quiet_to_ref(instance))
+      arity != kAnyArity && takes_references(instance))
     return (plan.holds_arguments ? kRunSlot : kRunSlotWithWords)[arity](target, instance, detail,
                                                                         rest, locked);
   if (!closure.accepts_va_list())

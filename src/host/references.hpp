@@ -1,7 +1,10 @@
-// References to objects and param specs, taken and dropped in line.
+// References to objects and param specs, taken and dropped in line where that cannot be told from
+// the host's own functions.
 //
-// Between two positive counts, all that the host does is change the count, unless the object has a
-// toggle reference. That case, and the last reference, are left to the host's own functions.
+// Invariant: an object's count changes in line only from one value of at least 2 to another, where
+// all that any host does is change the count. The steps between 1 and 2 owe a notification if the
+// object has a toggle reference at that very moment. Its flag is not in the count's word, so only
+// the host, under its own lock, can read the one as it changes the other.
 #pragma once
 
 #include <glib-object.h>
@@ -9,50 +12,28 @@
 #include <atomic>
 
 #include "base/hot_path.hpp"
-#include "host/facts.hpp"
 
 namespace gsig::host {
-
-[[gnu::always_inline]] inline bool has_toggle_reference(GObject* object) {
-  const GData* qdata = std::atomic_ref(object->qdata).load(std::memory_order_relaxed);
-  return (reinterpret_cast<guintptr>(qdata) & facts.object.toggle_flag) != 0;
-}
-
-// False, with nothing changed, if the reference is the last.
-[[gnu::always_inline]] inline bool drop_unless_last(guint& ref_count) {
-  const std::atomic_ref count(ref_count);
-  guint seen = count.load(std::memory_order_relaxed);
-  // Release: whoever drops the last reference must see everything done under this one.
-  while (GSIGNAL_USUALLY(seen > 1))
-    if (count.compare_exchange_weak(seen, seen - 1, std::memory_order_acq_rel)) [[likely]]
-      return true;
-  return false;
-}
 
 // True in `finalize`, and from GLib 2.80 in the final sweep. Such an object takes no reference.
 [[gnu::always_inline]] inline bool is_finalizing(GObject* object) {
   return std::atomic_ref(object->ref_count).load(std::memory_order_relaxed) == 0;
 }
 
-// Whether a reference can be taken without the host, and so without running user code.
-[[gnu::always_inline]] inline bool is_quiet_to_ref(GObject* object) {
-  return GSIGNAL_USUALLY(!has_toggle_reference(object)) && GSIGNAL_USUALLY(!is_finalizing(object));
-}
-
-[[gnu::always_inline]] inline void ref_quietly(GObject* object) {
-  std::atomic_ref(object->ref_count).fetch_add(1, std::memory_order_relaxed);
-}
-
+// These two may run a toggle notifier, so no lock may be held. If another thread gets in between,
+// they leave the retrying to the host.
 [[gnu::always_inline]] inline void ref(GObject* object) {
-  if (is_quiet_to_ref(object)) [[likely]]
-    ref_quietly(object);
-  else
+  const std::atomic_ref count(object->ref_count);
+  guint seen = count.load(std::memory_order_relaxed);
+  if (seen < 2 || !count.compare_exchange_weak(seen, seen + 1, std::memory_order_relaxed))
     (g_object_ref)(object);
 }
 
 [[gnu::always_inline]] inline void unref(GObject* object) {
-  if (GSIGNAL_SELDOM(has_toggle_reference(object)) || !drop_unless_last(object->ref_count))
-      [[unlikely]]
+  const std::atomic_ref count(object->ref_count);
+  guint seen = count.load(std::memory_order_relaxed);
+  // Release: whoever drops the last reference must see everything done under this one.
+  if (seen < 3 || !count.compare_exchange_weak(seen, seen - 1, std::memory_order_acq_rel))
     g_object_unref(object);
 }
 

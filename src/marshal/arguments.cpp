@@ -32,21 +32,9 @@ void Arguments::lend(const Parameter& parameter, GValue& value, gpointer argumen
   hold_in(value, parameter, parameter.held_by_va_marshaller);
 }
 
-bool Arguments::collect_pointer(const Parameter& parameter, GValue& value, gpointer argument) {
-  if (GSIGNAL_SELDOM(!fits(parameter, argument)))
-    return goes_on_after(parameter, offer_to_table(parameter, value, argument));
-  fill(value, parameter.type, word_of(argument));
-  hold_in(value, parameter, parameter.held_by_value_table);
-  return true;
-}
-
-bool Arguments::hold() {
-  GValue* value = values_;
-  for (const Parameter& parameter : plan_.parameters)
-    if (++value;
-        needs_release(parameter.kind) && !collect_pointer(parameter, *value, pointer_in(*value)))
-      return false;
-  return true;
+[[gnu::cold, gnu::noinline]] bool Arguments::collect_misfit(const Parameter& parameter,
+                                                            GValue& value, gpointer argument) {
+  return goes_on_after(parameter, offer_to_table(parameter, value, argument));
 }
 
 bool Arguments::collect_through_table(const Parameter& parameter, GValue& value, va_list& list) {

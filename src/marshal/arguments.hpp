@@ -40,19 +40,6 @@ class Arguments {
         release(parameter, *value);
   }
 
-  // For a short signal, collect() in two steps. The first only reads.
-  template <Arity kArity>
-  [[gnu::always_inline]] void read(va_list& list) {
-    GValue* value = values_;
-    for (const Parameter& parameter : parameters<kArity>())
-      fill(*++value, parameter.type, read_plain<kArity>(parameter.kind, list));
-  }
-  [[nodiscard]] bool hold();
-  // As hold(), but without running user code. Where that cannot be done, it holds nothing and
-  // returns false.
-  template <Arity kArity>
-  [[nodiscard]] bool hold_quietly();
-
   // Replaces collect() for a short signal that holds no arguments. It makes values that only call()
   // may see, since it leaves garbage above an int, as a C caller may.
   template <Arity kArity>
@@ -117,6 +104,7 @@ class Arguments {
   static void lend(const Parameter& parameter, GValue& value, gpointer argument);
   static void release(const Parameter& parameter, GValue& value);
   bool collect_pointer(const Parameter& parameter, GValue& value, gpointer argument);
+  bool collect_misfit(const Parameter& parameter, GValue& value, gpointer argument);
   bool collect_through_table(const Parameter& parameter, GValue& value, va_list& list);
   // `error` is what the value table said of the parameter, or null.
   bool goes_on_after(const Parameter& parameter, gchar* error);
@@ -145,7 +133,7 @@ template <Reader kReader, Arity kArity>
       fill(*value, parameter.type, read_plain<kArity>(parameter.kind, list));
     else if constexpr (kReader == Reader::va_marshaller)
       lend(parameter, *value, va_arg(list, gpointer));
-    else if (parameter.kind == Kind::other
+    else if (kArity == kAnyArity && parameter.kind == Kind::other
                  ? !collect_through_table(parameter, *value, list)
                  : !collect_pointer(parameter, *value, va_arg(list, gpointer)))
       return false;
@@ -153,20 +141,12 @@ template <Reader kReader, Arity kArity>
   return true;
 }
 
-template <Arity kArity>
-[[gnu::always_inline]] inline bool Arguments::hold_quietly() {
-  if (!plan_.holds_arguments)
-    return true;
-  const Parameter* parameter = plan_.parameters.data();
-  const auto is_held = [&](std::size_t i) {
-    return kArity == 1 || needs_release(parameter[i].kind);
-  };
-  for (std::size_t i = 0; i != kArity; ++i)
-    if (is_held(i) && GSIGNAL_SELDOM(!is_quiet_to_hold(parameter[i], pointer_in(values_[i + 1]))))
-      return false;
-  for (std::size_t i = 0; i != kArity; ++i)
-    if (is_held(i))
-      hold_in(values_[i + 1], parameter[i], parameter[i].held_by_value_table);
+[[gnu::always_inline]] inline bool Arguments::collect_pointer(const Parameter& parameter,
+                                                              GValue& value, gpointer argument) {
+  if (GSIGNAL_SELDOM(!fits(parameter, argument)))
+    return Arguments(*this).collect_misfit(parameter, value, argument);
+  fill(value, parameter.type, word_of(argument));
+  hold_in(value, parameter, parameter.held_by_value_table);
   return true;
 }
 

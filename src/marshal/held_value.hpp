@@ -22,17 +22,6 @@ inline gpointer pointer_in(const GValue& value) { return value.data[0].v_pointer
   return G_TYPE_CHECK_INSTANCE_TYPE(argument, type.type);
 }
 
-// Whether it fits, and holding it runs no user code.
-[[gnu::always_inline]] inline bool is_quiet_to_hold(const ValueType& type, gpointer argument) {
-  if (GSIGNAL_SELDOM(argument == nullptr))
-    return true;
-  if (GSIGNAL_USUALLY(type.kind == Kind::param))
-    return fits(type, argument);
-  if (type.kind == Kind::object)
-    return fits(type, argument) && host::is_quiet_to_ref(static_cast<GObject*>(argument));
-  return type.kind != Kind::boxed || type.static_scope;
-}
-
 // For this header alone: strings, boxed values and variants.
 gpointer copy_of(const ValueType& type, gpointer argument);
 void free_copy(const ValueType& type, gpointer copy);
