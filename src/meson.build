@@ -29,6 +29,7 @@ subdir('host')
 core_sources = files(
   'base/biased_lock.cpp',
   'base/fork_gate.cpp',
+  'base/futex.cpp',
   'base/process_barrier.cpp',
   'base/spin_lock.cpp',
   'marshal/arguments.cpp',

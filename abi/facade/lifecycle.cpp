@@ -10,7 +10,7 @@ namespace gsig::facade {
 void start_engine() {
   enable_process_barrier();
   // In this order, so that the child's locks are open before its frames are taken back.
-  install_fork_gate();
+  ForkGate::install();
   Emitter::install_fork_handler();
 
   constexpr auto kFlags =

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "base/backoff.hpp"
 #include "base/process_barrier.hpp"
 
 namespace gsig {
@@ -37,8 +36,9 @@ unsigned number_of(LockHolder& self) {
 class BiasedLock::Note {
  public:
   using Word = SpinLock::Word;
-  static constexpr Word kBiased = 1 << 4;
-  static constexpr int kHolderShift = 5;
+  static constexpr int kHandoverShift = 2;
+  static constexpr Word kBiased = 1 << 5;
+  static constexpr int kHolderShift = 6;
   static constexpr int kCountShift = kHolderShift + kNumberBits;
   static constexpr Word kHighestCount = ~Word{0} >> kCountShift;
 
@@ -49,12 +49,12 @@ class BiasedLock::Note {
     return without_bias(holder, count) | kBiased | kHandoverBits;
   }
   static Word with_handovers(Word word, unsigned handovers) {
-    return (word & ~kHandoverBits) | handovers << 1;
+    return (word & ~kHandoverBits) | handovers << kHandoverShift;
   }
 
   explicit Note(Word word) : word_(word) {}
 
-  [[nodiscard]] unsigned handovers() const { return (word_ & kHandoverBits) >> 1; }
+  [[nodiscard]] unsigned handovers() const { return (word_ & kHandoverBits) >> kHandoverShift; }
   [[nodiscard]] bool is_biased() const { return (word_ & kBiased) != 0; }
   [[nodiscard]] unsigned holder() const { return word_ >> kHolderShift & kSharedNumber; }
   [[nodiscard]] BiasToken token() const { return word_ | kHandoverBits; }
@@ -92,14 +92,15 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
     while (retired < token && !owner.retired.compare_exchange_weak(retired, token)) {
     }
   }
-  // Acquire: pairs with the release in leave_by_bias().
-  wait_until([&] { return owner.inside.load(std::memory_order_acquire) != this; });
+  owner.wait_until([&] { return !owner.is_inside(this); });
 }
 
 [[gnu::noinline]] void BiasedLock::lock_without_bias(LockHolder& self) {
   leave_by_bias(self);
+  self.wake_watchers();
   spin_.lock(self);
   self.is_inside_without_bias = true;
+  self.leaves_slowly.store(true, std::memory_order_relaxed);
 
   const Note old(spin_.note());
   const unsigned number = number_of(self);
@@ -115,8 +116,16 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   }
 
   const BiasToken token = turns == 0 ? token_of(self) : kNoToken;
-  spin_.set_note(Note::with_handovers(token != kNoToken ? token : Note::without_bias(number, turns),
-                                      handovers));
+  self.note_to_leave = Note::with_handovers(
+      token != kNoToken ? token : Note::without_bias(number, turns), handovers);
+}
+
+[[gnu::noinline]] void BiasedLock::unlock_slowly(LockHolder& self) {
+  self.leaves_slowly.store(false, std::memory_order_relaxed);
+  if (std::exchange(self.is_inside_without_bias, false))
+    spin_.unlock_with_note(self, self.note_to_leave);
+  else
+    self.wake_watchers();
 }
 
 }  // namespace gsig

@@ -3,8 +3,8 @@
 //
 // The lock is *biased* to a thread while its spin lock is open and has that thread's token as its
 // note. Any other thread takes the spin lock and, if there is a bias, retires the token, which ends
-// all of that thread's biases for the price of one process barrier. tests/model checks the
-// protocol.
+// all of that thread's biases for the price of one process barrier. If that thread is inside, the
+// other sleeps until it has left. tests/model checks the protocol.
 //
 // Invariants:
 //  - A thread holds at most one BiasedLock, and takes it before any SpinLock.
@@ -29,7 +29,8 @@ class BiasedLock {
       lock_without_bias(self);
   }
 
-  // Succeeds only if the lock is biased to this thread. It calls nothing.
+  // Succeeds only if the lock is biased to this thread. It calls nothing, not even to wake a
+  // watcher. So a caller that fails must go on to lock(), on this lock or another.
   [[nodiscard]] [[gnu::always_inline]] bool try_lock() {
     return try_lock_if([] { return true; });
   }
@@ -47,20 +48,19 @@ class BiasedLock {
   }
 
   [[gnu::always_inline]] void unlock(LockHolder& self) {
-    if (GSIGNAL_SELDOM(self.is_inside_without_bias))
-      unlock_without_bias(self, spin_.note());
-    else
-      leave_by_bias(self);
+    leave_by_bias(self);
+    if (GSIGNAL_SELDOM(self.leaves_slowly.load(std::memory_order_relaxed)))
+      unlock_slowly(self);
   }
 
   // For a lock that will next guard something else: the next thread finds it as good as new, unless
   // that thread is waiting for it already.
   void unlock_and_reset(LockHolder& self) {
     if (self.is_inside_without_bias)
-      return unlock_without_bias(self, kNew);
-    // A thread that finds this note enters without waiting for `inside`.
-    spin_.replace_note(spin_.note(), kNew);
-    leave_by_bias(self);
+      self.note_to_leave = kNew;
+    else  // A thread that finds this note enters without waiting for `inside`.
+      spin_.replace_note(spin_.note(), kNew);
+    unlock(self);
   }
 
  private:
@@ -68,7 +68,7 @@ class BiasedLock {
 
   static constexpr SpinLock::Word kNew = 0;
   // Where a note counts how often the lock has changed hands. A token has all of these bits set.
-  static constexpr SpinLock::Word kHandoverBits = 0b1110;
+  static constexpr SpinLock::Word kHandoverBits = 0b11100;
 
   [[gnu::always_inline]] bool enter_by_bias(LockHolder& self) const {
     self.inside.store(this, std::memory_order_release);
@@ -84,15 +84,12 @@ class BiasedLock {
   [[gnu::always_inline]] static void leave_by_bias(LockHolder& self) {
     // Release: pairs with the wait in revoke_bias().
     self.inside.store(nullptr, std::memory_order_release);
-  }
-
-  [[gnu::always_inline]] void unlock_without_bias(LockHolder& self, SpinLock::Word note) {
-    self.is_inside_without_bias = false;
-    spin_.unlock_with_note(self, note);
+    std::atomic_signal_fence(std::memory_order_seq_cst);  // As in wake_watchers().
   }
 
   static BiasToken token_of(LockHolder& self);
   void lock_without_bias(LockHolder& self);
+  void unlock_slowly(LockHolder& self);
   void revoke_bias(LockHolder& owner, BiasToken token) const;
 
   SpinLock spin_;

@@ -7,7 +7,7 @@
 #include <atomic>
 #include <cerrno>
 
-#include "base/backoff.hpp"
+#include "base/futex.hpp"
 
 namespace gsig {
 namespace {
@@ -33,7 +33,7 @@ void process_barrier() {
   // Without the kernel's help, handshakes can only be waited out: a store leaves its core in well
   // under a microsecond, or when its thread is preempted. No lock is biased from here on, so this
   // is left to fork() and to the biases that were granted before a sandbox closed.
-  constexpr long kDrainMicroseconds = 2'000;
+  constexpr long kDrainMicroseconds = 500;
   available = false;
   sleep_for(kDrainMicroseconds);
 }

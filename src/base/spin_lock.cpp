@@ -1,17 +1,31 @@
 #include "base/spin_lock.hpp"
 
-#include "base/backoff.hpp"
+#include "base/spinner.hpp"
 
 namespace gsig {
 
-void SpinLock::lock_contended(LockHolder& self) {
-  Backoff backoff;
-  do {
-    if (must_wait_for_fork(self, self.spin_locks.load(std::memory_order_relaxed)))
-      wait_at_fork_gate();
-    else
-      backoff.wait();
-  } while ((peek() & kHeld) != 0 || !try_lock(self));
+[[gnu::noinline]] void SpinLock::lock_contended(LockHolder& self) {
+  Spinner spinner(Spinner::kFull);
+  Word bits = kHeld;
+  for (;;) {
+    Word seen = peek();
+    if (must_wait_for_fork(self, self.spin_locks.load(std::memory_order_relaxed))) {
+      // The fork may be waiting for a sleeper that holds another lock, so pass the wake-up on.
+      if (bits != kHeld)
+        futex_wake_one(word_);
+      ForkGate::wait();
+    } else if ((seen & kHeld) == 0) {
+      if (try_lock(self, bits))
+        return;
+    } else if ((seen & kHasSleepers) != 0 ||
+               (!spinner.spin() && word_.compare_exchange_strong(seen, seen | kHasSleepers,
+                                                                 std::memory_order_relaxed))) {
+      // Nobody spins behind a sleeper, so a preempted holder costs one allowance, not one a waiter.
+      futex_wait(word_, seen | kHasSleepers);
+      bits = kHeld | kHasSleepers;
+      spinner = Spinner(Spinner::kBrief);
+    }
+  }
 }
 
 }  // namespace gsig

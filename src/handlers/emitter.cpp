@@ -3,12 +3,18 @@
 #include <pthread.h>
 #include <unistd.h>
 
+#include "base/fork_gate.hpp"
+
 namespace gsig {
 
 void Emitter::install_fork_handler() {
   pthread_atfork(nullptr, nullptr, [] {
-    PerThread<Emitter>::end_other_threads();
-    current().thread_began();
+    // Taking a frame back needs its record's lock. On stock GLib such emissions stay listed too.
+    if (ForkGate::child_has_every_lock_open())
+      PerThread<Emitter>::end_other_threads();
+    // Making an Emitter would need the allocator, which a later handler may have yet to unlock.
+    if (Emitter* self = PerThread<Emitter>::current_if_any())
+      self->thread_began();
   });
 }
 

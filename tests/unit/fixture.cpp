@@ -14,7 +14,7 @@ class Core : public testing::Environment {
   void SetUp() override {
     ASSERT_TRUE(host::probe());
     enable_process_barrier();
-    install_fork_gate();
+    ForkGate::install();
     Emitter::install_fork_handler();
     record_messages();
     ASSERT_EQ(define(G_TYPE_OBJECT, {.name = "notify"}).id, Signal::kNotifyId);

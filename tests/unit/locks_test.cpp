@@ -1,6 +1,7 @@
 // The locks and the per-thread state of src/base. tests/model searches their interleavings.
 #include <gtest/gtest.h>
 #include <pthread.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -11,8 +12,9 @@
 #include <thread>
 #include <vector>
 
-#include "base/backoff.hpp"
 #include "base/biased_lock.hpp"
+#include "base/fork_gate.hpp"
+#include "base/futex.hpp"
 #include "base/per_thread.hpp"
 #include "base/process_barrier.hpp"
 #include "base/spin_lock.hpp"
@@ -100,30 +102,94 @@ TYPED_TEST(EachLock, KeepsItsUsualThreadOutWhileAnotherIsInside) {
   this->lock.unlock(LockHolder::current());
 }
 
+// Runs `in_child` in the child of a fork, and returns its exit status.
+template <typename Work>
+int status_of_child(Work in_child) {
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(20);
+    _exit(in_child());
+  }
+  int status = 0;
+  waitpid(child, &status, 0);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
 TYPED_TEST(EachLock, AForkWaitsForItsHolderAndTheChildFindsItOpen) {
-  int value = 0;
+  // On a loaded machine the holder may be too late, and then the fork must have waited its time.
+  enum { kWhole, kTooLate, kWrong };
+  int status = kTooLate;
+  for (int attempt = 0; attempt < 1000 && status == kTooLate; ++attempt) {
+    int value = 0;
+    std::latch entered(1);
+    std::latch forked(1);
+    std::atomic<bool> has_forked = false;
+    const std::jthread holder([&] {
+      use_often(this->lock);
+      this->lock.lock(LockHolder::current());
+      entered.count_down();
+      while (!ForkGate::is_closed_to_caller() && !has_forked)
+        sleep_for(100);
+      value = 7;
+      this->lock.unlock(LockHolder::current());
+      forked.wait();
+    });
+    entered.wait();
+    const gint64 start = g_get_monotonic_time();
+    status = status_of_child([&] {
+      if (!ForkGate::child_has_every_lock_open())
+        return g_get_monotonic_time() - start >= ForkGate::kWaitForHolders ? kTooLate : kWrong;
+      this->lock.lock(LockHolder::current());
+      return value == 7 ? kWhole : kWrong;
+    });
+    has_forked = true;
+    forked.count_down();
+  }
+  EXPECT_EQ(status, kWhole);
+}
+
+TYPED_TEST(EachLock, AForkGoesAheadWithoutAHolderThatNeverLeaves) {
   std::latch entered(1);
   std::latch forked(1);
   const std::jthread holder([&] {
     use_often(this->lock);
     this->lock.lock(LockHolder::current());
     entered.count_down();
-    sleep_for(kHeadStartMicroseconds);
-    value = 7;
-    this->lock.unlock(LockHolder::current());
     forked.wait();
+    this->lock.unlock(LockHolder::current());
   });
   entered.wait();
-  const pid_t child = fork();
-  if (child == 0) {
-    alarm(20);
-    this->lock.lock(LockHolder::current());
-    _exit(value);
-  }
+  EXPECT_EQ(status_of_child([] {
+              TypeParam other;
+              use_often(other);
+              return ForkGate::child_has_every_lock_open() ? 1 : 0;
+            }),
+            0);
   forked.count_down();
-  int status = 0;
-  ASSERT_EQ(waitpid(child, &status, 0), child);
-  EXPECT_TRUE(testing::ExitedWithCode(7)(status)) << status;
+}
+
+// A waiter that polled would go to sleep hundreds of times.
+TYPED_TEST(EachLock, ItsWaitersSleepUntilTheyAreWoken) {
+  constexpr long kMostSleeps = 30;
+  const auto sleeps = [] {
+    rusage usage{};
+    getrusage(RUSAGE_THREAD, &usage);
+    return usage.ru_nvcsw;
+  };
+  use_often(this->lock);
+  this->lock.lock(LockHolder::current());
+  std::array<std::jthread, 3> waiters;
+  for (std::jthread& waiter : waiters) {
+    waiter = std::jthread([&] {
+      LockHolder& self = LockHolder::current();
+      const long before = sleeps();
+      this->lock.lock(self);
+      this->lock.unlock(self);
+      EXPECT_LT(sleeps() - before, kMostSleeps);
+    });
+  }
+  sleep_for(3 * kHeadStartMicroseconds);
+  this->lock.unlock(LockHolder::current());
 }
 
 bool is_held_by_bias(const BiasedLock& lock) { return LockHolder::current().inside == &lock; }
@@ -162,12 +228,12 @@ TEST(BiasedLock, TakingOneThatWasResetEndsNoBias) {
   EXPECT_EQ(is_biased_to_this_thread(kept), has_process_barrier());
 }
 
-TEST(Backoff, WaitingLeavesErrnoAlone) {
-  int rounds = 0;
+TEST(Futex, AWaitThatTimesOutLeavesErrnoAlone) {
+  const Deadline deadline = g_get_monotonic_time() + 100;
   errno = EDOM;
-  wait_until([&] { return ++rounds == 20; });
+  sleep_for(100);
   EXPECT_EQ(errno, EDOM);
-  EXPECT_EQ(rounds, 20);
+  EXPECT_GE(g_get_monotonic_time(), deadline);
 }
 
 // Each test has its own kind, and so its own slots.

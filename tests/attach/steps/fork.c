@@ -36,18 +36,26 @@ static void use_in_child(const char* signal) {
   g_assert_cmpint(calls, ==, -1);
 }
 
-static gboolean child_succeeds(void) {
+/* A fork waits this long for a thread that the machine's load keeps from leaving a lock. */
+#define PATIENCE (6 * G_TIME_SPAN_MILLISECOND)
+
+enum { SUCCEEDED, TOO_LATE = 77 };
+
+static int fork_and_use(void) {
+  const gint64 start = g_get_monotonic_time();
   const pid_t child = fork();
   if (child == 0) {
+    if (g_get_monotonic_time() - start >= PATIENCE)
+      _exit(TOO_LATE);
     alarm(20);
     use_in_child("ring");
     use_in_child("ring-once");
     g_assert_null(g_signal_get_invocation_hint(bell));
-    _exit(0);
+    _exit(SUCCEEDED);
   }
   int status = -1;
   waitpid(child, &status, 0);
-  return status == 0;
+  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 void step_fork(void) {
@@ -62,8 +70,10 @@ void step_fork(void) {
     sched_yield();
 
   int children = 0;
-  while (children < 100 && child_succeeds())
-    children++;
+  for (int status = SUCCEEDED; children < 100 && (status == SUCCEEDED || status == TOO_LATE);) {
+    status = fork_and_use();
+    children += status == SUCCEEDED;
+  }
   printf("%d children succeeded\n", children);
 
   g_atomic_int_set(&finished, TRUE);
