@@ -16,8 +16,8 @@ namespace {
 }
 
 [[gnu::always_inline]] inline LockedRecord lock_for_emission(const Signal& signal,
-                                                             Instance instance, Record* likely) {
-  LockHolder& self = LockHolder::current();
+                                                             Instance instance, Record* likely,
+                                                             LockHolder& self) {
   if (likely == nullptr || !RecordTable::lock_if_of(*likely, instance.get(), self)) [[unlikely]]
     likely = &find_and_lock(signal, instance);
   return LockedRecord::adopt(*likely, self);
@@ -35,6 +35,12 @@ namespace {
   return running != nullptr;
 }
 
+[[gnu::always_inline]] inline bool restarts_another(const Record& record, const Signal& signal,
+                                                    GQuark detail, const void* stack_position) {
+  return GSIGNAL_SELDOM(record.newest_frame() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE) &&
+         request_restart(record, signal, detail, stack_position);
+}
+
 [[gnu::noinline]] void run_full(const Resolution& target, GQuark detail, const Arguments& arguments,
                                 GValue* result, Record* likely_record, const void* stack_position) {
   const Signal& signal = target.signal;
@@ -42,10 +48,9 @@ namespace {
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
   const bool may_be_last_use = !will_be_swept(instance);
   Results results(signal, result);
-  LockedRecord record = lock_for_emission(signal, instance, likely_record);
+  LockedRecord record = lock_for_emission(signal, instance, likely_record, LockHolder::current());
 
-  if (record->newest_frame() != nullptr && signal.has(G_SIGNAL_NO_RECURSE) &&
-      request_restart(*record, signal, detail, stack_position))
+  if (restarts_another(*record, signal, detail, stack_position))
     return;
 
   Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
@@ -73,35 +78,34 @@ namespace {
   emit_full(target, instance, detail, rest, &locked);
 }
 
-// For a short signal, whose stages run in line unless the record calls for more care.
+// emit_full() for a short signal, in one stack frame.
 template <Arity kArity>
 void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
-                Record& likely) {
+                Record& locked) {
+  Signal& signal = target.signal;
+  GObject* object = Instance(instance, true).object();
+  if (GSIGNAL_SELDOM(host::is_finalizing(object)))
+    return unlock_and_emit_full(target, instance, detail, rest, locked);
   // Taking a reference can run a toggle notifier, even on an object that had none a moment ago.
   LockHolder& self = LockHolder::current();
-  LockedRecord::adopt(likely, self).unlock();
-  Signal& signal = target.signal;
+  LockedRecord::adopt(locked, self).unlock();
   GSIGNAL_STACK_VALUES(values, kArity, signal.plan);
   Arguments arguments(signal.plan, instance, values);
   if (GSIGNAL_SELDOM((!arguments.collect<Reader::value_table, kArity>(rest.list))))
     return;
   fill(values[0], target.type, word_of(instance));
-  ObjectHold hold;
-  hold.take(Instance(instance, true).object());
+  host::ref(object);
 
-  LockedRecord record(likely, self);
-  if (GSIGNAL_SELDOM(likely.instance() != instance || !hold.has_object()) ||
-      (GSIGNAL_SELDOM(likely.newest_frame() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE))) {
-    record.unlock();
-    run_full(target, detail, Arguments(arguments), nullptr, nullptr, rest.stack_position);
-  } else {
-    Frame& frame = Emitter::current().begin(likely, instance, {target.signal_id, detail});
+  LockedRecord record = lock_for_emission(signal, {instance, true}, &locked, self);
+  if (!restarts_another(*record, signal, detail, rest.stack_position)) {
+    Frame& frame = Emitter::current().begin(*record, instance, {target.signal_id, detail});
     frame.stack_position = rest.stack_position;
-    Stages<kArity>(signal, likely, self, frame, arguments, nullptr).run(target, detail);
-    frame.emitter->end(likely, frame);
-    record.unlock();
+    Stages<kArity>(signal, *record, self, frame, arguments, nullptr).run(target, detail);
+    frame.emitter->end(*record, frame);
   }
+  record.unlock();
   arguments.release<kArity>();
+  host::unref(object);
 }
 
 }  // namespace

@@ -25,7 +25,6 @@ class ObjectHold {
     host::ref(object);
     object_ = object;
   }
-  [[nodiscard]] bool has_object() const { return object_ != nullptr; }
 
  private:
   GObject* object_ = nullptr;
