@@ -108,6 +108,7 @@ HandlerId connect_object(const Socket& socket, GCallback callback, GObject* obje
 HandlerId connect_closure(const Socket& socket, GClosure* closure) {
   bool watched = true;
   const HandlerId id = connect(socket, Handler::Form::closure, false, [&](Handler& handler) {
+    handler.marshaller = socket.signal.plan.marshaller;
     handler.data = closure;
     watched = fasten_to_closure(new_tie(handler, socket, nullptr, closure), socket.signal);
   });

@@ -2,21 +2,8 @@
 
 #include "handlers/observer.hpp"
 #include "marshal/closures.hpp"
-#include "registry/registry.hpp"
 
 namespace gsig {
-
-GCallback Handler::current_callback() const {
-  if (form() != Form::closure)
-    return callback;
-  return c_function_of(program_closure(), find_signal(traits.signal_id())->plan.marshaller);
-}
-
-GClosure* Handler::current_closure() const {
-  if (form() == Form::function)
-    return nullptr;
-  return form() == Form::wrapped ? closure : tie->closure;
-}
 
 HandlerDescription Handler::describe(GTypeInstance* instance) const {
   HandlerDescription description{

@@ -12,6 +12,7 @@
 #include "handlers/ties.hpp"
 #include "handlers/traits.hpp"
 #include "marshal/callee.hpp"
+#include "marshal/closures.hpp"
 #include "registry/signal.hpp"
 
 namespace gsig {
@@ -49,9 +50,17 @@ struct Handler {
     return form() == Form::closure ? program_closure()->data : data;
   }
   // Null for a closure that the signal's marshaller does not call.
-  [[nodiscard]] GCallback current_callback() const;
+  [[nodiscard]] GCallback current_callback() const {
+    return form() == Form::closure ? c_function_of(program_closure(), marshaller) : callback;
+  }
   // Null if none has been made.
-  [[nodiscard]] GClosure* current_closure() const;
+  [[nodiscard]] GClosure* current_closure() const {
+    if (form() == Form::function)
+      return nullptr;
+    if (form() == Form::closure)
+      return program_closure();
+    return form() == Form::wrapped ? closure : tie->closure;
+  }
   [[nodiscard]] HandlerDescription describe(GTypeInstance* instance) const;
 
   [[nodiscard]] bool accepts_va_list() const {
@@ -76,7 +85,10 @@ struct Handler {
   Traits traits;
   HandlerId blocks : 16 = 0;
   HandlerId id : kIdBits = 0;
-  GCallback callback = nullptr;
+  union {
+    GCallback callback = nullptr;
+    GClosureMarshal marshaller;  // With Form::closure: the signal's, which a search compares.
+  };
   // With Form::object the object, and with Form::closure the closure, so a call reads no tie.
   gpointer data = nullptr;
   union {

@@ -14,7 +14,7 @@ Position grown(Position capacity) {
 
 Lead HandlerList::lead() const {
   if (is_long())
-    return {address_of(array_.indexes), sizeof(TopicIndex)};
+    return {address_of(array_.index), sizeof(KeyedChains)};
   if (has_array())
     return {address_of(array_.items), array_.capacity * sizeof(Handler)};
   if (only_.is_gone())
@@ -48,32 +48,42 @@ std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
 void HandlerList::step_off(const Handler& handler, Place& place) const {
   for (Position& cursor : place)
     if (cursor == position_of(handler))
-      cursor = array_.indexes->by_topic.next_of(cursor);
+      cursor = array_.index->topic_links().next_of(cursor);
 }
 
 bool HandlerList::has_any(guint signal_id) const {
-  if (is_long())
-    return array_.indexes->by_topic.has_any(signal_id);
+  if (is_long()) {
+    const std::span<const Chain> ranks = array_.index->ranks_of(signal_id);
+    return !ranks.empty() && (ranks.front().length > 0 || ranks.back().length > 0);
+  }
   const std::span<const Handler> handlers = all();
   return std::any_of(handlers.begin(), handlers.end(), [&](const Handler& handler) {
     return handler.is_connected() && handler.traits.signal_id() == signal_id;
   });
 }
 
-void HandlerList::index(Position position) {
-  const Handler& handler = array_.items[position];
+void HandlerList::add_to_filter(const Handler& handler) {
   array_.filter |= topic_bit(handler.traits.topic()) | (handler.traits.is_after() ? kAfterBit : 0);
-  if (array_.indexes != nullptr)
-    array_.indexes->by_topic.add(handler.traits.topic(), position);
 }
 
 void HandlerList::index_all() {
-  destroy(array_.indexes);
-  array_.indexes = array_.capacity > kLongestScan ? create<Indexes>() : nullptr;
+  if (array_.capacity > kLongestScan && array_.index == nullptr)
+    array_.index = create<ListIndex>(array_.capacity);
+  if (array_.index != nullptr)
+    array_.index->rebuild(all());
   array_.filter = 0;
-  for (Position position = 0; position < array_.size; ++position)
-    if (array_.items[position].is_connected())
-      index(position);
+  for (const Handler& handler : all())
+    if (handler.is_connected())
+      add_to_filter(handler);
+}
+
+void HandlerList::resize(Position capacity) {
+  array_.capacity = capacity;
+  array_.items = reallocate(array_.items, capacity);
+  if (capacity <= kLongestScan)
+    destroy(std::exchange(array_.index, nullptr));
+  else if (array_.index != nullptr)
+    array_.index->resize(capacity);
 }
 
 void HandlerList::grow() {
@@ -84,9 +94,8 @@ void HandlerList::grow() {
     array_ = Array{.items = items, .size = 1, .capacity = capacity};
     return index_all();
   }
-  array_.capacity = grown(array_.capacity);
-  array_.items = reallocate(array_.items, array_.capacity);
-  if (array_.capacity > kLongestScan && array_.indexes == nullptr)
+  resize(grown(array_.capacity));
+  if (array_.capacity > kLongestScan && array_.index == nullptr)
     index_all();
 }
 
@@ -98,7 +107,10 @@ void HandlerList::append(const Handler& handler) {
   if (!has_array() || array_.size == array_.capacity) [[unlikely]]
     grow();
   array_.items[array_.size] = handler;
-  index(array_.size++);
+  add_to_filter(handler);
+  if (array_.index != nullptr)
+    array_.index->add(handler, array_.size);
+  ++array_.size;
 }
 
 bool HandlerList::remove(Handler& handler) {
@@ -107,14 +119,10 @@ bool HandlerList::remove(Handler& handler) {
   if (!has_array())
     return false;
 
-  Position fixed = 0;
-  if (Indexes* indexes = array_.indexes) {
-    if (was_connected)
-      indexes->by_topic.remove(handler.traits.topic(), position_of(handler));
-    fixed = indexes->by_data.covered();
-  }
+  if (array_.index != nullptr && was_connected)
+    array_.index->remove(handler, position_of(handler));
   ++array_.gaps;
-  for (; array_.size > fixed && all().back().is_gone(); --array_.size)
+  for (; array_.size > 0 && all().back().is_gone(); --array_.size)
     --array_.gaps;
   if (empty())
     array_.filter = 0;
@@ -131,10 +139,8 @@ void HandlerList::compact() {
   array_.gaps = 0;
   if (empty())
     return clear();
-  if (is_long() && array_.size < array_.capacity / 4) {
-    array_.capacity = 2 * array_.size;
-    array_.items = reallocate(array_.items, array_.capacity);
-  }
+  if (is_long() && array_.size < array_.capacity / 4)
+    resize(2 * array_.size);
   index_all();
 }
 
@@ -148,7 +154,7 @@ void HandlerList::doom_all() {
 
 void HandlerList::clear() {
   if (has_array()) {
-    destroy(array_.indexes);
+    destroy(array_.index);
     deallocate(array_.items);
   }
   only_ = Handler{};

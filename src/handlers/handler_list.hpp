@@ -3,7 +3,7 @@
 // Invariants:
 //  - Handlers lie in connection order, so their ids rise and an id is found by binary search.
 //  - A disconnected handler leaves a gap. A connection or a removal may move the others.
-//  - A short list is scanned, and a long one has indexes.
+//  - A short list is scanned, and a long one has an index.
 #pragma once
 
 #include <algorithm>
@@ -11,9 +11,8 @@
 
 #include "base/hot_path.hpp"
 #include "base/lead.hpp"
-#include "handlers/data_index.hpp"
 #include "handlers/handler.hpp"
-#include "handlers/topic_index.hpp"
+#include "handlers/list_index.hpp"
 
 namespace gsig {
 
@@ -41,7 +40,7 @@ class HandlerList {
     return has_array() ? array_.size == array_.gaps : only_.is_gone();
   }
   [[nodiscard]] bool full() const { return has_array() && array_.size == kMostHandlers; }
-  [[nodiscard]] bool is_long() const { return has_array() && array_.indexes != nullptr; }
+  [[nodiscard]] bool is_long() const { return has_array() && array_.index != nullptr; }
 
   // Gaps included.
   [[nodiscard]] std::span<Handler> all() {
@@ -78,7 +77,7 @@ class HandlerList {
     if (GSIGNAL_SELDOM(passed != 0))
       for (Position& cursor : place)
         while (cursor != kNowhere && array_.items[cursor].id <= passed)
-          cursor = array_.indexes->by_topic.next_of(cursor);
+          cursor = array_.index->topic_links().next_of(cursor);
     return place;
   }
   // Null at the end.
@@ -91,7 +90,7 @@ class HandlerList {
         std::swap(cursor, other);
       }
       Handler& handler = array_.items[cursor];
-      cursor = array_.indexes->by_topic.next_of(cursor);
+      cursor = array_.index->topic_links().next_of(cursor);
       if (GSIGNAL_USUALLY(handler.traits.state() == Handler::State::active))
         return &handler;
     }
@@ -106,34 +105,22 @@ class HandlerList {
   // Whether the signal has a connected handler, of any detail, blocked or not.
   [[nodiscard]] bool has_any(guint signal_id) const;
 
-  // Whether a connected handler with exactly this topic fits. It asks them in connection order.
-  template <typename Predicate>
-  bool any_of(Topic topic, Predicate fits) const {
-    if (!is_long())
-      return std::any_of(all().begin(), all().end(), [&](const Handler& handler) {
-        return handler.is_connected() && handler.traits.topic() == topic && fits(handler);
-      });
-    Position position = first_of(topic);
-    while (position != kNowhere && !fits(array_.items[position]))
-      position = array_.indexes->by_topic.next_of(position);
-    return position != kNowhere;
-  }
+  // Null for a short list.
+  [[nodiscard]] ListIndex* index() { return has_array() ? array_.index : nullptr; }
 
-  // Visits, in no particular order, at least the connected handlers that have this data.
-  template <typename Visitor>
-  void for_each_candidate_with(gconstpointer data, Visitor visit) const {
-    if (is_long())
-      array_.indexes->by_data.for_each_candidate(all(), data, visit);
-    else
-      for_each(visit);
-  }
-
-  // Visits the connected handlers.
+  // Visits the connected handlers, those of a long list in search order.
   template <typename Visitor>
   void for_each(Visitor visit) const {
-    for (const Handler& handler : all())
-      if (handler.is_connected())
-        visit(handler);
+    if (!is_long()) {
+      for (const Handler& handler : all())
+        if (handler.is_connected())
+          visit(handler);
+      return;
+    }
+    const Links& links = array_.index->rank_links();
+    for (const Chain& chain : array_.index->ranks())
+      for (Position position = chain.first; position != kNowhere; position = links.next_of(position))
+        visit(array_.items[position]);
   }
 
   // The new handler's id must be the highest.
@@ -147,16 +134,11 @@ class HandlerList {
  private:
   static constexpr Position kLongestScan = 16;
 
-  struct Indexes {
-    TopicIndex by_topic;
-    DataIndex by_data;
-  };
-
   // It begins as a Handler does, so `traits` tells which of the two is in use.
   struct Array {
     Traits traits = Traits::of_no_handler();
     Handler* items = nullptr;
-    Indexes* indexes = nullptr;  // While the capacity is above kLongestScan.
+    ListIndex* index = nullptr;  // While the capacity is above kLongestScan.
     Position size = 0;
     Position capacity = 0;
     Position gaps = 0;
@@ -179,12 +161,13 @@ class HandlerList {
     return static_cast<Position>(&handler - array_.items);
   }
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic) const {
-    return may_have(topic) ? array_.indexes->by_topic.first_of(topic) : kNowhere;
+    return may_have(topic) ? array_.index->first_of(topic) : kNowhere;
   }
 
   void grow();
   void compact();
-  void index(Position position);
+  void resize(Position capacity);
+  void add_to_filter(const Handler& handler);
   void index_all();
 
   union {

@@ -21,6 +21,9 @@ struct Criteria {
 // The first in search order, or 0.
 [[nodiscard]] HandlerId first_match(Instance instance, const Criteria& criteria);
 [[nodiscard]] SearchOrder all_matches(Instance instance, const Criteria& criteria);
+// Whether a handler has exactly this signal and detail.
+[[nodiscard]] bool has_handler(Instance instance, guint signal_id, GQuark detail,
+                               bool may_be_blocked);
 // Goes from the last match to the first, and returns how many there were.
 guint disconnect_matches(Instance instance, const Criteria& criteria);
 

@@ -26,7 +26,8 @@ class SearchOrder {
   void add(const Handler& handler) { entries_.push_back(Entry::of(handler)); }
 
   [[nodiscard]] std::span<const Entry> sorted() {
-    std::sort(entries_.begin(), entries_.end());
+    if (!std::is_sorted(entries_.begin(), entries_.end()))
+      std::sort(entries_.begin(), entries_.end());
     return {entries_.begin(), entries_.size()};
   }
 

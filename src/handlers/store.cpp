@@ -48,13 +48,6 @@ bool is_connected(Instance instance, HandlerId id) {
   return record && record->handlers.find(id) != nullptr;
 }
 
-bool has_handler(Instance instance, guint signal_id, GQuark detail, bool may_be_blocked) {
-  const LockedRecord record = lock_record(instance);
-  return record && record->handlers.any_of({signal_id, detail}, [&](const Handler& handler) {
-    return may_be_blocked || handler.blocks == 0;
-  });
-}
-
 void sweep(Instance instance) {
   if (LockedRecord record = lock_record(instance))
     remove_all(record);

@@ -20,10 +20,6 @@ enum class IdOutcome { done, no_such_handler, not_blocked, too_many_blocks };
 [[nodiscard]] IdOutcome disconnect(Instance instance, HandlerId id, Removal why = Removal::by_id);
 [[nodiscard]] bool is_connected(Instance instance, HandlerId id);
 
-// Whether a handler has exactly this signal and detail.
-[[nodiscard]] bool has_handler(Instance instance, guint signal_id, GQuark detail,
-                               bool may_be_blocked);
-
 // Disconnects every handler of the instance, in search order.
 void sweep(Instance instance);
 

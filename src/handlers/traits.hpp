@@ -43,6 +43,25 @@ class Traits {
     impossible,
   };
 
+  // What a search asks of the traits. It begins by asking only that the handler be connected.
+  class Pattern {
+   public:
+    void require_signal(guint signal_id) { require(kSignal, Signal::kLastId, signal_id); }
+    void require_detail(GQuark detail) { require(kDetail, G_MAXUINT32, detail); }
+    void require_unblocked() { require(kState, 3, static_cast<guint>(State::active)); }
+
+    [[nodiscard]] bool fits(Traits traits) const { return (traits.word_ & mask_) == wanted_; }
+
+   private:
+    void require(int lowest, guint bits, guint value) {
+      mask_ |= at(lowest, bits);
+      wanted_ |= at(lowest, value);
+    }
+
+    std::uint64_t mask_ = at(kState, State::doomed);  // The bit that it shares with `gone`.
+    std::uint64_t wanted_ = 0;
+  };
+
   Traits() = default;
   // Of an active handler.
   Traits(Topic topic, bool after, Form form = Form::function, bool swapped = false,
