@@ -54,6 +54,7 @@ core_sources = files(
   'handlers/matching.cpp',
   'handlers/record.cpp',
   'handlers/record_slots.cpp',
+  'handlers/record_stock.cpp',
   'handlers/record_table.cpp',
   'handlers/removal.cpp',
   'handlers/store.cpp',

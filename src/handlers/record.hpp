@@ -3,8 +3,8 @@
 //
 // Invariants:
 //  - The lock is never held while user code runs, nor together with another record's.
-//  - A Record is never freed, only reused. So a stale pointer may be locked, and then instance()
-//    says whether it is still the right record.
+//  - A Record's memory is only ever reused for a Record. So a stale pointer may be passed to
+//    RecordTable::lock_if_of(), and record_stock.hpp tells why it may be locked in no other way.
 //  - A record that lists a frame stays with its instance.
 //  - Whatever may move a handler or change a link disturbs every frame.
 //  - A handler is never released while a frame is running it: that frame inherits the release.
@@ -22,6 +22,8 @@ namespace gsig {
 
 class alignas(kCacheLine) Record {
  public:
+  Record() : handlers() {}
+
   // These two need no lock. Relaxed: whoever acts on the answer asks again under the lock.
   [[nodiscard]] GTypeInstance* instance() const {
     return instance_.load(std::memory_order_relaxed);
@@ -90,7 +92,10 @@ class alignas(kCacheLine) Record {
   std::atomic<Frame*> frames_{nullptr};
 
  public:
-  HandlerList handlers;
+  union {
+    HandlerList handlers;
+    Record* next_unused;  // While the RecordStock has it.
+  };
 };
 
 static_assert(sizeof(Record) <= kCacheLine);
@@ -135,8 +140,6 @@ class [[nodiscard]] LockedRecord {
   }
 
  private:
-  friend class RecordTable;
-
   Record* record_ = nullptr;
   LockHolder* self_ = nullptr;
 };

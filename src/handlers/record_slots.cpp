@@ -7,8 +7,6 @@
 
 namespace gsig {
 
-int RecordSlots::shift() const { return kKeyBits - std::countr_zero(capacity()); }
-
 // A small array is kept sparse, for short searches. A large one is kept dense, to stay in the
 // cache.
 bool RecordSlots::is_full() const {
@@ -22,15 +20,15 @@ std::size_t RecordSlots::index_of(Key key, const Record& record) const {
   return index;
 }
 
-Lead RecordSlots::lead_at(const Array& array, std::size_t index) const {
-  return has_leads_ ? lead_in(array.leads[index]) : Lead();
+Lead RecordSlots::lead_at(std::span<const Slot> slots, std::size_t index) const {
+  return has_leads(slots) ? lead_in(slots.data()[slots.size() + index]) : Lead();
 }
 
 void RecordSlots::set(std::size_t index, Key key, Entry entry, Lead lead) {
   keys_[index] = key;
-  if (has_leads_)
-    array_->leads[index].store(std::bit_cast<Entry>(lead), std::memory_order_relaxed);
-  array_->slots[index].store(entry, std::memory_order_release);
+  if (has_leads(slots_))
+    slots_.data()[capacity() + index].store(std::bit_cast<Entry>(lead), std::memory_order_relaxed);
+  slots_[index].store(entry, std::memory_order_release);
 }
 
 void RecordSlots::place(Key key, Entry entry, Lead lead) {
@@ -40,46 +38,55 @@ void RecordSlots::place(Key key, Entry entry, Lead lead) {
   set(index, key, entry, lead);
 }
 
-void RecordSlots::grow(Door& door) {
-  constexpr std::size_t kFewestSlots = 8;
-  const Array old = array_ != nullptr ? *array_ : Array{};
-  const std::size_t count = std::max(2 * old.slots.size(), kFewestSlots);
-  const std::size_t lead_count = count > kLargestSmall ? count : 0;
-  Slot* words = create_blankable_array<Slot>(count + lead_count);
-  array_ = create<Array>(std::span(words, count), std::span(words + count, lead_count), array_);
+void RecordSlots::publish(Door& door) const {
+  door.word_.store(address_of(slots_.data()) | shift() | (has_leads(slots_) ? Door::kHasLeads : 0),
+                   std::memory_order_release);
+}
+
+void RecordSlots::resize(std::size_t count, Door& door) {
+  const auto with_leads = [](std::size_t slots) { return slots > kLargestSmall ? 2 * slots : slots; };
+  Slot*& array = arrays_[kKeyBits - std::countr_zero(count)];
+  if (array == nullptr)
+    array = create_blankable_array<Slot>(with_leads(count));
+  const std::span<Slot> old = std::exchange(slots_, std::span(array, count));
   Key* old_keys = std::exchange(keys_, allocate<Key>(count));
-  for (std::size_t i = 0; i < old.slots.size(); ++i)
-    if (const Entry entry = old.slots[i].load(std::memory_order_relaxed); entry != kEmpty)
+  for (std::size_t i = 0; i < old.size(); ++i)
+    if (const Entry entry = old[i].load(std::memory_order_relaxed); entry != kEmpty)
       place(old_keys[i], entry, lead_at(old, i));
   deallocate(old_keys);
+  publish(door);
 
-  door.slots_.store(words, std::memory_order_release);
-  door.shift_.store(shift(), std::memory_order_release);
-  if (!old.slots.empty())
-    blank(std::span(old.slots.data(), old.slots.size() + old.leads.size()));
+  // Blanking may change nothing, and a later size may be this one again.
+  for (Slot& slot : old)
+    slot.store(kEmpty, std::memory_order_release);
+  if (!old.empty())
+    blank(std::span(old.data(), with_leads(old.size())));
 }
 
 void RecordSlots::insert(Key key, Record& record, Door& door) {
+  constexpr std::size_t kFewestSlots = 16;
   if (is_full())
-    grow(door);
+    resize(std::max(2 * capacity(), kFewestSlots), door);
   place(key, address_of(&record) | (key & kTagBits), Lead());
   ++size_;
 }
 
 // Moves back each later entry that a search could not reach across the hole.
-void RecordSlots::erase(Key key, const Record& record) {
-  const int to_home = shift();
+void RecordSlots::erase(Key key, const Record& record, Door& door) {
+  const unsigned to_home = shift();
   std::size_t hole = index_of(key, record);
   for (std::size_t i = wrap(hole + 1); entry_at(i) != kEmpty; i = wrap(i + 1))
     if (wrap(i - (keys_[i] >> to_home)) >= wrap(i - hole))
-      set(std::exchange(hole, i), keys_[i], entry_at(i), lead_at(*array_, i));
-  array_->slots[hole].store(kEmpty, std::memory_order_release);
-  --size_;
+      set(std::exchange(hole, i), keys_[i], entry_at(i), lead_at(slots_, i));
+  slots_[hole].store(kEmpty, std::memory_order_release);
+  // An array of less than a page has nothing to give back.
+  if (16 * --size_ < capacity() && is_whole_pages(slots_.size_bytes()))
+    resize(capacity() / 4, door);
 }
 
 void RecordSlots::set_lead(Key key, const Record& record, Lead lead, Door& door) {
   if (!std::exchange(has_leads_, true))
-    door.has_leads_.store(true, std::memory_order_relaxed);
+    publish(door);
   const std::size_t index = index_of(key, record);
   set(index, key, entry_at(index), lead);
 }

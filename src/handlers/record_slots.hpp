@@ -9,10 +9,11 @@
 //
 // Invariants:
 //  - Callers serialize changes. Every store that decides what a search finds is a release.
-//  - An outgrown array is not freed, so a search that races with a change is safe, though it may go
-//    astray or find its array blank.
+//  - There is one array of each size, which is never freed, and is empty while another is in use.
+//    So a search that races with a change is safe, though it may go astray.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <bit>
 #include <cstdint>
@@ -29,6 +30,7 @@ namespace gsig {
 class RecordSlots {
   using Entry = std::uintptr_t;
   using Slot = std::atomic<Entry>;
+  static constexpr unsigned kKeyBits = 32;
 
  public:
   // The high bits of a hash choose an entry's home, and its low bits are the tag.
@@ -39,20 +41,21 @@ class RecordSlots {
    public:
     // The first record that has the key's tag and fits, or null.
     //
-    // Acquire throughout: pairs with the releases that publish arrays and records. The shift is
-    // read first and written last, so an index never overruns the array.
+    // Acquire throughout: pairs with the releases that publish arrays and records.
     template <typename Predicate>
     [[gnu::always_inline]] Record* search(Key key, Predicate fits) const {
-      const int shift = shift_.load(std::memory_order_acquire);
-      const Slot* slots = slots_.load(std::memory_order_acquire);
+      const std::uintptr_t word = word_.load(std::memory_order_acquire);
+      const auto* slots = reinterpret_cast<const Slot*>(word & ~(kShiftBits | kHasLeads));
+      const unsigned shift = word & kShiftBits;
+      if (GSIGNAL_SELDOM(word == 0))
+        return nullptr;
       for (std::size_t index = key >> shift;;) {
         const Entry entry = slots[index].load(std::memory_order_acquire);
         Record* record = record_in(entry);
         if (GSIGNAL_SELDOM(record == nullptr))
           return nullptr;
         if (GSIGNAL_USUALLY(((entry ^ key) & kTagBits) == 0 && fits(*record))) {
-          if (GSIGNAL_SELDOM(has_leads_.load(std::memory_order_relaxed)) &&
-              capacity_at(shift) > kLargestSmall)
+          if (GSIGNAL_SELDOM((word & kHasLeads) != 0))
             lead_in(slots[capacity_at(shift) + index]).prefetch();
           return record;
         }
@@ -63,23 +66,25 @@ class RecordSlots {
     }
 
     [[nodiscard]] bool is_large() const {
-      return capacity_at(shift_.load(std::memory_order_relaxed)) > kLargestSmall;
+      const std::uintptr_t word = word_.load(std::memory_order_relaxed);
+      return word != 0 && capacity_at(word & kShiftBits) > kLargestSmall;
     }
 
    private:
     friend RecordSlots;
 
-    std::atomic<const Slot*> slots_{kNoSlots};
-    std::atomic<int> shift_{kKeyBits - 1};  // Turns a key into an index.
-    std::atomic<bool> has_leads_{false};    // Until then their pages are never touched.
+    static constexpr std::uintptr_t kShiftBits = kKeyBits - 1;  // They turn a key into an index.
+    static constexpr std::uintptr_t kHasLeads = kKeyBits;  // Until then their pages are not touched.
+    static_assert(kHasLeads < kCacheLine);
+
+    // The array's address and those two, in one word so that an index never overruns its array.
+    std::atomic<std::uintptr_t> word_{0};
   };
 
-  [[nodiscard]] std::size_t size() const { return size_; }
-
   void insert(Key key, Record& record, Door& door);
-  void erase(Key key, const Record& record);
+  void erase(Key key, const Record& record, Door& door);
   [[nodiscard]] Lead lead_of(Key key, const Record& record) const {
-    return lead_at(*array_, index_of(key, record));
+    return lead_at(slots_, index_of(key, record));
   }
   // Only if the door is_large().
   void set_lead(Key key, const Record& record, Lead lead, Door& door);
@@ -92,43 +97,38 @@ class RecordSlots {
   }
 
  private:
-  static constexpr int kKeyBits = 32;
-  static constexpr std::size_t kLargestSmall = 256;
+  static constexpr std::size_t kLargestSmall = 1024;
   static constexpr Entry kEmpty = 0;
   static constexpr Entry kTagBits = alignof(Record) - 1;
-  static constexpr Slot kNoSlots[2] = {kEmpty, kEmpty};
-
-  struct Array {
-    std::span<Slot> slots;
-    std::span<Slot> leads;  // Empty if the array is small.
-    const Array* outgrown;
-  };
 
   static Record* record_in(Entry entry) { return reinterpret_cast<Record*>(entry & ~kTagBits); }
   static Lead lead_in(const Slot& slot) {
     return std::bit_cast<Lead>(slot.load(std::memory_order_relaxed));
   }
-  static std::size_t capacity_at(int shift) { return std::size_t{1} << (kKeyBits - shift); }
+  static std::size_t capacity_at(unsigned shift) { return std::size_t{1} << (kKeyBits - shift); }
 
-  [[nodiscard]] std::size_t capacity() const {
-    return array_ != nullptr ? array_->slots.size() : 0;
-  }
+  [[nodiscard]] std::size_t capacity() const { return slots_.size(); }
   [[nodiscard]] Entry entry_at(std::size_t index) const {
-    return array_->slots[index].load(std::memory_order_relaxed);
+    return slots_[index].load(std::memory_order_relaxed);
   }
-  [[nodiscard]] int shift() const;
+  [[nodiscard]] unsigned shift() const { return kKeyBits - std::countr_zero(capacity()); }
   [[nodiscard]] std::size_t wrap(std::size_t index) const { return index & (capacity() - 1); }
   [[nodiscard]] bool is_full() const;
   [[nodiscard]] std::size_t index_of(Key key, const Record& record) const;
-  [[nodiscard]] Lead lead_at(const Array& array, std::size_t index) const;
+  [[nodiscard]] bool has_leads(std::span<const Slot> slots) const {
+    return has_leads_ && slots.size() > kLargestSmall;
+  }
+  [[nodiscard]] Lead lead_at(std::span<const Slot> slots, std::size_t index) const;
   void set(std::size_t index, Key key, Entry entry, Lead lead);
   void place(Key key, Entry entry, Lead lead);
-  void grow(Door& door);
+  void resize(std::size_t count, Door& door);
+  void publish(Door& door) const;
 
-  const Array* array_ = nullptr;
+  std::span<Slot> slots_;
   Key* keys_ = nullptr;  // For each slot, so that moving an entry reads no record.
   std::size_t size_ = 0;
   bool has_leads_ = false;
+  std::array<Slot*, kKeyBits> arrays_{};  // By their shifts.
 };
 
 }  // namespace gsig

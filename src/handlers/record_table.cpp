@@ -1,7 +1,6 @@
 #include "handlers/record_table.hpp"
 
-#include <algorithm>
-#include <span>
+#include "handlers/hazard.hpp"
 
 namespace gsig {
 
@@ -49,17 +48,18 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
   }
 }
 
-Record& RecordTable::take_unused(Shard& shard) {
-  if (shard.unused == nullptr)
-    shard.unused = create<Vector<Record*>>();
-  if (shard.unused->empty()) {
-    // Batches spread the cost of alignment, and stay small beside what is in use.
-    const std::size_t count = std::clamp<std::size_t>(shard.slots.size() / 16, 4, 256);
-    shard.batches = create<Batch>(create_array<Record>(count), shard.batches);
-    for (Record& record : std::span(shard.batches->records, count))
-      shard.unused->push_back(&record);
-  }
-  return *shard.unused->pop_back();
+[[gnu::noinline]] bool RecordTable::lock_under_hazard(Record& record, const GTypeInstance* instance,
+                                                      LockHolder& self) {
+  const Hazard hazard(record);
+  // This also spares another instance's record a wait that would end its bias.
+  if (record.instance_.load() != instance)
+    return false;
+  record.lock_.lock(self);
+  if (record.instance() == instance) [[likely]]
+    return true;
+  // It may be unused, and must then have no bias.
+  record.lock_.unlock_and_reset(self);
+  return false;
 }
 
 Record& RecordTable::find_or_insert(GTypeInstance* instance) {
@@ -68,7 +68,7 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
   const Change change(shard);
   if (Record* existing = search(instance))
     return *existing;
-  Record& record = take_unused(shard);
+  Record& record = shard.stock.take();
   record.instance_.store(instance, std::memory_order_release);
   shard.slots.insert(key_of(instance), record, doors_[index]);
   return record;
@@ -92,14 +92,14 @@ void RecordTable::unlock_and_trim(LockedRecord record) {
   if (!record->is_idle())
     return;
   record->handlers.clear();
-  Shard& shard = shards_[shard_of(record->instance())];
-  {
-    const Change change(shard);
-    shard.slots.erase(key_of(record->instance()), *record);
-    record->instance_.store(nullptr, std::memory_order_release);
-    shard.unused->push_back(&*record);
-  }
-  std::exchange(record.record_, nullptr)->lock_.unlock_and_reset(*record.self_);
+  Record& idle = record.leave_locked();
+  const std::size_t index = shard_of(idle.instance());
+  Shard& shard = shards_[index];
+  const Change change(shard);
+  shard.slots.erase(key_of(idle.instance()), idle, doors_[index]);
+  idle.instance_.store(nullptr);  // Sequentially consistent: pairs with a Hazard.
+  idle.lock_.unlock_and_reset(record.holder());
+  shard.stock.give_back(idle);
 }
 
 Vector<GTypeInstance*> RecordTable::all_instances() {

@@ -16,6 +16,7 @@
 #include "base/vector.hpp"
 #include "handlers/record.hpp"
 #include "handlers/record_slots.hpp"
+#include "handlers/record_stock.hpp"
 
 namespace gsig {
 
@@ -30,9 +31,7 @@ class RecordTable {
   // The same, for LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
     Record* record = likely_record(instance);
-    // Waiting for the lock of another instance's record would end that one's bias.
-    if (GSIGNAL_USUALLY(record != nullptr && record->instance() == instance &&
-                        lock_if_of(*record, instance, LockHolder::current())))
+    if (GSIGNAL_USUALLY(record != nullptr && lock_if_of(*record, instance, LockHolder::current())))
       return record;
     return lock_carefully(instance);
   }
@@ -42,18 +41,14 @@ class RecordTable {
     Record* record = likely_record(instance);
     if (record == nullptr) [[unlikely]]
       return nullptr;
-    return record->lock_.try_lock_if([&] { return record->instance() == instance; }) ? record
-                                                                                     : nullptr;
+    return try_lock_if_of(*record, instance) ? record : nullptr;
   }
 
-  // Until it is locked, a record may pass to another instance.
+  // Until it is locked, a record may pass to another instance, or be given up.
   [[gnu::always_inline]] static bool lock_if_of(Record& record, const GTypeInstance* instance,
                                                 LockHolder& self) {
-    record.lock_.lock(self);
-    if (record.instance() == instance) [[likely]]
-      return true;
-    record.lock_.unlock(self);
-    return false;
+    return GSIGNAL_USUALLY(try_lock_if_of(record, instance)) ||
+           lock_under_hazard(record, instance, self);
   }
 
   LockedRecord lock_or_create(GTypeInstance* instance);
@@ -70,23 +65,17 @@ class RecordTable {
   [[nodiscard]] Vector<GTypeInstance*> all_instances();
 
  private:
-  // Only a leak checker reads these. It cannot reach the records through the slots.
-  struct Batch {
-    Record* records;
-    const Batch* earlier;
-  };
-
   struct alignas(kCacheLine) Shard {
     std::atomic<unsigned> version{0};
     SpinLock lock;
     RecordSlots slots;
-    Vector<Record*>* unused = nullptr;
-    const Batch* batches = nullptr;
+    RecordStock stock;
   };
 
   class Change;
 
-  static constexpr int kShardBits = 6;
+  // Each shard keeps a page of records and a few small arrays for good.
+  static constexpr int kShardBits = 4;
 
   static Hash hash_of(const GTypeInstance* instance) { return hash_word(address_of(instance)); }
   static std::size_t shard_of(const GTypeInstance* instance) {
@@ -109,7 +98,11 @@ class RecordTable {
   Record* find_carefully(const GTypeInstance* instance);
   Record* lock_carefully(const GTypeInstance* instance);
   Record& find_or_insert(GTypeInstance* instance);
-  static Record& take_unused(Shard& shard);
+
+  [[gnu::always_inline]] static bool try_lock_if_of(Record& record, const GTypeInstance* instance) {
+    return record.lock_.try_lock_if([&] { return record.instance() == instance; });
+  }
+  static bool lock_under_hazard(Record& record, const GTypeInstance* instance, LockHolder& self);
 
   alignas(kCacheLine) std::array<RecordSlots::Door, 1 << kShardBits> doors_;
   std::array<Shard, 1 << kShardBits> shards_;

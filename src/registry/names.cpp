@@ -47,6 +47,47 @@ std::atomic<const Spelling*>& guess_for(const char* text, GType type) {
   });
 }
 
+// Details are without number, so only the first spellings that have one are remembered whole.
+constexpr std::size_t kBytesForDetails = std::size_t{48} * 1024;
+constinit std::atomic<std::size_t> bytes_for_details{0};
+
+bool may_remember_details() {
+  return bytes_for_details.load(std::memory_order_relaxed) < kBytesForDetails;
+}
+
+// g_quark_from_string() takes a global lock, which the details that are in use now are spared.
+GQuark quark_of(const char* detail) {
+  constexpr int kBits = 11;
+  static constinit std::array<std::atomic<GQuark>, 1 << kBits> recent{};
+  std::atomic<GQuark>& slot = recent[hash_text(0, detail) >> (64 - kBits)];
+  // Acquire and release: the quark's text is read without GLib's lock.
+  GQuark quark = slot.load(std::memory_order_acquire);
+  if (quark == 0 || std::strcmp(g_quark_to_string(quark), detail) != 0) {
+    quark = g_quark_from_string(detail);
+    slot.store(quark, std::memory_order_release);
+  }
+  return quark;
+}
+
+struct NameParts {
+  std::string_view name;  // Empty if the text is malformed.
+  const char* detail = nullptr;
+};
+
+NameParts split(const char* text) {
+  const char* rest = strchrnul(text, ':');
+  const std::string_view name(text, rest - text);
+  if (rest[0] == '\0')
+    return {name};
+  return rest[1] == ':' && rest[2] != '\0' ? NameParts{name, rest + 2} : NameParts{};
+}
+
+ResolvedName meaning_of(const Spelling* spelling) {
+  if (spelling == nullptr || !spelling->is_current()) [[unlikely]]
+    return {};
+  return {spelling->resolution.load(std::memory_order_acquire), spelling->detail};
+}
+
 void remember(std::string_view text, ResolvedName name, guint checked_at_count) {
   const GType type = name.resolution->type;
   const SpinGuard guard(registry_lock);
@@ -56,6 +97,8 @@ void remember(std::string_view text, ResolvedName name, guint checked_at_count) 
     spelling = create<Spelling>(type, copy, name.detail);
     spellings.insert(*spelling);
     guess_for(text.data(), type).store(spelling, std::memory_order_release);
+    if (name.detail != 0)
+      bytes_for_details.fetch_add(sizeof(Spelling) + text.size(), std::memory_order_relaxed);
   } else if (spelling->checked_at_count.load(std::memory_order_relaxed) > checked_at_count) {
     return;  // Another thread has looked the name up since, and may have found a nearer signal.
   }
@@ -77,15 +120,11 @@ bool is_valid_name(const char* name) {
 }
 
 ParsedName parse_name(const char* text, GType type, bool create_quark) {
-  const std::string_view name(text, std::strcspn(text, ":"));
-  const char* rest = text + name.size();
-  const bool has_detail = rest[0] != '\0';
-  if (has_detail && (rest[1] != ':' || rest[2] == '\0'))
-    return {};
-  Signal* signal = find_signal(name, type);
-  if (signal == nullptr || !has_detail)
+  const auto [name, detail] = split(text);
+  Signal* signal = name.empty() ? nullptr : find_signal(name, type);
+  if (signal == nullptr || detail == nullptr)
     return {signal, 0};
-  return {signal, create_quark ? g_quark_from_string(rest + 2) : g_quark_try_string(rest + 2)};
+  return {signal, create_quark ? quark_of(detail) : g_quark_try_string(detail)};
 }
 
 ResolvedName known_name(const char* text, GType type) {
@@ -94,22 +133,28 @@ ResolvedName known_name(const char* text, GType type) {
   if (spelling == nullptr || spelling->type != type ||
       std::strcmp(spelling->text.data(), text) != 0) [[unlikely]]
     spelling = find_spelling(text, type);
-  if (spelling == nullptr || !spelling->is_current()) [[unlikely]]
-    return {};
-  return {spelling->resolution.load(std::memory_order_acquire), spelling->detail};
+  return meaning_of(spelling);
 }
 
 ResolvedName resolve_name(const char* text, Instance instance) {
   if (const ResolvedName known = known_name(text, instance.type()); known.resolution != nullptr)
     return known;
+  const auto [name, detail] = split(text);
   const guint count_before = signal_count();
-  const ParsedName parsed = parse_name(text, instance.type(), true);
-  if (parsed.signal == nullptr)
-    return {};
-  const ResolvedName name{resolve(parsed.signal->id, instance), parsed.detail};
-  if (name.resolution != nullptr)
-    remember(text, name, count_before);
-  return name;
+  ResolvedName resolved = meaning_of(find_spelling(name, instance.type()));
+  if (resolved.resolution == nullptr) {
+    const Signal* signal = name.empty() ? nullptr : find_signal(name, instance.type());
+    resolved.resolution = signal != nullptr ? resolve(signal->id, instance) : nullptr;
+    if (resolved.resolution == nullptr)
+      return {};
+    remember(name, resolved, count_before);
+  }
+  if (detail != nullptr) {
+    resolved.detail = quark_of(detail);
+    if (may_remember_details())
+      remember(text, resolved, count_before);
+  }
+  return resolved;
 }
 
 }  // namespace gsig

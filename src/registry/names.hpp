@@ -23,8 +23,9 @@ struct ResolvedName {
   GQuark detail = 0;
 };
 
-// parse_name() and resolve() in one, remembered for each type and spelling. After the first time it
-// takes no lock, not even GLib's for quarks.
+// parse_name() and resolve() in one, remembered for each type and name, and for the first several
+// hundred spellings with a detail. After the first time it takes no lock, unless the detail is
+// neither among those nor a recent one.
 [[nodiscard]] ResolvedName resolve_name(const char* text, Instance instance);
 // Empty if resolve_name() has to be asked. Like known_resolution(), a hit validates the instance.
 [[nodiscard]] ResolvedName known_name(const char* text, GType type);
