@@ -18,9 +18,11 @@ bool with_frame(Instance instance, Predicate fits, Action act) {
       return (candidate.emitter == &self) == own_thread && candidate.instance == instance.get() &&
              fits(candidate);
     });
-    if (frame != nullptr)
-      act(*frame);
-    return frame != nullptr;
+    if (frame == nullptr)
+      return false;
+    frame->is_surplus &= own_thread;  // Another thread's may end while the caller still uses it.
+    act(*frame);
+    return true;
   };
   const auto try_emitter = [&](Emitter& emitter) {
     Record& record = emitter.own_record();

@@ -1,5 +1,6 @@
 #include "emission/turn.hpp"
 
+#include "handlers/calls.hpp"
 #include "registry/registry.hpp"
 
 namespace gsig {
@@ -7,6 +8,8 @@ namespace gsig {
 [[gnu::noinline]] HandlerId do_duties(Frame& frame) {
   const HandlerId id = std::exchange(frame.running, 0);
   frame.is_disturbed = false;
+  if (frame.is_awaited)
+    wake_waiters(frame, id);
   GObject* object = std::exchange(frame.reference_to_drop, nullptr);
   std::optional<Handler> handler = std::exchange(frame.handler_to_release, std::nullopt);
   if (handler && frame.record->bequeath(*handler))

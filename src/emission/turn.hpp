@@ -69,7 +69,7 @@ class HandlerTurn : private PlainTurn {
     if (object_ != nullptr) {
       host::ref(object_);
       frame_.is_in_object_handler = true;
-      // Release: pairs with the acquire in remove_with_object().
+      // Release: pairs with the acquire in Disposal.
       frame_.about_to_reference.store(false, std::memory_order_release);
     }
     if (observed_) [[unlikely]]

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/fork_gate.hpp"
+#include "handlers/calls.hpp"
 
 namespace gsig {
 
@@ -19,8 +20,20 @@ void Emitter::install_fork_handler() {
 }
 
 Frame& Emitter::make_frame() {
-  made_ = create<Frame>(this, made_);
+  // Enough for the usual nesting. A deep recursion leaves no more than these behind.
+  constexpr unsigned kMostKept = 16;
+  const bool is_surplus = frames_kept_ == kMostKept;
+  frames_kept_ += is_surplus ? 0 : 1;
+  made_ = create<Frame>(this, made_, is_surplus);
   return *made_;
+}
+
+[[gnu::cold, gnu::noinline]] void Emitter::free_frame(Frame& frame) {
+  Frame** link = &made_;
+  while (*link != &frame)
+    link = &(*link)->made_before;
+  *link = frame.made_before;
+  destroy(&frame);
 }
 
 void Emitter::thread_began() { thread_id_.store(gettid(), std::memory_order_relaxed); }
@@ -37,7 +50,10 @@ void Emitter::thread_ended() {
     if (frame->record == nullptr)
       continue;
     const LockedRecord record(*frame->record);
+    frame->is_surplus = false;  // After a fork the allocator may still be locked.
     end(*record, *frame);
+    if (frame->is_awaited)
+      wake_waiters(*frame, frame->running);
     if (frame->handler_to_release)
       (void)record->bequeath(*frame->handler_to_release);
     frame->place.reset();

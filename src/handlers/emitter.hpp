@@ -51,7 +51,10 @@ class Emitter {
 
   [[gnu::always_inline]] void end(Record& record, Frame& frame) {
     record.pop(frame);
-    frame.older = std::exchange(idle_, &frame);
+    if (GSIGNAL_SELDOM(frame.is_surplus))
+      free_frame(frame);
+    else
+      frame.older = std::exchange(idle_, &frame);
   }
 
   void thread_began();
@@ -62,10 +65,12 @@ class Emitter {
 
  private:
   Frame& make_frame();
+  void free_frame(Frame& frame);
 
   Record own_record_;
   Frame* idle_ = nullptr;
   Frame* made_ = nullptr;
+  unsigned frames_kept_ = 0;
   std::atomic<pid_t> thread_id_{0};
 };
 

@@ -1,8 +1,8 @@
 // One emission in progress, as the store and other emissions see it.
 //
 // Invariants:
-//  - A Frame is never freed. It is not on the stack, so a longjmp out of a handler leaves nothing
-//    dangling.
+//  - A Frame is not on the stack, so a longjmp out of a handler leaves nothing dangling.
+//  - One that another thread may use without the lock is never freed.
 //  - While a Record lists it, that record's lock guards it, except where a field says otherwise.
 #pragma once
 
@@ -34,7 +34,8 @@ struct Frame {
   }
 
   Emitter* const emitter;
-  Frame* const made_before;  // All of the emitter's frames form one list.
+  Frame* made_before;       // All of the emitter's frames form one list.
+  bool is_surplus = false;  // If so, it is freed when its emission ends.
 
   Record* record = nullptr;  // Null while the frame is idle.
   Frame* older = nullptr;    // The next on the record, or among the idle.
@@ -68,6 +69,7 @@ struct Frame {
   // duties below. So after most calls this is all that the emission has to read.
   bool is_disturbed = false;
   // For when the running handler returns.
+  bool is_awaited = false;
   GObject* reference_to_drop = nullptr;
   std::optional<Handler> handler_to_release = std::nullopt;
 

@@ -119,7 +119,8 @@ class HandlerList {
     }
     const Links& links = array_.index->rank_links();
     for (const Chain& chain : array_.index->ranks())
-      for (Position position = chain.first; position != kNowhere; position = links.next_of(position))
+      for (Position position = chain.first; position != kNowhere;
+           position = links.next_of(position))
         visit(array_.items[position]);
   }
 

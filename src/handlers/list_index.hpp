@@ -1,7 +1,8 @@
 // The three ways into a long list of handlers.
 //
 //  - By topic, for emissions.
-//  - By rank, which gives the search order. A search that follows it looks at the handlers that GLib
+//  - By rank, which gives the search order. A search that follows it looks at the handlers that
+//  GLib
 //    looks at, and at no others.
 //  - By data, which most lists never need. Each search for data that had to go by rank adds a few
 //    handlers to it, so that no search pays for all of them.

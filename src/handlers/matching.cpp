@@ -19,8 +19,8 @@ constexpr guint kChoices = 16;
 bool selects(const Criteria& criteria, guint criterion) { return (criteria.mask & criterion) != 0; }
 
 guint questions_of(const Criteria& criteria) {
-  static_assert(G_SIGNAL_MATCH_CLOSURE == 2 * kByClosure && G_SIGNAL_MATCH_FUNC == 2 * kByFunction &&
-                G_SIGNAL_MATCH_DATA == 2 * kByData);
+  static_assert(G_SIGNAL_MATCH_CLOSURE == 2 * kByClosure &&
+                G_SIGNAL_MATCH_FUNC == 2 * kByFunction && G_SIGNAL_MATCH_DATA == 2 * kByData);
   return (criteria.mask / 2 & (kByClosure | kByFunction | kByData)) |
          (selects(criteria, G_SIGNAL_MATCH_DETAIL | G_SIGNAL_MATCH_UNBLOCKED) ? kByTraits : 0);
 }
@@ -178,13 +178,15 @@ constexpr auto kEveryChoice = std::make_integer_sequence<guint, kChoices>();
 
 constinit const decltype(Search::kScan) Search::kScan =
     []<guint... kQuestions>(std::integer_sequence<guint, kQuestions...>) {
-      return std::array{&Search::scan<kQuestions & ~kByTraits>...};
-    }(kEveryChoice);
+  return std::array{&Search::scan<kQuestions & ~kByTraits>...};
+}
+(kEveryChoice);
 
 constinit const decltype(Search::kWalk) Search::kWalk =
     []<guint... kQuestions>(std::integer_sequence<guint, kQuestions...>) {
-      return std::array{&Search::walk_for<kQuestions>...};
-    }(kEveryChoice);
+  return std::array{&Search::walk_for<kQuestions>...};
+}
+(kEveryChoice);
 
 }  // namespace
 

@@ -44,7 +44,9 @@ void RecordSlots::publish(Door& door) const {
 }
 
 void RecordSlots::resize(std::size_t count, Door& door) {
-  const auto with_leads = [](std::size_t slots) { return slots > kLargestSmall ? 2 * slots : slots; };
+  const auto with_leads = [](std::size_t slots) {
+    return slots > kLargestSmall ? 2 * slots : slots;
+  };
   Slot*& array = arrays_[kKeyBits - std::countr_zero(count)];
   if (array == nullptr)
     array = create_blankable_array<Slot>(with_leads(count));

@@ -74,7 +74,8 @@ class RecordSlots {
     friend RecordSlots;
 
     static constexpr std::uintptr_t kShiftBits = kKeyBits - 1;  // They turn a key into an index.
-    static constexpr std::uintptr_t kHasLeads = kKeyBits;  // Until then their pages are not touched.
+    static constexpr std::uintptr_t kHasLeads =
+        kKeyBits;  // Until then their pages are not touched.
     static_assert(kHasLeads < kCacheLine);
 
     // The array's address and those two, in one word so that an index never overruns its array.

@@ -50,6 +50,7 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
 
 [[gnu::noinline]] bool RecordTable::lock_under_hazard(Record& record, const GTypeInstance* instance,
                                                       LockHolder& self) {
+  self.wake_watchers();  // A failed try owes them that, and no lock may follow.
   const Hazard hazard(record);
   // This also spares another instance's record a wait that would end its bias.
   if (record.instance_.load() != instance)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/backoff.hpp"
+#include "handlers/calls.hpp"
 #include "handlers/emitter.hpp"
 #include "handlers/record_table.hpp"
 #include "host/object.hpp"
@@ -33,19 +33,6 @@ void release_or_put_off(const Handler& handler) {
   handler.release();
 }
 
-void remove_from(LockedRecord& record, HandlerId id, Removal why) {
-  Handler* handler = record->handlers.find(id);
-  if (handler == nullptr)
-    return;
-  const Departure departure(*record, *handler, why);
-  // A tie cannot ask whether its instance will be swept.
-  if (why == Removal::by_match)
-    record.unlock();
-  else
-    records.unlock_and_trim(std::move(record));
-  departure.finish();
-}
-
 bool can_vanish_unnoticed(const Record& record) {
   const std::span<const Handler> handlers = record.handlers.all();
   return observer == nullptr && record.newest_frame() == nullptr &&
@@ -55,27 +42,7 @@ bool can_vanish_unnoticed(const Record& record) {
          });
 }
 
-// A frame of another thread that is running the handler, or null.
-const Frame* frame_elsewhere(const Record& record, HandlerId id) {
-  return record.find_frame([&](const Frame& frame) {
-    return frame.running == id && frame.emitter != &Emitter::current();
-  });
-}
-
 }  // namespace
-
-bool is_running_elsewhere(const GTypeInstance* instance, HandlerId id) {
-  const LockedRecord record = records.lock(instance);
-  return record && frame_elsewhere(*record, id) != nullptr;
-}
-
-// Polling keeps all cost away from emissions.
-bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id, gint64 deadline) {
-  for (Backoff backoff; is_running_elsewhere(instance, id); backoff.wait())
-    if (g_get_monotonic_time() >= deadline)
-      return false;
-  return true;
-}
 
 std::optional<Departure::Report> Departure::report(const Record& record, const Handler& handler,
                                                    Removal why) {
@@ -96,41 +63,22 @@ void Departure::finish() const {
     release_or_put_off(*to_release_);
 }
 
+void remove_from(LockedRecord& record, HandlerId id, Removal why) {
+  Handler* handler = record->handlers.find(id);
+  if (handler == nullptr)
+    return;
+  const Departure departure(*record, *handler, why);
+  // A tie cannot ask whether its instance will be swept.
+  if (why == Removal::by_match)
+    record.unlock();
+  else
+    records.unlock_and_trim(std::move(record));
+  departure.finish();
+}
+
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why) {
   if (LockedRecord record = records.lock(instance))
     remove_from(record, id, why);
-}
-
-void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object) {
-  {
-    LockedRecord record = records.lock(instance);
-    if (!record)
-      return;
-    const bool runs_elsewhere = frame_elsewhere(*record, id) != nullptr;
-    remove_from(record, id, Removal::object_disposed);
-    if (!runs_elsewhere)
-      return;
-  }
-
-  // That call's reference would revive the object, and GLib 2.74 still uses a revived object after
-  // giving up its own reference. So let the call end first, unless it may be waiting for us.
-  constexpr gint64 kPatience = 50 * G_TIME_SPAN_MILLISECOND;
-  if (wait_for_calls_elsewhere(instance, id, g_get_monotonic_time() + kPatience))
-    return;
-
-  const LockedRecord record = records.lock(instance);
-  if (!record)
-    return;
-  record->for_each_frame([&](Frame& frame) {
-    // Acquire: once the flag is down, the frame's own reference has been taken.
-    if (frame.running == id && frame.about_to_reference.load(std::memory_order_acquire) &&
-        !host::is_finalizing(object)) {
-      // No toggle notifier can run under the lock: with a toggle reference, an object that is being
-      // disposed of has a second one.
-      frame.reference_to_drop = g_object_ref(object);
-      frame.is_disturbed = true;
-    }
-  });
 }
 
 void remove_matches(GTypeInstance* instance, std::span<const SearchOrder::Entry> matches) {

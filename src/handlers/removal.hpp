@@ -32,18 +32,9 @@ class [[nodiscard]] Departure {
   std::optional<Handler> to_release_;
 };
 
-// Whether another thread is inside the handler.
-[[nodiscard]] bool is_running_elsewhere(const GTypeInstance* instance, HandlerId id);
-// False if one still is when the monotonic clock reaches `deadline`.
-[[nodiscard]] bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id,
-                                            gint64 deadline);
-
-// Does nothing if the handler is gone already.
+// Both do nothing if the handler is gone already. Otherwise the first unlocks the record.
+void remove_from(LockedRecord& record, HandlerId id, Removal why);
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why);
-
-// The same, because the handler's object is being disposed of. It waits a moment for a call on
-// another thread. If that goes on for longer, the object is kept alive until the call returns.
-void remove_with_object(GTypeInstance* instance, HandlerId id, GObject* object);
 
 // Removes the handlers from last to first. One that a destroy notifier disconnects before its turn
 // is still released at its turn. The record stays, even if it is left idle.

@@ -1,6 +1,7 @@
 #include "handlers/store.hpp"
 
 #include "handlers/access.hpp"
+#include "handlers/calls.hpp"
 #include "handlers/removal.hpp"
 #include "handlers/search_order.hpp"
 

@@ -5,6 +5,7 @@
 
 #include "base/hash_map.hpp"
 #include "base/spin_lock.hpp"
+#include "handlers/disposal.hpp"
 #include "handlers/removal.hpp"
 
 namespace gsig {
@@ -71,8 +72,10 @@ void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {
 }
 
 void on_object_disposed(gpointer object, GClosure* sentinel) {
+  Disposal disposal(static_cast<GObject*>(object));
   while (const std::optional<Tie> tie = take_any(object))
-    remove_with_object(tie->instance, tie->handler, tie->object);
+    disposal.remove(tie->instance, tie->handler);
+  disposal.finish();
   g_closure_sink(sentinel);
 }
 

@@ -32,6 +32,7 @@ struct Quirks {
   GLogLevelFlags misuse_level = G_LOG_LEVEL_WARNING;  // A critical from 2.76.
   bool matches_by_id_alone = false;    // From 2.78 the _matched functions accept MATCH_ID alone.
   bool snapshots_hooks = false;        // From 2.78 an emission fixes its hooks before it runs them.
+  bool thaws_before_unref = false;     // From 2.80; see disposing.hpp.
   bool prints_mask_with_cast = false;  // From 2.86 the mask precondition says `(unsigned)`.
 };
 

@@ -17,6 +17,7 @@ Quirks quirks_of_running_version() {
       .misuse_level = since(76) ? G_LOG_LEVEL_CRITICAL : G_LOG_LEVEL_WARNING,
       .matches_by_id_alone = since(78),
       .snapshots_hooks = since(78),
+      .thaws_before_unref = since(80),
       .prints_mask_with_cast = since(86),
   };
 }

@@ -1,5 +1,6 @@
 #include "registry/signal.hpp"
 
+#include "base/append_only_set.hpp"
 #include "base/memory.hpp"
 
 namespace gsig {
@@ -20,6 +21,19 @@ const ClassClosure* adopt(NewClosure source, GClosureMarshal by_values, GVaClosu
   return create<ClassClosure>(source, type, earlier_override);
 }
 
+struct Override {
+  static Hash hash_of(const Signal* signal, GType type) {
+    return hash_more(hash_word(signal->id), type);
+  }
+  [[nodiscard]] Hash hash() const { return hash_of(signal, closure->type()); }
+
+  const Signal* signal;
+  const ClassClosure* closure;
+};
+
+// So that chaining up costs the same however many types override the signal.
+constinit AppendOnlySet<const Override> all_overrides;
+
 }  // namespace
 
 Signal::Signal(guint id, const SignalSpec& spec)
@@ -38,14 +52,15 @@ Signal::Signal(guint id, const SignalSpec& spec)
 }
 
 const ClassClosure* Signal::override_of(GType type) const {
-  // Acquire: pairs with the release in add_override().
-  const ClassClosure* candidate = overrides_.load(std::memory_order_acquire);
-  while (candidate != nullptr && candidate->type() != type)
-    candidate = candidate->earlier_override();
-  return candidate;
+  const Override* found = all_overrides.find(
+      Override::hash_of(this, type),
+      [&](const Override& one) { return one.signal == this && one.closure->type() == type; });
+  return found != nullptr ? found->closure : nullptr;
 }
 
 const ClassClosure* Signal::class_closure_for(GType type) const {
+  if (overrides_.load(std::memory_order_relaxed) == nullptr)
+    return registered_closure;
   for (; type != G_TYPE_INVALID; type = g_type_parent(type))
     if (const ClassClosure* found = override_of(type))
       return found;
@@ -70,9 +85,10 @@ bool Signal::add_override(GType type, NewClosure closure) {
   if (override_of(type) != nullptr)
     return false;
   hooks.make_verdict_moot();
-  overrides_.store(adopt(closure, plan.marshaller, va_marshaller(), type,
-                         overrides_.load(std::memory_order_relaxed)),
-                   std::memory_order_release);
+  const ClassClosure* adopted = adopt(closure, plan.marshaller, va_marshaller(), type,
+                                      overrides_.load(std::memory_order_relaxed));
+  all_overrides.insert(*create<Override>(this, adopted));
+  overrides_.store(adopted, std::memory_order_release);
   return true;
 }
 

@@ -1,4 +1,6 @@
 // The structures of src/handlers: a handler, the list and its indexes, a record, and their table.
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <array>
 #include <memory>
@@ -6,8 +8,10 @@
 #include <set>
 #include <thread>
 
+#include "base/blankable.hpp"
 #include "handlers/emitter.hpp"
 #include "handlers/handler_list.hpp"
+#include "handlers/hazard.hpp"
 #include "handlers/record_table.hpp"
 #include "handlers/search_order.hpp"
 #include "tests/unit/fixture.hpp"
@@ -28,10 +32,11 @@ Handler handler_with(HandlerId id, Traits traits = {{1, 0}, false}, gpointer dat
 
 Ids ids_of(const HandlerList& list, Topic topic) {
   Ids ids;
-  list.any_of(topic, [&](const Handler& handler) {
-    ids.push_back(handler.id);
-    return false;
+  list.for_each([&](const Handler& handler) {
+    if (handler.traits.topic() == topic)
+      ids.push_back(handler.id);
   });
+  std::sort(ids.begin(), ids.end());
   return ids;
 }
 
@@ -124,16 +129,6 @@ class HandlerLists : public testing::TestWithParam<HandlerId> {
     return ids;
   }
 
-  [[nodiscard]] Ids ids_with(gconstpointer data) const {
-    Ids ids;
-    list.for_each_candidate_with(data, [&](const Handler& handler) {
-      if (handler.current_data() == data)
-        ids.push_back(handler.id);
-    });
-    std::sort(ids.begin(), ids.end());
-    return ids;
-  }
-
   HandlerList list;
   std::vector<Handler> connected;
 };
@@ -143,7 +138,6 @@ INSTANTIATE_TEST_SUITE_P(, HandlerLists, testing::Values(1, 5, 20, 100),
 
 TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
   std::mt19937 random(GetParam());
-  std::array<char, 4> data{};
   // Signals 1 and 17 share their bits in the list's filter.
   const auto any_topic = [&] {
     const std::array<guint, 3> signals{1, 2, 17};
@@ -153,7 +147,7 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
   for (HandlerId step = 1; step <= 1500; ++step) {
     growing = connected.empty() || (growing && connected.size() < GetParam());
     if (connected.empty() || (random() % 4 != 0) == growing) {
-      append(handler_with(step, {any_topic(), random() % 2 == 0}, &data[random() % data.size()]));
+      append(handler_with(step, {any_topic(), random() % 2 == 0}));
     } else {
       const std::size_t index = random() % connected.size();
       const HandlerId id = connected[index].id;
@@ -179,11 +173,6 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
     ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
     ASSERT_EQ(list.empty(), connected.empty());
-    if (step % 7 == 0) {
-      gconstpointer wanted = &data[random() % data.size()];
-      ASSERT_EQ(ids_with(wanted),
-                connected_ids([&](const Handler& one) { return one.data == wanted; }));
-    }
   }
 }
 
@@ -197,24 +186,6 @@ TEST_P(HandlerLists, ADoomedHandlerIsFoundByItsIdAndInNoOtherWay) {
 
   append(handler_with(1000));
   EXPECT_EQ(ids_of(list, {1, 0}), Ids{1000});
-  EXPECT_EQ(ids_with(nullptr), Ids{1000});
-}
-
-TEST_P(HandlerLists, AClosureIsFoundByTheDataThatItHasNow) {
-  GClosure* closure = g_closure_new_simple(sizeof(GClosure), nullptr);
-  Tie tie{nullptr, nullptr, closure};
-  Handler tied = handler_with(1);
-  tied.traits.set_form(Handler::Form::closure);
-  tied.data = closure;
-  tied.tie = &tie;
-  append(tied);
-  for (HandlerId id = 2; id <= GetParam(); ++id)
-    append(handler_with(id, {{1, 0}, false}, &list));
-
-  EXPECT_EQ(ids_with(&tie), Ids{});
-  closure->data = &tie;
-  EXPECT_EQ(ids_with(&tie), Ids{1});
-  g_closure_sink(closure);
 }
 
 TEST(HandlerList, LeadsToALoneHandlersObjectOrElseToTheArray) {
@@ -307,30 +278,90 @@ TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsFrameAndAnyOtherToTheCaller)
 TEST(RecordSlots, KeepEachRecordAndItsLeadThroughCollisionsGrowthAndErasure) {
   static RecordSlots slots;
   static RecordSlots::Door door;
-  std::vector<Record> all(700);
+  std::vector<Record> all(2400);
   std::vector<bool> is_listed(all.size());
   std::vector<Lead> leads(all.size());
   const auto key_of = [](std::size_t i) {
-    return static_cast<RecordSlots::Key>((i % 23 - 11) << 22 | i % 3);
+    return static_cast<RecordSlots::Key>((i % 199 - 99) << 22 | i % 3);
   };
   std::mt19937 random(all.size());
-  for (int step = 0; step < 4000; ++step) {
-    const std::size_t changed = random() % all.size();
+  bool was_large = false;
+  for (int step = 0; step < 3 * std::ssize(all); ++step) {
+    // They all come, then come and go at random, and then all go.
+    const bool is_random = step / all.size() == 1;
+    const std::size_t changed = (is_random ? random() : step) % all.size();
+    if (step / all.size() == 2 && !is_listed[changed])
+      continue;
+    was_large = was_large || door.is_large();
     if (is_listed[changed])
-      slots.erase(key_of(changed), all[changed]);
+      slots.erase(key_of(changed), all[changed], door);
     else
       slots.insert(key_of(changed), all[changed], door);
     if (!is_listed[changed] && door.is_large())
       slots.set_lead(key_of(changed), all[changed], leads[changed] = Lead(step * kCacheLine, 1),
                      door);
     is_listed[changed].flip();
-    for (std::size_t i = step % 20; i < all.size(); i += 20) {
+    for (std::size_t i = step % 200; i < all.size(); i += 200) {
       const auto is_it = [&](const Record& record) { return &record == &all[i]; };
       ASSERT_EQ(door.search(key_of(i), is_it), is_listed[i] ? &all[i] : nullptr) << step;
-      ASSERT_TRUE(!is_listed[i] || slots.lead_of(key_of(i), all[i]) == leads[i]) << step;
+      ASSERT_TRUE(!is_listed[i] || !door.is_large() ||
+                  slots.lead_of(key_of(i), all[i]) == leads[i]);
     }
   }
-  EXPECT_TRUE(door.is_large());
+  EXPECT_TRUE(was_large && !door.is_large());
+}
+
+class RecordStocks : public testing::Test {
+ protected:
+  RecordStocks() {
+    std::generate(taken.begin(), taken.end(), [&] { return &stock->take(); });
+  }
+
+  void give_all_back() {
+    for (Record* record : taken)
+      stock->give_back(*record);
+  }
+  static bool is_resident(const Record* record) {
+    unsigned char state = 0;
+    EXPECT_EQ(mincore(reinterpret_cast<void*>(address_of(record) & ~(page_size() - 1)), 1, &state),
+              0);
+    return (state & 1) != 0;
+  }
+
+  static inline std::array<RecordStock, 3> stocks;  // A stock is never freed.
+  static inline std::size_t stocks_used = 0;
+  RecordStock* stock = &stocks.at(stocks_used++ % stocks.size());
+  const std::size_t per_page = page_size() / sizeof(Record) - 1;
+  std::vector<Record*> taken{20 * per_page};
+};
+
+TEST_F(RecordStocks, AllButOnePageGoBackAndAreUsedAgain) {
+  const std::set<const Record*> first(taken.begin(), taken.end());
+  ASSERT_EQ(first.size(), taken.size());
+  std::shuffle(taken.begin(), taken.end(), std::mt19937(taken.size()));
+  give_all_back();
+  EXPECT_EQ(std::count_if(taken.begin(), taken.end(), is_resident), per_page);
+  for (std::size_t i = 0; i < taken.size(); ++i) {
+    const Record& record = stock->take();
+    ASSERT_TRUE(first.contains(&record) && record.is_idle() && record.instance() == nullptr);
+  }
+}
+
+TEST_F(RecordStocks, APageStaysWhileAnotherThreadHasAHazardOnIt) {
+  const Hazard hazard(*taken[0]);
+  std::thread([&] { give_all_back(); }).join();
+  EXPECT_TRUE(is_resident(taken[0]));
+  EXPECT_FALSE(is_resident(taken[per_page]));
+}
+
+TEST_F(RecordStocks, AStalePointerIntoABlankPageLocksNothing) {
+  give_all_back();
+  const GTypeInstance instance{};
+  EXPECT_FALSE(RecordTable::lock_if_of(*taken[0], &instance, LockHolder::current()));
+  const BiasedLock as_new;
+  EXPECT_EQ(std::memcmp(static_cast<const void*>(taken[0]), static_cast<const void*>(&as_new),
+                        sizeof as_new),
+            0);
 }
 
 // To the table an instance is only an address.
@@ -350,7 +381,7 @@ class RecordTables : public testing::Test {
            record->handlers.all().back().id == address_of(&instance) % 9973;
   }
 
-  std::vector<GTypeInstance> instances{3000};
+  std::vector<GTypeInstance> instances{12000};
 };
 
 TEST_F(RecordTables, EachInstanceKeepsItsRecordWhileOthersComeAndGo) {
@@ -420,7 +451,7 @@ TEST_F(RecordTables, ASearchMissesNothingWhileAnotherThreadChangesTheTable) {
 
   std::atomic<bool> done{false};
   std::thread changer([&] {
-    for (int round = 0; round < 5; ++round) {
+    for (int round = 0; round < 3; ++round) {
       for (GTypeInstance& instance : passing)
         create(instance);
       std::for_each(passing.begin(), passing.end(), give_up);

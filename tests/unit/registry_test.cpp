@@ -245,16 +245,29 @@ TEST_F(Names, ADetailBecomesAQuarkOnlyOnRequestAndForAKnownSignal) {
 TEST_F(Names, ASpellingIsRememberedByItsTextAndNotByItsAddress) {
   const Signal& ring = define(type);
   const Signal& ping = define(type, {.name = "ping"});
-  std::string name = "ring::loud";
+  std::string name = "ring";
   EXPECT_EQ(known_name(name.c_str(), type).resolution, nullptr);
   EXPECT_EQ(&resolve_name(name.c_str(), bell.instance()).resolution->signal, &ring);
 
   name[0] = 'p';
   EXPECT_EQ(&resolve_name(name.c_str(), bell.instance()).resolution->signal, &ping);
-  const ResolvedName known = known_name("ring::loud", type);
+  const ResolvedName known = known_name("ring", type);
   ASSERT_NE(known.resolution, nullptr);
   EXPECT_EQ(&known.resolution->signal, &ring);
-  EXPECT_STREQ(g_quark_to_string(known.detail), "loud");
+}
+
+TEST_F(Names, OnlySomeSpellingsWithADetailAreRememberedAndAllAreResolved) {
+  const Signal& ring = define(type);
+  int remembered = 0;
+  for (int i = 0; i < 10'000; ++i) {
+    const std::string detail = "detail-" + std::to_string(i % 5000);
+    const std::string name = "ring::" + detail;
+    const ResolvedName resolved = resolve_name(name.c_str(), bell.instance());
+    ASSERT_EQ(&resolved.resolution->signal, &ring);
+    ASSERT_EQ(g_quark_to_string(resolved.detail), detail);
+    remembered += known_name(name.c_str(), type).resolution != nullptr ? 1 : 0;
+  }
+  EXPECT_LT(remembered, 2000);
 }
 
 TEST_F(Names, AMissIsNotRemembered) {

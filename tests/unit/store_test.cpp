@@ -2,6 +2,7 @@
 #include "handlers/store.hpp"
 
 #include <csetjmp>
+#include <random>
 
 #include "handlers/matching.hpp"
 #include "registry/registry.hpp"
@@ -224,6 +225,65 @@ TEST_F(Matching, TheFirstMatchIsTheFirstInSearchOrder) {
   const HandlerId first = connect({"a"});
   connect({"b"});
   EXPECT_EQ(first_match(instance, matching(G_SIGNAL_MATCH_FUNC)), first);
+}
+
+// The list grows long, gets its index by data, and shrinks again. Some data and details are rare.
+TEST_F(Matching, EveryMaskAnswersAsAPlainListWould) {
+  std::mt19937 random(G_SIGNAL_MATCH_MASK);
+  const auto skewed = [&] { return random() % 2 == 0 ? 0 : random() % 60; };
+  const std::array signals{&signal, &std::as_const(define(type, {.name = "other"}))};
+  const std::array functions{G_CALLBACK(Listener::call), G_CALLBACK(g_free)};
+  std::vector<HandlerDescription> all;
+  const auto add = [&] {
+    const Socket socket{instance, *signals.at(random() % 2), static_cast<GQuark>(skewed()),
+                        random() % 8 == 0};
+    HandlerDescription one{.signal_id = socket.signal.id,
+                           .detail = socket.detail,
+                           .callback = functions.at(random() % 2),
+                           .data = GSIZE_TO_POINTER(skewed()),
+                           .after = socket.after};
+    if (random() % 64 == 0) {
+      one.closure = g_cclosure_new(one.callback, &one, nullptr);
+      one.id = connect_closure(socket, one.closure);
+      one.closure->data = one.data;  // A closure is found by the data that it has now.
+    } else {
+      one.id = connect_function(socket, one.callback, one.data, nullptr, false);
+    }
+    one.blocks = random() % 4 == 0 && block(instance, one.id) == IdOutcome::done ? 1 : 0;
+    const auto is_before = [](const HandlerDescription& a, const HandlerDescription& b) {
+      return std::tie(a.signal_id, a.after) < std::tie(b.signal_id, b.after);
+    };
+    all.insert(std::upper_bound(all.begin(), all.end(), one, is_before), one);
+  };
+
+  for (int step = 0; step < 2000; ++step) {
+    if (all.empty() || random() % 8 < (step % 1000 < 500 ? 6U : 2U)) {
+      add();
+    } else {
+      const auto gone = all.begin() + static_cast<std::ptrdiff_t>(random() % all.size());
+      ASSERT_EQ(disconnect(gone->id), IdOutcome::done);
+      all.erase(gone);
+      continue;
+    }
+    const HandlerDescription& like = all[random() % all.size()];
+    const guint mask = 1 + random() % G_SIGNAL_MATCH_MASK;
+    std::vector<HandlerId> expected;
+    for (const HandlerDescription& one : all) {
+      const guint same =
+          (one.signal_id == like.signal_id ? G_SIGNAL_MATCH_ID : 0) |
+          (one.detail == like.detail ? G_SIGNAL_MATCH_DETAIL : 0) |
+          (one.closure != nullptr && one.closure == like.closure ? G_SIGNAL_MATCH_CLOSURE : 0) |
+          (one.callback == like.callback ? G_SIGNAL_MATCH_FUNC : 0) |
+          (one.data == like.data ? G_SIGNAL_MATCH_DATA : 0) |
+          (one.blocks == 0 ? G_SIGNAL_MATCH_UNBLOCKED : 0);
+      if ((mask & ~same) == 0)
+        expected.push_back(one.id);
+    }
+    const Criteria criteria{
+        mask, like.signal_id, like.detail, like.closure, as_marshal_data(like.callback), like.data};
+    ASSERT_EQ(ids_of(all_matches(instance, criteria)), expected) << step;
+    ASSERT_EQ(first_match(instance, criteria), expected.empty() ? 0 : expected[0]) << step;
+  }
 }
 
 TEST_F(Matching, MatchesAreReleasedFromTheLastEvenIfANotifierDisconnectsOneSooner) {
