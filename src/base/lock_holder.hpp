@@ -80,7 +80,7 @@ struct LockHolder {
 
 template <typename Condition>
 bool LockHolder::wait_until(Condition has_left, Deadline deadline) {
-  for (Spinner spinner(Spinner::kFull); !has_left();) {
+  for (Spinner spinner; !has_left();) {
     if (spinner.spin())
       continue;
     if (deadline != kNever && g_get_monotonic_time() >= deadline)

@@ -5,7 +5,7 @@
 namespace gsig {
 
 [[gnu::noinline]] void SpinLock::lock_contended(LockHolder& self) {
-  Spinner spinner(Spinner::kFull);
+  Spinner spinner;
   Word bits = kHeld;
   for (;;) {
     Word seen = peek();
@@ -23,7 +23,7 @@ namespace gsig {
       // Nobody spins behind a sleeper, so a preempted holder costs one allowance, not one a waiter.
       futex_wait(word_, seen | kHasSleepers);
       bits = kHeld | kHasSleepers;
-      spinner = Spinner(Spinner::kBrief);
+      spinner = Spinner();
     }
   }
 }

@@ -1,21 +1,18 @@
 // A short allowance of busy waiting, for a thread that would otherwise go to sleep.
 //
 // It pays when the awaited thread is running on another core. If that thread was preempted instead,
-// spinning only keeps it from running, so the allowance is about what a sleep and a wake-up cost.
+// spinning only keeps it from running. So the allowance is about what a sleep and a wake-up cost,
+// and a thread that last spun in vain gets only enough to notice when spinning pays again.
 #pragma once
 
 namespace gsig {
 
 class Spinner {
  public:
-  static constexpr int kFull = 4;   // Some microseconds.
-  static constexpr int kBrief = 1;  // Long enough for one critical section.
-
-  explicit Spinner(int rounds) : rounds_(rounds) {}
-
   // Each round is twice as long as the last. False, at once, when none is left.
   bool spin() {
-    if (round_ == rounds_)
+    has_spun_in_vain_ = round_ == rounds_;
+    if (has_spun_in_vain_)
       return false;
     for (int i = kFirstPauses << round_++; i > 0; --i)
       pause();
@@ -24,6 +21,7 @@ class Spinner {
 
  private:
   static constexpr int kFirstPauses = 16;
+  static constexpr int kRounds = 4;  // Some microseconds in all.
 
   static void pause() {
 #if defined(__x86_64__)
@@ -33,7 +31,10 @@ class Spinner {
 #endif
   }
 
-  int rounds_;
+  [[gnu::tls_model("initial-exec")]] static inline constinit thread_local bool has_spun_in_vain_ =
+      false;
+
+  int rounds_ = has_spun_in_vain_ ? 1 : kRounds;
   int round_ = 0;
 };
 
