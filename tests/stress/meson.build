@@ -54,3 +54,5 @@ foreach version : glib_versions
   test('stress-on-' + version, on_glib_version, args: [version, '--', stress_test],
     env: stress_env + {'GSIGNAL_TEST_DIVISOR': '5'}, suite: 'versions', timeout: 600)
 endforeach
+
+subdir('races')
