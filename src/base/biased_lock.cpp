@@ -98,6 +98,7 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
 [[gnu::noinline]] void BiasedLock::lock_without_bias(LockHolder& self) {
   leave_by_bias(self);
   self.wake_watchers();
+  self.approached.store(this, std::memory_order_relaxed);
   spin_.lock(self);
   self.is_inside_without_bias = true;
   self.leaves_slowly.store(true, std::memory_order_relaxed);
@@ -122,10 +123,25 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
 
 [[gnu::noinline]] void BiasedLock::unlock_slowly(LockHolder& self) {
   self.leaves_slowly.store(false, std::memory_order_relaxed);
-  if (std::exchange(self.is_inside_without_bias, false))
-    spin_.unlock_with_note(self, self.note_to_leave);
-  else
-    self.wake_watchers();
+  if (!std::exchange(self.is_inside_without_bias, false))
+    return self.wake_watchers();
+  spin_.unlock_with_note(self, self.note_to_leave);
+  self.approached.store(nullptr, std::memory_order_relaxed);
+}
+
+void BiasedLock::open_unchanged_after_fork() {
+  // A thread knows that it holds a spin lock only some steps after it does. So all are opened
+  // first, and those of threads that got as far as a change are closed again.
+  PerThread<LockHolder>::for_each_other([](LockHolder& other) {
+    if (BiasedLock* lock = other.approached)
+      lock->spin_.force(false);
+  });
+  PerThread<LockHolder>::for_each_other([](LockHolder& other) {
+    if (!other.is_changing)
+      other.thread_ended();
+    else if (other.is_inside_without_bias)
+      other.approached.load()->spin_.force(true);
+  });
 }
 
 }  // namespace gsig

@@ -63,6 +63,10 @@ class BiasedLock {
     unlock(self);
   }
 
+  // For the child of a fork that could not wait for every holder. Opens each lock whose holder has
+  // vanished without having begun a change. The caller holds none.
+  static void open_unchanged_after_fork();
+
  private:
   class Note;
 

@@ -4,6 +4,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "base/biased_lock.hpp"
 #include "base/futex.hpp"
 #include "base/lock_holder.hpp"
 #include "base/process_barrier.hpp"
@@ -81,12 +82,15 @@ void ForkGate::after_fork_in_child() {
   if (!is_closed(state) || phase_of(state) != quiet_phase_)
     Holders::for_each_other(
         [&](LockHolder& other) { others_hold_nothing &= holds_nothing(other); });
-  if (others_hold_nothing)
-    Holders::end_other_threads();
-
   // A POSIX signal handler may have forked in the middle of the caller's own critical section.
   const LockHolder* self = Holders::current_if_any();
-  has_every_lock_open_ &= others_hold_nothing && (self == nullptr || holds_nothing(*self));
+  const bool self_holds_nothing = self == nullptr || holds_nothing(*self);
+
+  if (others_hold_nothing)
+    Holders::end_other_threads();
+  else if (self_holds_nothing)
+    BiasedLock::open_unchanged_after_fork();
+  has_every_lock_open_ &= others_hold_nothing && self_holds_nothing;
 }
 
 void ForkGate::wait() {

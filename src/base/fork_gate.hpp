@@ -3,8 +3,9 @@
 //
 // Both waits are bounded, since either can be part of a cycle. A holder may need an allocator whose
 // fork handler has locked it, or be parked in a POSIX signal handler. A thread at the gate may hold
-// a mutex that the next fork handler needs. When time is up, the fork goes ahead as on stock GLib:
-// a lock that is held stays held in the child, and keeps it out of what is half changed.
+// a mutex that the next fork handler needs. When time is up, the fork goes ahead. The child then
+// opens the locks under which nothing was being changed. Any other stays held, as stock GLib's one
+// lock would, and keeps the child out of what is half changed.
 //
 // Invariant: the fork handlers allocate nothing, and threads that fork never wait for each other.
 #pragma once

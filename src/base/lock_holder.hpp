@@ -33,7 +33,19 @@ struct LockHolder {
     inside.store(nullptr, std::memory_order_release);
     spin_locks.store(0, std::memory_order_release);
     is_inside_without_bias = false;
+    approached.store(nullptr, std::memory_order_relaxed);
+    end_change();
   }
+
+  // The holder of a BiasedLock says this before it does anything that would leave what the lock
+  // guards half changed if the thread vanished, as it does in the child of a fork. Saying it too
+  // early, or ending it too late, only keeps that child from opening the lock.
+  void begin_change() {
+    is_changing.store(true, std::memory_order_relaxed);
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+  }
+  // After leaving the lock.
+  void end_change() { is_changing.store(false, std::memory_order_relaxed); }
 
   // Acquire, in these two: pairs with the release by which the thread leaves.
   [[nodiscard]] bool is_inside(const BiasedLock* lock) const {
@@ -62,6 +74,9 @@ struct LockHolder {
   std::atomic<unsigned> spin_locks{0};             // How many it holds, or is about to.
   bool is_inside_without_bias = false;             // It holds a BiasedLock by its spin lock,
   std::uint64_t note_to_leave = 0;                 // and will leave this note in it.
+  // The BiasedLock whose spin lock it holds, waits for or has just left.
+  std::atomic<BiasedLock*> approached{nullptr};
+  std::atomic<bool> is_changing{false};
   unsigned turns_until_token = 0;
   unsigned number = 0;  // What a BiasedLock knows it by, from its first.
   std::uint64_t tokens_taken = 0;

@@ -52,6 +52,9 @@ class SpinLock {
                                   std::memory_order_relaxed);
   }
 
+  // For the child of a fork, which has one thread.
+  void force(bool held) { word_.store(note() | (held ? kHeld : 0), std::memory_order_relaxed); }
+
  private:
   static void withdraw(LockHolder& self) {
     // Release: for a thread that waits to fork.

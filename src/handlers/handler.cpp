@@ -1,5 +1,6 @@
 #include "handlers/handler.hpp"
 
+#include "base/lock_holder.hpp"
 #include "handlers/observer.hpp"
 #include "marshal/closures.hpp"
 
@@ -43,6 +44,7 @@ GClosure* Handler::private_closure(const Signal& signal) {
   GClosure* made = make(callback, data, form() == Form::function ? destroy : nullptr);
   offer_marshallers(made, signal.plan.marshaller, signal.va_marshaller_for(id));
   adopt_private_closure(made);
+  LockHolder::current().begin_change();
   if (form() == Form::object)
     return tie->closure = made;
   traits.set_form(Form::wrapped);

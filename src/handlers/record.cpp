@@ -32,6 +32,7 @@ bool Record::bequeath(const Handler& handler) const {
   Frame* heir = find_frame([&](const Frame& frame) { return frame.running == handler.id; });
   if (heir == nullptr)
     return false;
+  LockHolder::current().begin_change();
   heir->handler_to_release = handler;
   heir->is_disturbed = true;
   return true;

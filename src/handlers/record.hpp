@@ -7,6 +7,8 @@
 //    RecordTable::lock_if_of(), and record_stock.hpp tells why it may be locked in no other way.
 //  - A record that lists a frame stays with its instance.
 //  - Whatever may move a handler or change a link disturbs every frame.
+//  - LockHolder::begin_change() precedes every change but those of an emission to its own frame.
+//    RecordTable::lock() and lock_or_create() have called it.
 //  - A handler is never released while a frame is running it: that frame inherits the release.
 #pragma once
 
@@ -35,7 +37,7 @@ class alignas(kCacheLine) Record {
   void push(Frame& frame) {
     frame.record = this;
     frame.older = newest_frame();
-    frames_.store(&frame, std::memory_order_relaxed);
+    frames_.store(&frame, std::memory_order_release);  // Never half listed, even for a fork.
   }
 
   void pop(Frame& frame) {
@@ -43,6 +45,7 @@ class alignas(kCacheLine) Record {
       frames_.store(frame.older, std::memory_order_relaxed);
     else
       find_frame([&](const Frame& newer) { return newer.older == &frame; })->older = frame.older;
+    std::atomic_signal_fence(std::memory_order_seq_cst);  // Nor reused while it is listed.
     frame.record = nullptr;
   }
 
@@ -130,8 +133,10 @@ class [[nodiscard]] LockedRecord {
   [[nodiscard]] LockHolder& holder() const { return *self_; }
 
   [[gnu::always_inline]] void unlock() {
-    if (record_ != nullptr)
-      std::exchange(record_, nullptr)->lock_.unlock(*self_);
+    if (record_ == nullptr)
+      return;
+    std::exchange(record_, nullptr)->lock_.unlock(*self_);
+    self_->end_change();
   }
 
   template <typename Action>

@@ -80,6 +80,7 @@ LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   Record* record = search(instance);
   while (record == nullptr || !lock_if_of(*record, instance, self))
     [[unlikely]] record = &find_or_insert(instance);
+  self.begin_change();
   return LockedRecord::adopt(*record, self);
 }
 
@@ -92,6 +93,7 @@ void RecordTable::set_lead(const Record& record, Lead lead) {
 void RecordTable::unlock_and_trim(LockedRecord record) {
   if (!record->is_idle())
     return;
+  record.holder().begin_change();
   record->handlers.clear();
   Record& idle = record.leave_locked();
   const std::size_t index = shard_of(idle.instance());

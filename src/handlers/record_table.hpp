@@ -25,10 +25,14 @@ class RecordTable {
   // Holds nothing if the instance has no record.
   [[gnu::always_inline]] LockedRecord lock(const GTypeInstance* instance) {
     Record* record = find_and_lock(instance);
-    return record != nullptr ? LockedRecord::adopt(*record) : LockedRecord();
+    if (record == nullptr)
+      return {};
+    LockHolder& self = LockHolder::current();
+    self.begin_change();
+    return LockedRecord::adopt(*record, self);
   }
 
-  // The same, for LockedRecord::adopt().
+  // The same for an emission, which changes nothing, and for LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
     Record* record = likely_record(instance);
     if (GSIGNAL_USUALLY(record != nullptr && lock_if_of(*record, instance, LockHolder::current())))

@@ -216,6 +216,44 @@ TEST(BiasedLock, OneVisitEndsAllOfAThreadsBiasesAndUseBringsThemBack) {
   EXPECT_EQ(is_biased_to_this_thread(locks[0]), has_process_barrier());
 }
 
+// Forks while another thread stays inside the lock, and tells whether the child can take it.
+bool opens_in_child(bool by_bias, bool is_changing) {
+  BiasedLock lock;
+  std::latch entered(1);
+  std::latch forked(1);
+  const std::jthread holder([&] {
+    LockHolder& self = LockHolder::current();
+    if (by_bias)
+      use_often(lock);
+    lock.lock(self);
+    if (is_changing)
+      self.begin_change();
+    entered.count_down();
+    forked.wait();
+    lock.unlock(self);
+    self.end_change();
+  });
+  entered.wait();
+  const int status = status_of_child([&] {
+    if (is_changing)
+      ualarm(kHeadStartMicroseconds, 0);
+    lock.lock(LockHolder::current());
+    return 0;
+  });
+  forked.count_down();
+  return status == 0;
+}
+
+TEST(BiasedLock, AChildOpensItIfItsVanishedHolderWasChangingNothing) {
+  EXPECT_TRUE(opens_in_child(true, false));
+  EXPECT_TRUE(opens_in_child(false, false));
+}
+
+TEST(BiasedLock, AChildIsKeptOutOfWhatItsVanishedHolderWasChanging) {
+  EXPECT_FALSE(opens_in_child(true, true));
+  EXPECT_FALSE(opens_in_child(false, true));
+}
+
 TEST(BiasedLock, TakingOneThatWasResetEndsNoBias) {
   BiasedLock kept;
   BiasedLock reset;

@@ -14,6 +14,9 @@ foreach name : [
   endif
 endforeach
 
+test('child_of_a_parked_emitter', race_programs['fork_in_posix_signal'], args: 'only-emit',
+  env: preloaded_env, depends: gsignal_lib, suite: 'stress', timeout: 300)
+
 # Older hosts lose notifications themselves.
 foreach version : ['2.80', '2.90']
   test('toggle_references on ' + version, on_glib_version,
