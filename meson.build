@@ -8,6 +8,11 @@ project('gsignal-cxx', 'c', 'cpp',
 fs = import('fs')
 cpp = meson.get_compiler('cpp')
 
+# Attaching relies on how glibc's loader and threads behave, and has been tried on no other.
+if not cpp.has_header_symbol('sys/single_threaded.h', '__libc_single_threaded')
+  error('libgsignal needs Linux with glibc 2.32 or later. It does not build on musl.')
+endif
+
 glib_minimum = '2.74'
 gobject_dep = dependency('gobject-2.0', version: '>= ' + glib_minimum)
 ffi_dep = dependency('libffi')

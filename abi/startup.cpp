@@ -11,6 +11,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include "abi/facade/facade.hpp"
 #include "abi/observer_module.hpp"
@@ -18,7 +19,7 @@
 #include "abi/routes.hpp"
 #include "abi/say.hpp"
 #include "host/attach.hpp"
-#include "host/probe.hpp"
+#include "host/class_lock.hpp"
 
 namespace gsig {
 namespace {
@@ -42,14 +43,15 @@ host::Engine engine() {
 #undef GSIGNAL_ADDRESS
 }
 
-// What is found out before taking `deciding`. It needs the loader's lock and GType's, and a thread
-// that holds one of those may be waiting for the decision.
+// What is found out before taking `deciding`. It needs the loader's lock, and a thread that holds
+// that may be waiting for the decision.
 struct Survey {
   Options options;
   std::optional<Library> host;
   FunctionTable next;
   Outcome may_attach = Outcome::success();
   bool is_spare_copy = false;
+  bool needs_class_lock = false;
 };
 
 // The program's calls bind to the first copy of the library, so that one has to decide before
@@ -79,8 +81,8 @@ Survey take_survey() {
              g_type_class_peek(G_TYPE_OBJECT) != nullptr) {
     // Their calls bind to the host, so nothing would make them wait.
     survey.may_attach = Outcome::refusal("other threads may already be using GObject");
-  } else if (has_threads) {
-    host::initialize_probed_classes();
+  } else {
+    survey.needs_class_lock = has_threads;
   }
   return survey;
 }
@@ -131,11 +133,16 @@ bool decide(const Survey& survey) {
 [[gnu::cold, gnu::noinline]] void decide_once() {
   const int saved_errno = errno;
   const Survey survey = take_survey();
-  pthread_mutex_lock(&deciding);
-  const bool is_first = !begun;
-  begun = true;
-  const bool may_go_on = !is_first || decide(survey);
-  pthread_mutex_unlock(&deciding);
+  bool may_go_on = true;
+  auto decide_if_first = [&] {
+    pthread_mutex_lock(&deciding);
+    if (!std::exchange(begun, true))
+      may_go_on = decide(survey);
+    pthread_mutex_unlock(&deciding);
+  };
+  if (survey.needs_class_lock)
+    host::once_under_class_lock(decide_if_first);
+  decide_if_first();
   if (!may_go_on)
     std::exit(EXIT_FAILURE);
   errno = saved_errno;

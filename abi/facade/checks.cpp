@@ -25,6 +25,13 @@ bool wants_diagnostics() {
 
 }  // namespace
 
+const char* debug_name(GType type) {
+  if (type == G_TYPE_INVALID)
+    return "<invalid>";
+  const char* name = g_type_name(type & ~G_SIGNAL_TYPE_STATIC_SCOPE);
+  return name != nullptr ? name : "<unknown>";
+}
+
 void report_invalid_signal_id(guint signal_id, Instance instance) {
   GSIGNAL_MISUSE("signal id '%u' is invalid for instance '%p'", signal_id, instance.get());
 }
@@ -73,6 +80,40 @@ Signal* check_id(guint signal_id) {
     GSIGNAL_MISUSE("invalid signal id '%u'", signal_id);
   return signal;
 }
+
+bool check_values(const Signal& signal, GQuark detail, const GValue* parameters,
+                  const GValue* result) {
+  if (!signal.accepts(detail)) {
+    report_unsupported_detail(signal.id, detail);
+    return false;
+  }
+  for (guint i = 0; i < signal.plan.parameters.size(); ++i) {
+    const GType type = signal.plan.parameters[i].type;
+    if (!G_VALUE_HOLDS(&parameters[i], type)) {
+      GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL,
+                  "value for '%s' parameter %u for signal \"%s\" is of type '%s'", debug_name(type),
+                  i, signal.name, G_VALUE_TYPE_NAME(&parameters[i]));
+      return false;
+    }
+  }
+  if (!signal.plan.returns_value())
+    return true;
+  const GType type = signal.plan.result.type;
+  if (result == nullptr) {
+    GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL, "return value '%s' for signal \"%s\" is (NULL)",
+                debug_name(type), signal.name);
+    return false;
+  }
+  // What an accumulator makes of the result is its own affair.
+  if (signal.accumulator == nullptr && !G_VALUE_HOLDS(result, type)) {
+    GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL, "return value '%s' for signal \"%s\" is of type '%s'",
+                debug_name(type), signal.name, G_VALUE_TYPE_NAME(result));
+    return false;
+  }
+  return true;
+}
+
+void forget_diagnostics() { diagnostics.store(Diagnostics::unread, std::memory_order_relaxed); }
 
 void check_deprecation(const Signal& signal) {
   if (wants_diagnostics() && signal.has(G_SIGNAL_DEPRECATED))

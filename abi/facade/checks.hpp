@@ -13,6 +13,9 @@ namespace gsig::facade {
 // Tells the observer, if there is one.
 [[gnu::cold]] void note_unknown_signal(GType type, const char* name);
 
+// How messages name a type, which may be invalid.
+[[nodiscard]] const char* debug_name(GType type);
+
 enum class Deprecation { ignore, check };
 
 // For connecting and stopping. Both are empty or null after a failure.
@@ -23,7 +26,13 @@ enum class Deprecation { ignore, check };
 // For functions that take no instance. Null after a failure.
 [[nodiscard]] Signal* check_id(guint signal_id);
 
+// What a host with debug checks asks of the arguments of g_signal_emitv().
+[[nodiscard]] bool check_values(const Signal& signal, GQuark detail, const GValue* parameters,
+                                const GValue* result);
+
 // Warns, if G_ENABLE_DIAGNOSTIC asks for it, and lets the call go on.
 void check_deprecation(const Signal& signal);
+// Has the variable read again, since the program may still set it before its own first call.
+void forget_diagnostics();
 
 }  // namespace gsig::facade

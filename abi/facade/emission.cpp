@@ -114,8 +114,12 @@ void g_signal_emitv(const GValue* instance_and_params, guint signal_id, GQuark d
                     GValue* return_value) {
   GSIGNAL_REQUIRE(instance_and_params != NULL);
   gpointer instance = g_value_peek_pointer(instance_and_params);
-  if (const Resolution* target = target_by_id(instance, signal_id, __func__))
-    emit_values(*target, as_instance(instance), detail, instance_and_params, return_value);
+  const Resolution* target = target_by_id(instance, signal_id, __func__);
+  if (target == nullptr ||
+      (host::facts.quirks.checks_values &&
+       !check_values(target->signal, detail, instance_and_params + 1, return_value)))
+    return;
+  emit_values(*target, as_instance(instance), detail, instance_and_params, return_value);
 }
 
 }  // namespace gsig::facade

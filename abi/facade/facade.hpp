@@ -20,7 +20,7 @@ GSIGNAL_FOR_EACH_FUNCTION(GSIGNAL_DECLARE)
 
 // After host::probe() and before any other call. It takes over `notify`.
 void start_engine();
-// Lets the program's first handler have id 1, as on stock.
+// Lets the program's first calls find what they do on stock, such as handler id 1.
 void forget_self_test();
 
 }  // namespace gsig::facade

@@ -8,13 +8,6 @@
 namespace gsig::facade {
 namespace {
 
-const char* debug_name(GType type) {
-  if (type == G_TYPE_INVALID)
-    return "<invalid>";
-  const char* name = g_type_name(type & ~G_SIGNAL_TYPE_STATIC_SCOPE);
-  return name != nullptr ? name : "<unknown>";
-}
-
 void report_duplicate(const Signal& existing) {
   GSIGNAL_MISUSE("signal \"%s\" already exists in the '%s' %s", existing.name,
                  debug_name(existing.owner),
@@ -54,7 +47,7 @@ guint create_signal(const SignalSpec& spec) {
     report_duplicate(*registration.signal);
   else
     GSIGNAL_LOG(G_LOG_LEVEL_CRITICAL, "libgsignal's limit of %u signals is reached",
-                Signal::kLastId);
+                signal_count());
   return 0;
 }
 

@@ -3,7 +3,7 @@
 #include "host/architecture.h"
 #include "host/probe.hpp"
 #include "host/redirection.hpp"
-#include "host/scratch.hpp"
+#include "host/self_test.hpp"
 
 namespace gsig::host {
 namespace {
@@ -24,32 +24,33 @@ Outcome check_functions(const Library& host) {
   return Outcome::success();
 }
 
-// The handler is known to the engine alone, so it runs only if the host's own calls arrive there.
-Outcome self_test(const FunctionTable& engine) {
-  Scratch::Counts counts;
-  const Scratch scratch{engine};
-  scratch.connect(Scratch::counting_closure(counts));
-  scratch.notify();
-  g_object_run_dispose(scratch.object());
-  if (counts.calls != 1)
-    return Outcome::refusal("in the self-test, a property notification did not reach the engine");
-  if (counts.releases != 1)
-    return Outcome::refusal("in the self-test, a dispose did not reach the engine");
-  return Outcome::success();
-}
-
 // The code stays writable until the engine has passed, so that nothing can prevent the undo.
-Outcome redirect_and_test(const Redirection& redirection, const Engine& engine) {
-  engine.start();
-  redirection.apply();
-  Outcome outcome = self_test(engine.functions);
+Outcome test_or_undo(const Library& host, const Redirection& redirection, const Engine& engine) {
+  SelfTest test{engine.functions};
+  Outcome outcome = test.run();
   if (outcome)
     outcome = redirection.protect();
-  if (outcome)
-    engine.forget_self_test();
-  else
+  if (!outcome) {
     redirection.undo();
+    test.hand_signals_to(host);
+  }
   return outcome;
+}
+
+Outcome take_over(const Library& host, Redirection& redirection, const Engine& engine) {
+  if (const Outcome untouched = redirection.compare_with_file(); !untouched)
+    return untouched;
+  if (const Outcome unused = probe_unused(host); !unused)
+    return unused;
+  engine.start();
+  if (const Outcome applied = redirection.apply(); !applied) {
+    redirection.undo();
+    return applied;
+  }
+  const Outcome tested = test_or_undo(host, redirection, engine);
+  if (tested)
+    engine.forget_self_test();
+  return tested;
 }
 
 }  // namespace
@@ -57,15 +58,13 @@ Outcome redirect_and_test(const Redirection& redirection, const Engine& engine) 
 Outcome attach(const Library& host, const Engine& engine) {
   if (const Outcome known = check_functions(host); !known)
     return known;
-  const Redirection redirection{host, engine.functions};
+  Redirection redirection{host, engine.functions};
   if (const Outcome fits = redirection.check(); !fits)
     return fits;
   if (const Outcome writable = redirection.unprotect(); !writable)
     return writable;
 
-  Outcome outcome = probe_unused(host);
-  if (outcome)
-    outcome = redirect_and_test(redirection, engine);
+  const Outcome outcome = take_over(host, redirection, engine);
   if (!outcome)
     static_cast<void>(redirection.protect());  // The first reason is the one to report.
   return outcome;

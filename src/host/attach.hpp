@@ -14,11 +14,14 @@ namespace gsig::host {
 
 struct Engine {
   FunctionTable functions;
-  void (*start)();             // Called once `facts` is filled, before any of `functions`.
+  // Called once `facts` is filled, before any of `functions`. Until the engine has passed, the
+  // signals that it registers must get ids that no other number in the host is likely to equal.
+  void (*start)();
   void (*forget_self_test)();  // Called when the engine has passed.
 };
 
-// The caller keeps other threads out of the host's signal functions meanwhile.
+// The caller keeps other threads out of the host's signal functions meanwhile. If there are
+// any, it holds the class lock.
 Outcome attach(const Library& host, const Engine& engine);
 
 }  // namespace gsig::host

@@ -27,13 +27,25 @@ struct ClosureLayout {
   std::ptrdiff_t va_marshal = 0;
 };
 
-// Behaviour that differs between GLib versions.
+// Behaviour that differs between GLib's versions and builds.
 struct Quirks {
-  GLogLevelFlags misuse_level = G_LOG_LEVEL_WARNING;  // A critical from 2.76.
-  bool matches_by_id_alone = false;    // From 2.78 the _matched functions accept MATCH_ID alone.
-  bool snapshots_hooks = false;        // From 2.78 an emission fixes its hooks before it runs them.
-  bool thaws_before_unref = false;     // From 2.80; see disposing.hpp.
-  bool prints_mask_with_cast = false;  // From 2.86 the mask precondition says `(unsigned)`.
+  // A change comes with the first release of a development series, whose number is odd.
+  static constexpr Quirks of_version(guint minor) {
+    return {
+        .misuse_level = minor >= 75 ? G_LOG_LEVEL_CRITICAL : G_LOG_LEVEL_WARNING,
+        .matches_by_id_alone = minor >= 77,
+        .snapshots_hooks = minor >= 77,
+        .thaws_before_unref = minor >= 80,  // Not known of the series before it.
+        .prints_mask_with_cast = minor >= 85,
+    };
+  }
+
+  GLogLevelFlags misuse_level = G_LOG_LEVEL_WARNING;
+  bool matches_by_id_alone = false;    // The _matched functions accept MATCH_ID alone.
+  bool snapshots_hooks = false;        // An emission fixes its hooks before it runs them.
+  bool thaws_before_unref = false;     // See disposing.hpp.
+  bool prints_mask_with_cast = false;  // The mask precondition says `(unsigned)`.
+  bool checks_values = false;          // g_signal_emitv() has the checks of a debug build.
 };
 
 struct Facts {

@@ -82,6 +82,16 @@ int Image::code_protection() const {
   return PROT_READ | PROT_EXEC;
 }
 
+off_t Image::file_offset(const std::byte* page) const {
+  const Address offset = reinterpret_cast<Address>(page) - base_;
+  // The page may begin before its segment does.
+  const auto code = std::find_if(segments_.begin(), segments_.end(), [offset](const Segment& each) {
+    return each.p_type == PT_LOAD && (each.p_flags & PF_X) != 0 &&
+           offset < each.p_vaddr + each.p_memsz;
+  });
+  return code == segments_.end() ? -1 : static_cast<off_t>(offset - code->p_vaddr + code->p_offset);
+}
+
 const Image::Segment* Image::segment(ElfW(Word) type) const {
   const auto found = std::find_if(segments_.begin(), segments_.end(),
                                   [type](const Segment& each) { return each.p_type == type; });

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <link.h>
+#include <sys/types.h>
 
 #include <cstddef>
 #include <optional>
@@ -21,6 +22,20 @@ class Image {
   [[nodiscard]] bool loaded_before(const Image& other) const { return position_ < other.position_; }
   // The mprotect() flags that the loader gave to the code.
   [[nodiscard]] int code_protection() const;
+  // Where the file has the page of code that starts at `page`.
+  [[nodiscard]] off_t file_offset(const std::byte* page) const;
+
+  // Calls visit(unsigned& word) for each word of the variables that start out as zero.
+  template <typename Visit>
+  void for_each_zeroed_word(Visit visit) const {
+    for (const Segment& each : segments_) {
+      const Address begin = (each.p_vaddr + each.p_filesz) / sizeof(unsigned) * sizeof(unsigned);
+      const Address end = each.p_vaddr + each.p_memsz;
+      if (each.p_type == PT_LOAD && (each.p_flags & PF_W) != 0)
+        for (unsigned& word : std::span{at<unsigned>(begin), (end - begin) / sizeof(unsigned)})
+          visit(word);
+    }
+  }
 
   // Calls visit(const char* name, std::span<std::byte> code).
   template <typename Visit>

@@ -9,8 +9,10 @@ namespace gsig::host {
 namespace {
 
 // Valgrind runs translations of code, and does not notice a change to code mapped from a file. It
-// takes requests through a sequence of instructions that does nothing on a real processor.
+// takes requests through a sequence of instructions that does nothing on a real processor,
+// where the answer is so 0.
 using ValgrindRequest = std::array<std::uintptr_t, 6>;
+constexpr std::uintptr_t kRunningOnValgrind = 0x1001;
 constexpr std::uintptr_t kDiscardTranslations = 0x1002;
 
 template <typename T>
@@ -43,12 +45,14 @@ void append_jump(Code& code, const std::byte* entry, const void* target) {
   }
 }
 
-void tell_valgrind(const ValgrindRequest& request) {
+std::uintptr_t ask_valgrind(const ValgrindRequest& request) {
+  std::uintptr_t answer = 0;
   asm volatile(
       "rolq $3, %%rdi; rolq $13, %%rdi; rolq $61, %%rdi; rolq $51, %%rdi; xchgq %%rbx, %%rbx"
-      :
+      : "+d"(answer)
       : "a"(request.data())
-      : "rdx", "cc", "memory");
+      : "cc", "memory");
+  return answer;
 }
 
 #elif GSIGNAL_KNOWN_ARCHITECTURE && defined(__aarch64__)
@@ -78,19 +82,22 @@ void append_jump(Code& code, const std::byte* entry, const void* target) {
   }
 }
 
-void tell_valgrind(const ValgrindRequest& request) {
+std::uintptr_t ask_valgrind(const ValgrindRequest& request) {
+  std::uintptr_t answer = 0;
   asm volatile(
-      "mov x4, %0; ror x12, x12, #3; ror x12, x12, #13; ror x12, x12, #51; ror x12, x12, #61;"
-      "orr x10, x10, x10"
-      :
+      "mov x4, %1; mov x3, #0;"
+      "ror x12, x12, #3; ror x12, x12, #13; ror x12, x12, #51; ror x12, x12, #61;"
+      "orr x10, x10, x10; mov %0, x3"
+      : "=r"(answer)
       : "r"(request.data())
       : "x3", "x4", "cc", "memory");
+  return answer;
 }
 
 #else  // attach() refuses before it asks for a jump.
 
 void append_jump(Code& /*code*/, const std::byte* /*entry*/, const void* /*target*/) {}
-void tell_valgrind(const ValgrindRequest& /*request*/) {}
+std::uintptr_t ask_valgrind(const ValgrindRequest& /*request*/) { return 0; }
 
 #endif
 
@@ -117,9 +124,15 @@ Code jump(const std::byte* entry, const void* target) {
     *reinterpret_cast<volatile Word*>(entry) = word;
   }
 
-  __builtin___clear_cache(reinterpret_cast<char*>(entry),
-                          reinterpret_cast<char*>(entry + code.size()));
-  tell_valgrind({kDiscardTranslations, reinterpret_cast<std::uintptr_t>(entry), code.size()});
+  flush_instruction_cache({entry, code.size()});
 }
+
+void flush_instruction_cache(std::span<std::byte> code) {
+  auto* begin = reinterpret_cast<char*>(code.data());
+  __builtin___clear_cache(begin, begin + code.size());
+  ask_valgrind({kDiscardTranslations, reinterpret_cast<std::uintptr_t>(begin), code.size()});
+}
+
+bool runs_under_valgrind() { return ask_valgrind({kRunningOnValgrind}) != 0; }
 
 }  // namespace gsig::host

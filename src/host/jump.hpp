@@ -38,4 +38,7 @@ class Code {
 // Writes over a function's first bytes, which must be writable, and makes the change take effect.
 void overwrite(std::byte* entry, const Code& code);
 
+void flush_instruction_cache(std::span<std::byte> code);
+[[nodiscard]] bool runs_under_valgrind();
+
 }  // namespace gsig::host

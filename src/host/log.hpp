@@ -1,4 +1,5 @@
-// Reports misuse in the host's words: its log domain, its level, and a source position first.
+// Reports misuse in the host's words: its log domain, its level, and a source position first. The
+// position says whose source it is.
 //
 // Invariant: no lock is held while logging, since a log handler may call any signal function.
 #pragma once
@@ -11,7 +12,8 @@ namespace gsig::host {
 inline constexpr const char* kLogDomain = "GLib-GObject";
 }  // namespace gsig::host
 
-#define GSIGNAL_LOG(level, ...) \
-  g_log(gsig::host::kLogDomain, level, __FILE_NAME__ ":" G_STRINGIFY(__LINE__) ": " __VA_ARGS__)
+#define GSIGNAL_LOG(level, ...)        \
+  g_log(gsig::host::kLogDomain, level, \
+        "libgsignal/" __FILE_NAME__ ":" G_STRINGIFY(__LINE__) ": " __VA_ARGS__)
 
 #define GSIGNAL_MISUSE(...) GSIGNAL_LOG(gsig::host::facts.quirks.misuse_level, __VA_ARGS__)

@@ -7,20 +7,10 @@
 
 #include "host/facts.hpp"
 #include "host/scratch.hpp"
+#include "host/silence.hpp"
 
 namespace gsig::host {
 namespace {
-
-Quirks quirks_of_running_version() {
-  const auto since = [](guint minor) { return glib_minor_version >= minor; };
-  return {
-      .misuse_level = since(76) ? G_LOG_LEVEL_CRITICAL : G_LOG_LEVEL_WARNING,
-      .matches_by_id_alone = since(78),
-      .snapshots_hooks = since(78),
-      .thaws_before_unref = since(80),
-      .prints_mask_with_cast = since(86),
-  };
-}
 
 constexpr bool kHasPadding = ObjectLayout::kFlagsOffset < offsetof(GObject, qdata);
 
@@ -139,10 +129,17 @@ bool overrides_notify(const FunctionTable& host) {
   return referenced;
 }
 
+// It depends on how the host was built, and not on its version.
+bool checks_values(const Scratch& scratch) {
+  const Silence silence;
+  scratch.emit_mistyped();
+  return Silence::is_broken();
+}
+
 enum class HostState { any, unused };
 
 Outcome probe(const Library& host, HostState wanted) {
-  facts.quirks = quirks_of_running_version();
+  facts.quirks = Quirks::of_version(glib_minor_version);
   if (!kHasPadding)
     return Outcome::refusal("GObject has no room for its private flags on this architecture");
 
@@ -153,6 +150,7 @@ Outcome probe(const Library& host, HostState wanted) {
   if (scratch.connect(closure) != 1 && wanted == HostState::unused)
     return Outcome::refusal("handlers were connected before libgsignal was loaded");
 
+  facts.quirks.checks_values = checks_values(scratch);
   const Outcome object = probe_object(scratch, counts, padding_of(scratch.object()) & ~bits_before);
   return object ? probe_closure(host, closure) : object;
 }
@@ -170,11 +168,6 @@ Outcome probe_unused(const Library& host) {
   if (overrides_notify(host.functions))
     return Outcome::refusal("`notify` was overridden before libgsignal was loaded");
   return probe(host, HostState::unused);
-}
-
-void initialize_probed_classes() {
-  for (const GType type : {G_TYPE_OBJECT, G_TYPE_PARAM_POINTER})
-    g_type_class_unref(g_type_class_ref(type));
 }
 
 }  // namespace gsig::host

@@ -2,7 +2,7 @@
 //
 // Invariants:
 //  - Probing changes no code. It must come before redirecting, as it needs the host's own
-//  functions.
+//    functions.
 //  - Its only traces are two initialized classes and one used handler id in the host.
 #pragma once
 
@@ -16,8 +16,5 @@ Outcome probe();
 
 // Fills `facts`, but refuses if the host holds signal state that the engine would not know of.
 Outcome probe_unused(const Library& host);
-
-// Initializes the classes that probing and the self-test use, which takes GType's class lock.
-void initialize_probed_classes();
 
 }  // namespace gsig::host

@@ -1,24 +1,26 @@
 #include "host/redirection.hpp"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdint>
+#include <cstdlib>
 #include <cstring>
 
 namespace gsig::host {
 
 Redirection::Redirection(const Library& host, const FunctionTable& targets)
-    : protection_{host.image.code_protection()} {
+    : copy_{host.image, overwritten_}, protection_{host.image.code_protection()} {
   for (std::size_t i = 0; i < kFunctionCount; ++i) {
     Patch& patch = patches_[i];
     patch.entry = static_cast<std::byte*>(host.functions.addresses[i]);
     patch.room = host.sizes[i];
     patch.jump = jump(patch.entry, targets.addresses[i]);
     patch.original.append_bytes(patch.entry, patch.jump.size());
+    overwritten_[i] = {patch.entry, patch.jump.size()};
   }
+  std::sort(overwritten_.begin(), overwritten_.end(),
+            [](PageCopy::Bytes left, PageCopy::Bytes right) { return left.data() < right.data(); });
 }
 
 Outcome Redirection::check() const {
@@ -44,24 +46,45 @@ Outcome Redirection::protect() const {
                           std::strerror(errno));
 }
 
-void Redirection::apply() const {
+// All of each page counts: once it is anonymous, the kernel would take the trap of a uprobe in it
+// for the program's own.
+Outcome Redirection::compare_with_file() {
+  if (const Outcome read = copy_.read(); !read)
+    return read;
+  const std::byte* difference = copy_.first_difference();
+  if (difference == nullptr)
+    return Outcome::success();
+
+  const auto distance = [difference](const Patch& patch) {
+    const std::ptrdiff_t offset = difference - patch.entry;
+    return static_cast<std::size_t>(offset) < patch.room ? 0 : std::abs(offset);
+  };
+  const auto* nearest = std::min_element(
+      patches_.begin(), patches_.end(),
+      [&](const Patch& left, const Patch& right) { return distance(left) < distance(right); });
+  return Outcome::refusal(
+      "libgobject's code differs from its file at %s%+td, as it does under a breakpoint of a "
+      "debugger or tracer",
+      kFunctionNames[nearest - patches_.begin()], difference - nearest->entry);
+}
+
+Outcome Redirection::apply() {
+  if (const Outcome moved = copy_.move_in(); !moved)
+    return moved;
   for (const Patch& patch : patches_)
     overwrite(patch.entry, patch.jump);
+  return Outcome::success();
 }
 
 void Redirection::undo() const {
   for (const Patch& patch : patches_)
     overwrite(patch.entry, patch.original);
+  copy_.move_out();
 }
 
 bool Redirection::set_protection(int protection) const {
-  const auto [first, last] = std::minmax_element(
-      patches_.begin(), patches_.end(),
-      [](const Patch& left, const Patch& right) { return left.entry < right.entry; });
-  const auto page_size = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-  std::byte* begin = first->entry - reinterpret_cast<std::uintptr_t>(first->entry) % page_size;
-  const std::byte* end = last->entry + last->room;
-  return mprotect(begin, static_cast<std::size_t>(end - begin), protection) == 0;
+  const PageCopy::Bytes pages = pages_between(overwritten_.front(), overwritten_.back());
+  return mprotect(pages.data(), pages.size(), protection) == 0;
 }
 
 }  // namespace gsig::host

@@ -4,7 +4,8 @@
 //  - Only this process's private copy of the pages changes, never the file.
 //  - The pages stay executable throughout. Under a policy against writable code, unprotect() fails
 //    and has changed nothing; no other way is tried.
-//  - apply() and undo() come between unprotect() and protect(), and cannot fail.
+//  - The steps come in the order in which they are declared. undo() cannot fail, and may follow
+//    apply() whether that succeeded or not.
 #pragma once
 
 #include <array>
@@ -13,6 +14,7 @@
 #include "host/jump.hpp"
 #include "host/library.hpp"
 #include "host/outcome.hpp"
+#include "host/page_copy.hpp"
 
 namespace gsig::host {
 
@@ -25,9 +27,11 @@ class Redirection {
   Outcome check() const;
 
   Outcome unprotect() const;
-  Outcome protect() const;
-  void apply() const;
+  // Whether the pages are as in the file, and so free of others' breakpoints and jumps.
+  Outcome compare_with_file();
+  Outcome apply();
   void undo() const;
+  Outcome protect() const;
 
  private:
   struct Patch {
@@ -40,6 +44,8 @@ class Redirection {
   [[nodiscard]] bool set_protection(int protection) const;
 
   std::array<Patch, kFunctionCount> patches_;
+  std::array<PageCopy::Bytes, kFunctionCount> overwritten_;  // In the order of their addresses.
+  PageCopy copy_;
   int protection_;
 };
 

@@ -5,6 +5,8 @@
 
 #include <glib-object.h>
 
+#include <array>
+
 #include "host/function_table.hpp"
 
 namespace gsig::host {
@@ -28,11 +30,12 @@ class Scratch {
 
   [[nodiscard]] GObject* object() const { return object_; }
 
-  // A floating closure that counts its calls and its release.
+  // A floating closure that counts its calls and its release. It suits any signal with no result.
   [[nodiscard]] static GClosure* counting_closure(Counts& counts) {
-    constexpr auto called = +[](GObject*, GParamSpec*, Counts* data) { ++data->calls; };
-    return g_cclosure_new(G_CALLBACK(called), &counts,
-                          [](gpointer data, GClosure*) { ++static_cast<Counts*>(data)->releases; });
+    constexpr auto called = +[](Counts* data) { ++data->calls; };
+    return g_cclosure_new_swap(G_CALLBACK(called), &counts, [](gpointer data, GClosure*) {
+      ++static_cast<Counts*>(data)->releases;
+    });
   }
 
   gulong connect(GClosure* closure) const {
@@ -40,6 +43,13 @@ class Scratch {
   }
   // Emits `notify` directly.
   void emit() const { functions_.g_signal_emit(object_, kNotifyId, 0U, property_); }
+  // Emits it with g_signal_emitv(), and the property in a value of the wrong type.
+  void emit_mistyped() const {
+    std::array<GValue, 2> values{};
+    g_value_set_pointer(g_value_init(values.data(), G_TYPE_POINTER), object_);
+    g_value_set_pointer(g_value_init(&values[1], G_TYPE_POINTER), property_);
+    functions_.g_signal_emitv(values.data(), kNotifyId, 0U, nullptr);
+  }
   // Has the host emit it, as for a changed property.
   void notify() const { g_object_notify_by_pspec(object_, property_); }
 

@@ -75,7 +75,7 @@ Registration register_signal(SignalSpec spec) {
   const SpinGuard guard(registry_lock);
   if (Signal* existing = find_canonical(name.view(), spec.owner))
     return {existing, false};
-  if (signal_count() == Signal::kLastId)
+  if (signal_count() == Signal::kLastId || find_signal(signal_count() + 1) != nullptr)
     return {nullptr, false};
 
   auto* signal = create<Signal>(signal_count() + 1, spec);
@@ -90,6 +90,8 @@ Registration register_signal(SignalSpec spec) {
 }
 
 guint signal_count() { return count.load(std::memory_order_acquire); }
+
+void set_next_signal_id(guint id) { count.store(id - 1, std::memory_order_release); }
 
 Signal* find_signal(guint id) {
   const ById* found =

@@ -29,6 +29,9 @@ struct Registration {
 [[nodiscard]] Registration register_signal(SignalSpec spec);
 
 [[nodiscard]] guint signal_count();
+// For start-up, which keeps a few signals out of the program's sequence and so out of the count.
+// Ids run out at the first that is taken.
+void set_next_signal_id(guint id);
 [[nodiscard]] Signal* find_signal(guint id);
 // Tries the type, its ancestors from the nearest, then its interfaces from the last.
 [[nodiscard]] Signal* find_signal(std::string_view name, GType type);

@@ -63,6 +63,17 @@ TEST(Probe, FindsWhereAClosureKeepsItsMetaMarshalData) {
   g_closure_sink(closure);
 }
 
+TEST(Quirks, BeginWithTheDevelopmentSeries) {
+  EXPECT_EQ(Quirks::of_version(74).misuse_level, G_LOG_LEVEL_WARNING);
+  EXPECT_EQ(Quirks::of_version(75).misuse_level, G_LOG_LEVEL_CRITICAL);
+  EXPECT_FALSE(Quirks::of_version(76).matches_by_id_alone);
+  EXPECT_TRUE(Quirks::of_version(77).matches_by_id_alone);
+  EXPECT_FALSE(Quirks::of_version(76).snapshots_hooks);
+  EXPECT_TRUE(Quirks::of_version(77).snapshots_hooks);
+  EXPECT_FALSE(Quirks::of_version(84).prints_mask_with_cast);
+  EXPECT_TRUE(Quirks::of_version(85).prints_mask_with_cast);
+}
+
 std::string reason_for_refusing(const Library& host) {
   return attach(host, {host.functions, [] { FAIL() << "the engine was started"; }, [] {}}).reason();
 }

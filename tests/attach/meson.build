@@ -3,14 +3,18 @@ attach_deps = [gobject_dep, threads_dep, dependency('dl')]
 # A library, so that its constructor runs before that of a preloaded or linked libgsignal.
 attach_steps = shared_library('steps',
   'steps/bell.c',
+  'steps/class_lock.c',
   'steps/escape.c',
   'steps/fork.c',
   'steps/host_code.c',
+  'steps/host_uses.c',
   'steps/loading.c',
+  'steps/misuse.c',
   'steps/stack.c',
   'steps/steps.c',
   'steps/threads.c',
   'steps/throw.cpp',
+  'steps/uprobe.c',
   'steps/variadics.c',
   dependencies: attach_deps,
 )
@@ -33,7 +37,7 @@ foreach name, options : {
     kwargs: {'link_with': attach_steps, 'dependencies': gobject_dep} + options,
   )
 endforeach
-foreach name : ['faults', 'observer', 'wrapper']
+foreach name : ['debug', 'faults', 'inlined', 'observer', 'wrapper']
   attach_built += shared_module(name, 'shims' / name + '.c', name_prefix: '', dependencies: attach_deps)
 endforeach
 
@@ -44,11 +48,17 @@ if not cpp.compiles('#include "host/architecture.h"\nstatic_assert(GSIGNAL_KNOWN
     include_directories: private_include, name: 'an architecture where libgsignal attaches')
   attach_modules = ['other_architecture']
 else
-  attach_modules = ['takeover', 'refusal', 'variables', 'lifetime']
+  attach_modules = ['takeover', 'refusal', 'builds', 'variables', 'lifetime']
   if not meson.is_cross_build()
     attach_modules += ['system', 'binary']
+    test('tracers', sandbox,
+      args: ['--', attach_python.full_path(), attach_runner, 'test_tracers'],
+      depends: attach_built,
+      suite: 'attach',
+      timeout: 300,
+    )
     foreach version : glib_versions
-      foreach module : ['takeover', 'refusal']
+      foreach module : ['takeover', 'refusal', 'builds']
         test('@0@ on GLib @1@'.format(module, version), on_glib_version,
           args: [version, '--', attach_python.full_path(), attach_runner, 'test_' + module],
           depends: attach_built,

@@ -49,6 +49,11 @@ def run(steps: str = "", *, early: str = "", program: str = "plain",
     return execute(command, preload, EARLY_STEPS=early, LIBRARY=LIBRARY, GSIGNAL_MODE=mode, **more)
 
 
+def host_path() -> str:
+    """The libgobject that the programs load."""
+    return run(GSIGNAL_VERBOSE="1").stderr.partition(" in ")[2].strip()
+
+
 class Case(unittest.TestCase):
     maxDiff = None
 

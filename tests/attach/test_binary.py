@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from programs import LIBRARY, Case, run
+from programs import LIBRARY, Case, host_path
 
 
 def readelf(option: str, path: str = LIBRARY) -> str:
@@ -22,9 +22,8 @@ def pointers_in(section: str) -> int:
 
 class TheLibrary(Case):
     def test_exports_the_hosts_signal_functions_and_its_own_without_versions(self) -> None:
-        host = re.findall(r" in (.*)", run(GSIGNAL_VERBOSE="1").stderr)[0]
         ours = re.compile(r"g_signal_(?!group_)|g_clear_signal_handler$")
-        expected = set(filter(ours.match, symbols(host, defined=True)))
+        expected = set(filter(ours.match, symbols(host_path(), defined=True)))
         exported = symbols(LIBRARY, defined=True)
         self.assertEqual(len(expected), 42)
         self.assertEqual({s for s in exported if not re.fullmatch(r"gsignal_\w+", s)}, expected)

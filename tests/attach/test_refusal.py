@@ -31,8 +31,11 @@ class ALateDlopen(Case):
 
 
 class AFailureHalfway(Case):
+    STEPS = "stack binding group host_code"
     FAULTS = {
         "mprotect 1": "does not allow",
+        "pread64 1": "could not be compared with its file",
+        "mremap 1": "out of tracers' reach",
         "g_closure_add_marshal_guards 1": "GClosure's private fields",
         "g_object_notify_by_pspec 1": "notification did not reach",
         "g_object_run_dispose 1": "dispose did not reach",
@@ -40,17 +43,29 @@ class AFailureHalfway(Case):
     }
 
     def run_with(self, fault: str, mode: str) -> Result:
-        return run("stack host_code", preload=[shim("faults"), LIBRARY], mode=mode, FAULT=fault)
+        return run(self.STEPS, preload=[shim("faults"), LIBRARY], mode=mode, FAULT=fault)
 
     def test_leaves_the_host_as_it_was(self) -> None:
+        expected = self.on_stock(self.STEPS)
+        self.assertIn(UNTOUCHED, expected)
         for fault in self.FAULTS:
             with self.subTest(fault):
-                self.assert_prints(self.run_with(fault, "auto"), ON_STOCK + UNTOUCHED)
+                self.assert_prints(self.run_with(fault, "auto"), expected)
 
     def test_is_explained_when_attaching_is_required(self) -> None:
         for fault, reason in self.FAULTS.items():
             with self.subTest(fault):
                 self.assert_refuses(self.run_with(fault, "require"), reason)
+
+
+class AnEntryThatDiffersFromTheFile(Case):
+    def test_is_left_alone(self) -> None:
+        steps = "ids stack group"
+        self.assert_prints(run(steps, early="change_entry", mode="auto"), self.on_stock(steps))
+
+    def test_is_named_when_attaching_is_required(self) -> None:
+        self.assert_refuses(run(early="change_entry"),
+                            r"differs from its file at g_signal_chain_from_overridden\+1,")
 
 
 class PassingThrough(Case):

@@ -32,6 +32,19 @@ class Attaching(Case):
     def test_uses_up_no_signal_id_and_no_handler_id(self) -> None:
         self.assert_prints(run("ids"), self.on_stock("ids"))
 
+    def test_leaves_bindings_and_signal_groups_working_on_the_engine(self) -> None:
+        expected = self.on_stock("binding group").replace("GLib", "libgsignal")
+        self.assert_prints(run("binding group"), expected)
+
+    def test_leaves_warnings_fatal_and_messages_audible(self) -> None:
+        result = run("emit_held")  # On no object.
+        self.assertLess(result.returncode, 0)
+        self.assertIn("invalid (NULL) pointer instance", result.stderr)
+
+    def test_makes_messages_name_libgsignal(self) -> None:
+        self.assertRegex(run("unknown_signal").stdout,
+                         r"\A\w+: libgsignal/\w+\.cpp:\d+: invalid signal id '1000'\n\Z")
+
     def test_leaves_the_changed_code_read_only(self) -> None:
         self.assert_prints(run("host_code"), "code: changed, read-only\n")
 
@@ -58,6 +71,9 @@ class AnEarlierConstructor(Case):
         for step in ["connect_notify", "override_notify"]:
             with self.subTest(step):
                 self.assert_prints(run("emit_held", early=step), "held: libgsignal\n")
+
+    def test_may_make_its_first_call_while_a_thread_is_in_a_class_init(self) -> None:
+        self.assert_prints(run("stack", early="call_beside_class_init"), ON_OURS)
 
     def test_may_start_threads_that_race_to_the_first_call(self) -> None:
         for _ in range(10):

@@ -7,7 +7,7 @@ namespace {
 class Hooks : public SignalTest {
  protected:
   // From 2.78 an emission fixes its set of hooks before it runs them.
-  const bool fixed_set = glib_at_least(78);
+  const bool fixed_set = glib_at_least(77);
 };
 
 TEST_F(Hooks, IdsStepByOneAcrossSignalsAndApartFromHandlerIds) {

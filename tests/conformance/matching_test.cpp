@@ -134,9 +134,9 @@ TEST_F(Matching, TheMatchedFunctionsNeedAClosureFunctionOrDataOrFromVersion78AnI
                               g_signal_handlers_disconnect_matched}) {
     EXPECT_EQ(apply(function, 0, {}), 0U);
     EXPECT_EQ(apply(function, G_SIGNAL_MATCH_DETAIL | G_SIGNAL_MATCH_UNBLOCKED, {}), 0U);
-    EXPECT_EQ(apply(function, G_SIGNAL_MATCH_ID, {.signal = id}), glib_at_least(78) ? 1U : 0U);
+    EXPECT_EQ(apply(function, G_SIGNAL_MATCH_ID, {.signal = id}), glib_at_least(77) ? 1U : 0U);
   }
-  EXPECT_EQ(emit(), glib_at_least(78) ? "" : "a");
+  EXPECT_EQ(emit(), glib_at_least(77) ? "" : "a");
 }
 
 TEST_F(Matching, TheByFuncMacrosNeedBothFunctionAndData) {

@@ -84,7 +84,7 @@ foreach version : glib_versions
   )
 endforeach
 
-foreach list : ['glib-gobject', 'glib-gio', 'glib-threads-slow', 'gtk3']
+foreach list : ['glib-gobject', 'glib-gio', 'glib-threads-slow', 'gtk3', 'gtk4']
   test(list, installed_tests,
     args: [preload_options, files('lists' / list + '.txt')],
     depends: gsignal_lib,

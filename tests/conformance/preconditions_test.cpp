@@ -31,7 +31,7 @@ class Preconditions : public SignalTest {
   // From 2.78 stock GLib reports emissions by id under private names.
   static void expect_emission_refused(const char* function, const char* condition) {
     const std::string lines = logged();
-    if (glib_at_least(78)) {
+    if (glib_at_least(77)) {
       EXPECT_TRUE(lines.ends_with(text(": assertion '%s' failed\n", condition))) << lines;
     } else {
       EXPECT_EQ(lines, failed_precondition(function, condition));
@@ -139,7 +139,7 @@ TEST_F(Preconditions, OfActingOnOneHandler) {
 
 TEST_F(Preconditions, OfMatching) {
   const auto mask = GSignalMatchType(1 << 8);
-  const char* condition = glib_at_least(86) ? "(mask & (unsigned) ~G_SIGNAL_MATCH_MASK) == 0"
+  const char* condition = glib_at_least(85) ? "(mask & (unsigned) ~G_SIGNAL_MATCH_MASK) == 0"
                                             : "(mask & ~G_SIGNAL_MATCH_MASK) == 0";
   const auto expect_checks = [&](auto function, const char* name) {
     EXPECT_REFUSED(function(nullptr, mask, 0, 0, nullptr, nullptr, nullptr), name, kInstance);

@@ -75,7 +75,7 @@ std::string misuse(const char* format, ...) {
 }
 
 std::string unplaced_misuse(const std::string& message) {
-  return line(kDomain, glib_at_least(76) ? G_LOG_LEVEL_CRITICAL : G_LOG_LEVEL_WARNING, message);
+  return line(kDomain, glib_at_least(75) ? G_LOG_LEVEL_CRITICAL : G_LOG_LEVEL_WARNING, message);
 }
 
 std::string warning(const std::string& message) {

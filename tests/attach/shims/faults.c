@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <glib-object.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define NEXT(function) ((__typeof__(function)*)dlsym(RTLD_NEXT, #function))
 
@@ -18,6 +19,26 @@ int mprotect(void* address, size_t size, int protection) {
   if (!fails(__func__, &calls))
     return NEXT(mprotect)(address, size, protection);
   errno = ENOMEM;
+  return -1;
+}
+
+void* mremap(void* address, size_t size, size_t new_size, int flags, ...) {
+  static int calls;
+  va_list rest;
+  va_start(rest, flags);
+  void* destination = va_arg(rest, void*);
+  va_end(rest);
+  if (!fails(__func__, &calls))
+    return NEXT(mremap)(address, size, new_size, flags, destination);
+  errno = ENOMEM;
+  return MAP_FAILED;
+}
+
+ssize_t pread64(int file, void* buffer, size_t size, off64_t offset) {
+  static int calls;
+  if (!fails(__func__, &calls))
+    return NEXT(pread64)(file, buffer, size, offset);
+  errno = EIO;
   return -1;
 }
 
