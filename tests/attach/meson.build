@@ -16,6 +16,7 @@ attach_steps = shared_library('steps',
   'steps/throw.cpp',
   'steps/uprobe.c',
   'steps/variadics.c',
+  build_rpath: '$ORIGIN/own-glib',
   dependencies: attach_deps,
 )
 
@@ -50,7 +51,22 @@ if not cpp.compiles('#include "host/architecture.h"\nstatic_assert(GSIGNAL_KNOWN
 else
   attach_modules = ['takeover', 'refusal', 'builds', 'variables', 'lifetime']
   if not meson.is_cross_build()
-    attach_modules += ['system', 'binary']
+    attach_modules += ['system', 'binary', 'own_glib']
+    attach_built += [
+      executable('indirect', 'steps/indirect_main.c',
+        link_with: attach_steps,
+        dependencies: gobject_dep.partial_dependency(compile_args: true),
+      ),
+      shared_module('old-gobject', 'shims/future.c',
+        name_prefix: '',
+        link_args: '-Wl,-soname,libgobject-2.0.so.0',
+      ),
+      executable('own-glib-driver', 'own_glib_driver.cpp', '../../src/tool/process/own_glib.cpp',
+        include_directories: private_include,
+        dependencies: dependency('dl'),
+        override_options: ['optimization=0'],
+      ),
+    ]
     test('tracers', sandbox,
       args: ['--', attach_python.full_path(), attach_runner, 'test_tracers'],
       depends: attach_built,

@@ -205,6 +205,8 @@ TEST_F(Arguments, EmitvHandsOverTheCallersArrayAndAddsNoReference) {
 TEST_F(Arguments, EmitvLeavesAValueToTheProgramsMarshallerWithoutLookingAtIt) {
   GValue values[2] = {pointer_value(object), {}};
   std::memset(&values[1], 0x58, sizeof values[1]);
+  if (glib_checks_values())  // Such a build does look at the type.
+    values[1].g_type = G_TYPE_INT;
   define({.marshaller = [](GClosure*, GValue*, guint, const GValue*, gpointer,
                            gpointer) { note("marshalled"); },
           .parameters = {G_TYPE_INT}});

@@ -103,25 +103,32 @@ TEST_F(Results, EmitvRunsTheHandlersThoughItHasNoPlaceForTheResult) {
                            gpointer) { call_swapped(static_cast<Callee*>(given->data)); },
           .returns = G_TYPE_INT});
   connect("a");
+  const bool checks = glib_checks_values();
   g_signal_emitv(Value(object).get(), id, 0, nullptr);
-  EXPECT_EQ(trace(), "a");
+  EXPECT_EQ(trace(), checks ? "" : "a");
+  EXPECT_EQ(logged(), checks ? critical("return value 'gint' for signal \"go\" is (NULL)") : "");
 }
 
 TEST_F(Results, EmitvLeavesAnUninitializedResultToTheMarshaller) {
   define({.returns = G_TYPE_INT});
   connect("a", {.result = 1});
   GValue unset = G_VALUE_INIT;
+  const bool checks = glib_checks_values();
   g_signal_emitv(Value(object).get(), id, 0, &unset);
-  EXPECT_EQ(trace(), "a");
+  EXPECT_EQ(trace(), checks ? "" : "a");
+  EXPECT_EQ(logged(),
+            checks ? critical("return value 'gint' for signal \"go\" is of type '(null)'") : "");
   EXPECT_EQ(G_VALUE_TYPE(&unset), G_TYPE_INVALID);
 }
 
-TEST_F(Results, EmitvChecksNeitherTypesNorTheDetail) {
+TEST_F(Results, OnlyADebugBuildsEmitvChecksTypesAndTheDetail) {
   define({.parameters = {G_TYPE_INT}});
   add_hook("hook");
   const GValue values[] = {pointer_value(object), pointer_value(nullptr)};
+  const bool checks = glib_checks_values();
   g_signal_emitv(values, id, red, nullptr);
-  EXPECT_EQ(trace(), "hook");
+  EXPECT_EQ(trace(), checks ? "" : "hook");
+  EXPECT_EQ(logged(), checks ? misuse("signal id '%u' does not support detail (%u)", id, red) : "");
 }
 
 TEST_F(Accumulators, OneRunsAfterEveryClosureButNotAfterHooks) {

@@ -66,6 +66,16 @@ std::string logged() {
   return std::exchange(logged_lines, {});
 }
 
+bool glib_checks_values() {
+  auto* object = static_cast<GObject*>(g_object_new(G_TYPE_OBJECT, nullptr));
+  GValue values[2] = {};
+  g_value_set_pointer(g_value_init(&values[0], G_TYPE_POINTER), object);
+  g_value_init(&values[1], G_TYPE_INT);
+  g_signal_emitv(values, g_signal_lookup("notify", G_TYPE_OBJECT), 0, nullptr);
+  g_object_unref(object);
+  return !logged().empty();
+}
+
 std::string misuse(const char* format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -80,6 +90,10 @@ std::string unplaced_misuse(const std::string& message) {
 
 std::string warning(const std::string& message) {
   return line(kDomain, G_LOG_LEVEL_WARNING, message);
+}
+
+std::string critical(const std::string& message) {
+  return line(kDomain, G_LOG_LEVEL_CRITICAL, kPosition + message);
 }
 
 std::string failed_precondition(const char* function, const char* condition) {

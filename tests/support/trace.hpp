@@ -12,6 +12,9 @@ namespace gsig::test {
 
 // Whether the GLib loaded at run time is at least version 2.`minor`.
 [[nodiscard]] bool glib_at_least(unsigned minor);
+// Whether it was built with debug checks. To be asked while messages are recorded and none is
+// unread.
+[[nodiscard]] bool glib_checks_values();
 
 [[nodiscard, gnu::format(printf, 1, 2)]] std::string text(const char* format, ...);
 
@@ -30,6 +33,8 @@ std::string logged();
 // The same without a position.
 [[nodiscard]] std::string unplaced_misuse(const std::string& message);
 [[nodiscard]] std::string warning(const std::string& message);
+// A message with a source position that is a critical on every version.
+[[nodiscard]] std::string critical(const std::string& message);
 [[nodiscard]] std::string failed_precondition(const char* function, const char* condition);
 // What is logged when an int result has no location to go to.
 [[nodiscard]] std::string null_int_location();

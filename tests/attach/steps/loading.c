@@ -1,4 +1,5 @@
 /* Loads and unloads the library in $LIBRARY, and puts state into libgobject beforehand. */
+#define _GNU_SOURCE
 #include <dlfcn.h>
 #include <pthread.h>
 #include <unistd.h>
@@ -15,6 +16,13 @@ void step_load(void) {
 }
 
 void step_unload(void) { g_assert_cmpint(dlclose(library), ==, 0); }
+
+void step_host_directory(void) {
+  Dl_info host;
+  g_assert_true(dladdr(host_function("g_signal_emit"), &host));
+  g_autofree char* directory = g_path_get_dirname(host.dli_fname);
+  puts(directory);
+}
 
 void step_use_gobject(void) { g_object_unref(g_object_new(G_TYPE_OBJECT, NULL)); }
 
