@@ -49,8 +49,31 @@
     <elf-symbol name='gsignal_get_version' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='gsignal_handler_disconnect_and_wait' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='gsignal_handler_disconnect_and_wait_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_handler_info_get_type' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='gsignal_is_attached' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_is_observed' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='gsignal_list_handlers' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_list_handlers_boxed' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_check_findings' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_check_handlers' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_copy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_free' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_get_type' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_list_handlers' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_list_handlers_boxed' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_mark_new' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_clear' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_get_argument' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_get_arguments' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_get_count' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_get_detail' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_get_type' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_new' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_ref' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_unref' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_spy_wait' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='gsignal_test_add_func' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
   </elf-function-symbols>
   <abi-instr address-size='64' path='stubs.S' language='LANG_Mips_Assembler'>
     <function-decl name='g_clear_signal_handler' mangled-name='g_clear_signal_handler' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='g_clear_signal_handler'>
@@ -265,6 +288,17 @@
         <var-decl name='message' type-id='05ed1720' visibility='default'/>
       </data-member>
     </class-decl>
+    <class-decl name='_GList' size-in-bits='192' is-struct='yes' visibility='default' id='529deeab'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='data' type-id='192c673e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='next' type-id='887836a8' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='prev' type-id='887836a8' visibility='default'/>
+      </data-member>
+    </class-decl>
     <class-decl name='_GValue' size-in-bits='192' is-struct='yes' visibility='default' id='1072b620'>
       <member-type access='public'>
         <union-decl name='__anonymous_union__' size-in-bits='64' is-anonymous='yes' visibility='default' id='ac5ab595'>
@@ -310,11 +344,15 @@
     <typedef-decl name='GClosureNotify' type-id='bc488d28' id='f85e64d3'/>
     <typedef-decl name='GClosureNotifyData' type-id='6b226625' id='7a07193b'/>
     <typedef-decl name='GError' type-id='cea522cb' id='cadf50d5'/>
+    <typedef-decl name='GList' type-id='529deeab' id='891514dd'/>
     <typedef-decl name='GMainContext' type-id='8e0a1abd' id='8ea6d8f7'/>
     <typedef-decl name='GQuark' type-id='27c12ea0' id='579b8af9'/>
+    <typedef-decl name='GTestFunc' type-id='953b12f8' id='67f05fd3'/>
     <typedef-decl name='GType' type-id='4e2dd6ea' id='1d1f8f59'/>
     <typedef-decl name='GValue' type-id='1072b620' id='466c497e'/>
+    <typedef-decl name='GsignalMark' type-id='8d2b1016' id='c83146a8'/>
     <typedef-decl name='GsignalQueueFlags' type-id='94590177' id='7e93c1a3'/>
+    <typedef-decl name='GsignalSpy' type-id='22c5e2bb' id='f639de05'/>
     <typedef-decl name='gboolean' type-id='020cdf12' id='b439c6cb'/>
     <typedef-decl name='gchar' type-id='a84c031d' id='7f1f37e9'/>
     <typedef-decl name='gconstpointer' type-id='eaa32e2f' id='f9194281'/>
@@ -337,20 +375,75 @@
     <pointer-type-def type-id='7a07193b' size-in-bits='64' id='21d3c380'/>
     <pointer-type-def type-id='cadf50d5' size-in-bits='64' id='10974d2e'/>
     <pointer-type-def type-id='10974d2e' size-in-bits='64' id='222e3d4c'/>
+    <pointer-type-def type-id='891514dd' size-in-bits='64' id='887836a8'/>
     <pointer-type-def type-id='8ea6d8f7' size-in-bits='64' id='0b112c74'/>
     <pointer-type-def type-id='466c497e' size-in-bits='64' id='1b612ff7'/>
+    <pointer-type-def type-id='c83146a8' size-in-bits='64' id='eb08362f'/>
+    <pointer-type-def type-id='f639de05' size-in-bits='64' id='9f2e32aa'/>
     <qualified-type-def type-id='466c497e' const='yes' id='5ec90b4e'/>
     <pointer-type-def type-id='5ec90b4e' size-in-bits='64' id='9a7cee6c'/>
+    <qualified-type-def type-id='c83146a8' const='yes' id='65900f58'/>
+    <pointer-type-def type-id='65900f58' size-in-bits='64' id='53c85076'/>
     <qualified-type-def type-id='7f1f37e9' const='yes' id='54a377b9'/>
     <pointer-type-def type-id='54a377b9' size-in-bits='64' id='d0553c69'/>
     <pointer-type-def type-id='7f1f37e9' size-in-bits='64' id='05ed1720'/>
+    <pointer-type-def type-id='f46be515' size-in-bits='64' id='ef503a90'/>
     <pointer-type-def type-id='ee076206' size-in-bits='64' id='953b12f8'/>
     <pointer-type-def type-id='03447e83' size-in-bits='64' id='33c1d36f'/>
     <pointer-type-def type-id='d3ba21ae' size-in-bits='64' id='bc488d28'/>
     <pointer-type-def type-id='48b5725f' size-in-bits='64' id='eaa32e2f'/>
     <class-decl name='_GMainContext' is-struct='yes' visibility='default' is-declaration-only='yes' id='8e0a1abd'/>
+    <function-decl name='gsignal_handler_info_get_type' mangled-name='gsignal_handler_info_get_type' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_handler_info_get_type'>
+      <return type-id='1d1f8f59'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_get_type' mangled-name='gsignal_mark_get_type' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_get_type'>
+      <return type-id='1d1f8f59'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_get_type' mangled-name='gsignal_spy_get_type' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_get_type'>
+      <return type-id='1d1f8f59'/>
+    </function-decl>
+    <function-decl name='gsignal_list_handlers_boxed' mangled-name='gsignal_list_handlers_boxed' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_list_handlers_boxed'>
+      <parameter type-id='192c673e' name='instance'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='887836a8'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_list_handlers_boxed' mangled-name='gsignal_mark_list_handlers_boxed' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_list_handlers_boxed'>
+      <parameter type-id='53c85076' name='mark'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='887836a8'/>
+    </function-decl>
     <function-decl name='gsignal_error_quark' mangled-name='gsignal_error_quark' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_error_quark'>
       <return type-id='579b8af9'/>
+    </function-decl>
+    <class-decl name='_GsignalMark' is-struct='yes' visibility='default' is-declaration-only='yes' id='8d2b1016'/>
+    <function-decl name='gsignal_mark_new' mangled-name='gsignal_mark_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_new'>
+      <return type-id='eb08362f'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_copy' mangled-name='gsignal_mark_copy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_copy'>
+      <parameter type-id='53c85076' name='mark'/>
+      <return type-id='eb08362f'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_free' mangled-name='gsignal_mark_free' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_free'>
+      <parameter type-id='eb08362f' name='mark'/>
+      <return type-id='48b5725f'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_list_handlers' mangled-name='gsignal_mark_list_handlers' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_list_handlers'>
+      <parameter type-id='53c85076' name='mark'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='8215193f'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_check_handlers' mangled-name='gsignal_mark_check_handlers' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_check_handlers'>
+      <parameter type-id='53c85076' name='mark'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='b439c6cb'/>
+    </function-decl>
+    <function-decl name='gsignal_mark_check_findings' mangled-name='gsignal_mark_check_findings' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_mark_check_findings'>
+      <parameter type-id='53c85076' name='mark'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='b439c6cb'/>
+    </function-decl>
+    <function-decl name='gsignal_is_observed' mangled-name='gsignal_is_observed' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_is_observed'>
+      <return type-id='b439c6cb'/>
     </function-decl>
     <function-decl name='gsignal_connect_queued' mangled-name='gsignal_connect_queued' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_connect_queued'>
       <parameter type-id='192c673e' name='instance'/>
@@ -371,6 +464,62 @@
       <parameter type-id='f9194281' name='data'/>
       <parameter type-id='222e3d4c' name='error'/>
       <return type-id='29a43e67'/>
+    </function-decl>
+    <class-decl name='_GsignalSpy' is-struct='yes' visibility='default' is-declaration-only='yes' id='22c5e2bb'/>
+    <function-decl name='gsignal_spy_new' mangled-name='gsignal_spy_new' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_new'>
+      <parameter type-id='192c673e' name='instance'/>
+      <parameter type-id='d0553c69' name='detailed_signal'/>
+      <parameter type-id='222e3d4c' name='error'/>
+      <return type-id='9f2e32aa'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_ref' mangled-name='gsignal_spy_ref' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_ref'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <return type-id='9f2e32aa'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_unref' mangled-name='gsignal_spy_unref' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_unref'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <return type-id='48b5725f'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_stop' mangled-name='gsignal_spy_stop' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_stop'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <return type-id='48b5725f'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_clear' mangled-name='gsignal_spy_clear' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_clear'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <return type-id='48b5725f'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_get_count' mangled-name='gsignal_spy_get_count' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_get_count'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <return type-id='f46be515'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_get_arguments' mangled-name='gsignal_spy_get_arguments' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_get_arguments'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <parameter type-id='f46be515' name='emission'/>
+      <parameter type-id='ef503a90' name='n_arguments'/>
+      <return type-id='9a7cee6c'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_get_argument' mangled-name='gsignal_spy_get_argument' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_get_argument'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <parameter type-id='f46be515' name='emission'/>
+      <parameter type-id='f46be515' name='index'/>
+      <return type-id='9a7cee6c'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_get_detail' mangled-name='gsignal_spy_get_detail' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_get_detail'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <parameter type-id='f46be515' name='emission'/>
+      <return type-id='d0553c69'/>
+    </function-decl>
+    <function-decl name='gsignal_spy_wait' mangled-name='gsignal_spy_wait' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_spy_wait'>
+      <parameter type-id='9f2e32aa' name='spy'/>
+      <parameter type-id='f46be515' name='count'/>
+      <parameter type-id='bbb9c8d7' name='timeout_us'/>
+      <parameter type-id='0b112c74' name='context'/>
+      <return type-id='b439c6cb'/>
+    </function-decl>
+    <function-decl name='gsignal_test_add_func' mangled-name='gsignal_test_add_func' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_test_add_func'>
+      <parameter type-id='d0553c69' name='testpath'/>
+      <parameter type-id='67f05fd3' name='test_func'/>
+      <return type-id='48b5725f'/>
     </function-decl>
     <function-decl name='gsignal_get_version' mangled-name='gsignal_get_version' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='gsignal_get_version'>
       <return type-id='d0553c69'/>
@@ -397,9 +546,6 @@
       <parameter type-id='222e3d4c' name='error'/>
       <return type-id='b439c6cb'/>
     </function-decl>
-    <function-type size-in-bits='64' id='ee076206'>
-      <return type-id='48b5725f'/>
-    </function-type>
     <function-type size-in-bits='64' id='03447e83'>
       <parameter type-id='f1b7866f'/>
       <parameter type-id='1b612ff7'/>
@@ -412,6 +558,9 @@
     <function-type size-in-bits='64' id='d3ba21ae'>
       <parameter type-id='192c673e'/>
       <parameter type-id='f1b7866f'/>
+      <return type-id='48b5725f'/>
+    </function-type>
+    <function-type size-in-bits='64' id='ee076206'>
       <return type-id='48b5725f'/>
     </function-type>
   </abi-instr>

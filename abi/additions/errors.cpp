@@ -24,8 +24,9 @@ bool require_engine(const char* function, GError** error) {
   if (ensure_attached())
     return true;
   fail(function, error, GSIGNAL_ERROR_NOT_ATTACHED,
-       "libgsignal is not attached, and GLib's own engine cannot do this (GSIGNAL_VERBOSE=1 "
-       "tells why)");
+       "libgsignal is not attached, and GLib's own engine cannot do this. If the library was "
+       "loaded too late, as by a script, start the program with 'gsignal run -- PROGRAM' "
+       "(GSIGNAL_VERBOSE=1 tells why it is not attached)");
   return false;
 }
 

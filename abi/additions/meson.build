@@ -1,8 +1,15 @@
 addition_sources = files(
+  'bindings.cpp',
+  'emission_log.cpp',
   'errors.cpp',
+  'function_name.cpp',
   'mailbox.cpp',
+  'mark.cpp',
   'queued.cpp',
+  'recent_handlers.cpp',
   'search.cpp',
+  'spy.cpp',
+  'test_case.cpp',
   'version.cpp',
   'wait.cpp',
 )

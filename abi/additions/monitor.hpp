@@ -1,4 +1,4 @@
-// A mutex with one condition, for a global. GMutex would do, but ThreadSanitizer cannot see it, and
+// A mutex with one condition. GMutex would do, but ThreadSanitizer cannot see it, and
 // std::condition_variable needs the C++ runtime.
 #pragma once
 
@@ -10,6 +10,13 @@
 namespace gsig {
 
 inline constexpr gint64 kNoDeadline = G_MAXINT64;
+
+inline gint64 deadline_after(guint64 microseconds) {
+  const gint64 now = g_get_monotonic_time();
+  return microseconds < static_cast<guint64>(kNoDeadline - now)
+             ? now + static_cast<gint64>(microseconds)
+             : kNoDeadline;
+}
 
 class Monitor {
  public:

@@ -9,6 +9,12 @@
 
 namespace gsig {
 
+// Gives the unset values at `to` a copy of their own of each of `from`.
+inline void copy_values(std::span<const GValue> from, GValue* to) {
+  for (const GValue& value : from)
+    g_value_copy(&value, g_value_init(to++, G_VALUE_TYPE(&value)));
+}
+
 class SavedEmission {
  public:
   SavedEmission(std::span<const GValue> values, const GSignalInvocationHint& hint,
@@ -18,8 +24,7 @@ class SavedEmission {
         marshal_(marshal) {
     // g_signal_emitv() lets the instance come as a bare pointer, whose copy would not hold it.
     g_value_init_from_instance(&values_[0], g_value_peek_pointer(&values[0]));
-    for (std::size_t i = 1; i < values.size(); ++i)
-      g_value_copy(&values[i], g_value_init(&values_[i], G_VALUE_TYPE(&values[i])));
+    copy_values(values.subspan(1), values_.data() + 1);
   }
   SavedEmission(const SavedEmission&) = delete;
   SavedEmission& operator=(const SavedEmission&) = delete;

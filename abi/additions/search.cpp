@@ -2,30 +2,9 @@
 #include <gsignal/gsignal.h>
 
 #include "abi/additions/errors.hpp"
-#include "abi/additions/queued.hpp"
+#include "abi/additions/handler_info.hpp"
 #include "abi/facade/require.hpp"
 #include "handlers/store.hpp"
-
-namespace {
-
-GsignalHandlerInfo make_info(const gsig::HandlerDescription& handler, guint order) {
-  return {
-      .id = handler.id,
-      .signal_id = handler.signal_id,
-      .detail = handler.detail,
-      .callback =
-          handler.callback != nullptr ? handler.callback : gsig::queued_callback(handler.id),
-      .data = handler.data,
-      .block_count = handler.blocks,
-      .order = order,
-      .flags =
-          static_cast<GConnectFlags>((handler.after ? G_CONNECT_AFTER : G_CONNECT_DEFAULT) |
-                                     (handler.swapped ? G_CONNECT_SWAPPED : G_CONNECT_DEFAULT)),
-      .reserved = {},
-  };
-}
-
-}  // namespace
 
 GArray* gsignal_list_handlers(gpointer instance, GError** error) {
   GSIGNAL_REQUIRE(G_TYPE_CHECK_INSTANCE (instance), nullptr);
@@ -35,7 +14,8 @@ GArray* gsignal_list_handlers(gpointer instance, GError** error) {
   GArray* list = g_array_new(FALSE, FALSE, sizeof(GsignalHandlerInfo));
   GsignalHandlerInfo last{};
   for (const auto& handler : gsig::list_handlers(*gsig::Instance::check(instance))) {
-    last = make_info(handler, handler.signal_id == last.signal_id ? last.order + 1 : 0);
+    last = gsig::make_info(handler, G_TYPE_FROM_INSTANCE(instance),
+                           handler.signal_id == last.signal_id ? last.order + 1 : 0);
     g_array_append_val(list, last);
   }
   return list;

@@ -51,13 +51,6 @@ bool wait_or_fail(const char* function, gpointer instance, gulong id, gint64 dea
   return false;
 }
 
-gint64 deadline_after(guint64 microseconds) {
-  const gint64 now = g_get_monotonic_time();
-  return microseconds < static_cast<guint64>(kNoDeadline - now)
-             ? now + static_cast<gint64>(microseconds)
-             : kNoDeadline;
-}
-
 }  // namespace
 }  // namespace gsig
 

@@ -78,13 +78,19 @@ GSIGNAL_API GQuark gsignal_error_quark(void);
  * @GSIGNAL_ERROR_NOT_ATTACHED: the function needs the engine, and the library is passing through
  * @GSIGNAL_ERROR_NO_HANDLER: the instance has no such handler, connected or running elsewhere
  * @GSIGNAL_ERROR_TIMED_OUT: another thread is still inside the handler
+ * @GSIGNAL_ERROR_NO_SIGNAL: the instance has no such signal
+ * @GSIGNAL_ERROR_HANDLERS_LEFT: handlers were connected since a mark, and still are
+ * @GSIGNAL_ERROR_FINDINGS: `gsignal check` has made findings since a mark
  *
  * Since: 0.1
  */
 typedef enum {
   GSIGNAL_ERROR_NOT_ATTACHED,
   GSIGNAL_ERROR_NO_HANDLER,
-  GSIGNAL_ERROR_TIMED_OUT
+  GSIGNAL_ERROR_TIMED_OUT,
+  GSIGNAL_ERROR_NO_SIGNAL,
+  GSIGNAL_ERROR_HANDLERS_LEFT,
+  GSIGNAL_ERROR_FINDINGS
 } GsignalError;
 
 /**
@@ -142,7 +148,7 @@ typedef enum {
 } GsignalQueueFlags;
 
 /**
- * gsignal_connect_queued:
+ * gsignal_connect_queued: (skip)
  * @instance: (type GObject.Object): the instance to connect to
  * @detailed_signal: a string of the form "signal-name::detail"
  * @c_handler: (scope notified) (closure data) (destroy destroy_data): the callback
@@ -180,6 +186,8 @@ GSIGNAL_API gulong gsignal_connect_queued(gpointer instance, const gchar* detail
  * @block_count: how many times the handler is blocked
  * @order: its turn among the instance's handlers of this signal, from 0
  * @flags: %G_CONNECT_AFTER and %G_CONNECT_SWAPPED
+ * @instance: the address of the instance
+ * @instance_type: its type
  *
  * A copy of what is known about one handler. It holds no reference.
  *
@@ -194,12 +202,12 @@ typedef struct {
   guint block_count;
   guint order;
   GConnectFlags flags;
-  /*< private >*/
-  gpointer reserved[2];
+  gpointer instance;
+  GType instance_type;
 } GsignalHandlerInfo;
 
 /**
- * gsignal_list_handlers:
+ * gsignal_list_handlers: (skip)
  * @instance: (type GObject.Object): the instance whose handlers to list
  * @error: return location for a #GsignalError
  *
@@ -216,7 +224,7 @@ GSIGNAL_API GArray* gsignal_list_handlers(gpointer instance,
                                           GError** error) G_GNUC_WARN_UNUSED_RESULT;
 
 /**
- * gsignal_disconnect_everywhere_by_data:
+ * gsignal_disconnect_everywhere_by_data: (skip)
  * @data: (not nullable): the data of the handlers to disconnect
  * @error: return location for a #GsignalError
  *
@@ -232,5 +240,10 @@ GSIGNAL_API GArray* gsignal_list_handlers(gpointer instance,
 GSIGNAL_API gssize gsignal_disconnect_everywhere_by_data(gconstpointer data, GError** error);
 
 G_END_DECLS
+
+#include <gsignal/c/mark.h>
+#include <gsignal/c/spy.h>
+
+#include <gsignal/c/bindings.h>
 
 #endif /* GSIGNAL_GSIGNAL_H */
