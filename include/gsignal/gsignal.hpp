@@ -14,5 +14,9 @@
 #include <gsignal/gsignal.h>
 #include <gsignal/cxx/connect.hpp>
 #include <gsignal/cxx/connection.hpp>
+#include <gsignal/cxx/connection_group.hpp>
+#include <gsignal/cxx/mark.hpp>
+#include <gsignal/cxx/spy.hpp>
 #include <gsignal/cxx/typed_signal.hpp>
 #include <gsignal/cxx/types.hpp>
+#include <gsignal/cxx/waiting_connection.hpp>

@@ -162,18 +162,6 @@ TEST_F(CxxConnection, ACaptureMayOwnAnotherConnectionOfTheSameInstance) {
   EXPECT_EQ(destructions, 1);
 }
 
-// A door that emits "opened" and then "rung" when it is disposed, as a widget emits "destroy".
-GObject* new_noisy_door() {
-  static const GType type = new_type(door_type());
-  GObject* door = new_object(type);
-  G_OBJECT_GET_CLASS(door)->dispose = [](GObject* self) {
-    g_signal_emit_by_name(self, "opened");
-    ring(self);
-    G_OBJECT_CLASS(g_type_class_peek(door_type()))->dispose(self);
-  };
-  return door;
-}
-
 TEST_F(CxxConnection, DisconnectingAndBlockingHoldDuringTheInstancesLastDispose) {
   g_object_unref(std::exchange(door, new_noisy_door()));
   auto dropped = count_rings();

@@ -109,8 +109,8 @@ TEST_F(CxxTypes, NumbersOfAnotherSizeOrSignDoNotFit) {
   EXPECT_FALSE(receives<int>(G_TYPE_INT64));
   EXPECT_FALSE(receives<bool>(G_TYPE_INT));
   EXPECT_FALSE(receives<float>(G_TYPE_DOUBLE));
-  EXPECT_FALSE(receives<gpointer>(G_TYPE_INT64));
-  EXPECT_FALSE(receives<gpointer>(G_TYPE_GTYPE));
+  EXPECT_FALSE(receives<int*>(G_TYPE_INT64));
+  EXPECT_FALSE(receives<int*>(G_TYPE_GTYPE));
   EXPECT_FALSE(receives<std::string>(G_TYPE_POINTER));
 }
 
@@ -120,16 +120,17 @@ TEST_F(CxxTypes, AnEnumerationFitsItsOwnTypeOrAPlainInteger) {
   EXPECT_FALSE(receives<house::Hinge>(G_TYPE_BINDING_FLAGS));
 }
 
-TEST_F(CxxTypes, AHandlerMayTakeAParentClassButNotASubclass) {
+TEST_F(CxxTypes, AHandlerMayTakeAParentClassOrASubclassButNoOther) {
   EXPECT_TRUE(receives<Trapdoor*>(trapdoor_type()));
   EXPECT_TRUE(receives<const Door*>(trapdoor_type()));
   EXPECT_TRUE(receives<Entrance*>(trapdoor_type()));
   EXPECT_TRUE(receives<GObject*>(trapdoor_type()));
   EXPECT_TRUE(receives<gpointer>(trapdoor_type()));
-  EXPECT_FALSE(receives<Trapdoor*>(door_type()));
-  EXPECT_FALSE(receives<Key*>(door_type()));
+  EXPECT_TRUE(receives<Trapdoor*>(door_type()));
+  EXPECT_FALSE(receives<Trapdoor*>(G_TYPE_BINDING));
+  EXPECT_FALSE(receives<Key*>(G_TYPE_BYTES));
   EXPECT_FALSE(receives<const char*>(door_type()));
-  EXPECT_FALSE(receives<GObject*>(G_TYPE_PARAM));
+  EXPECT_FALSE(receives<Door*>(G_TYPE_PARAM));
 }
 
 TEST_F(CxxTypes, OtherPointersFitTheirOwnTypeOrAPlainPointer) {
@@ -168,7 +169,7 @@ TEST_F(CxxTypes, TheResultAndTheCountOfParametersAreCheckedToo) {
   EXPECT_TRUE(!gsig::connect(door, "asked", [] { return true; }) && logged("'bool ()'"));
   EXPECT_TRUE(!gsig::connect(door, "rung", [](int) { return 1; }) && logged("'int (int)'"));
   EXPECT_TRUE(!gsig::connect(door, "rung", [](int, int) {}) && logged("'void (int, int)'"));
-  EXPECT_TRUE(!gsig::connect(door, "rung", [](GObject*) {}) && logged("'void (GObject"));
+  EXPECT_TRUE(!gsig::connect(door, "rung", [](GBytes*) {}) && logged("'void (GBytes"));
 }
 
 TEST_F(CxxTypes, TheInstanceMayComeFirstAsItsOwnClassOrAParent) {

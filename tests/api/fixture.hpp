@@ -47,6 +47,18 @@ inline GObject* new_object(GType type = door_type()) {
 
 inline void ring(GObject* door, int times = 1) { g_signal_emit_by_name(door, "rung", times); }
 
+// A door that emits "opened" and then "rung" when it is disposed, as a widget emits "destroy".
+inline GObject* new_noisy_door() {
+  static const GType type = new_type(door_type());
+  GObject* door = new_object(type);
+  G_OBJECT_GET_CLASS(door)->dispose = [](GObject* self) {
+    g_signal_emit_by_name(self, "opened");
+    ring(self);
+    G_OBJECT_CLASS(g_type_class_peek(door_type()))->dispose(self);
+  };
+  return door;
+}
+
 inline void add_rings(GObject* /*door*/, int times, int* total) { *total += times; }
 
 inline void count_release(gpointer count, GClosure* /*closure*/) { ++*static_cast<int*>(count); }

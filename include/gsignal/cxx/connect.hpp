@@ -3,18 +3,19 @@
 
 #include <glib-object.h>
 
+#include <memory>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
 #include <gsignal/cxx/connection.hpp>
+#include <gsignal/cxx/managed_slot.hpp>
+#include <gsignal/cxx/options.hpp>
 #include <gsignal/cxx/signature.hpp>
 #include <gsignal/cxx/slot.hpp>
+#include <gsignal/cxx/waiting_connection.hpp>
 
 namespace gsig::inline v1 {
-
-// Whether a handler runs before a G_SIGNAL_RUN_LAST class handler or after it.
-enum class Stage { normal = 0, after = G_CONNECT_AFTER };
-
 namespace internal {
 
 // Never called: these give the signature of a function, a member function or a lambda.
@@ -27,34 +28,84 @@ auto signature_of(Result (Class::*)(Parameters...) const) -> SignatureFor<Result
 template <typename Callable>
 auto signature_of(const Callable&) -> decltype(signature_of(&Callable::operator()));
 
-template <typename Result, typename Self, typename... Parameters>
-bool takes_instance_first(Signature<Result, Self, Parameters...> /*ours*/, gpointer instance,
-                          const FoundSignal& signal) {
-  return std::is_pointer_v<Self> && fits<Self>(G_OBJECT_TYPE(instance), Flow::from_signal) &&
-         Signature<Result, Parameters...>::matches(signal, Flow::from_signal);
+template <typename Callable>
+auto checked_signature_of(const Callable& callable) {
+  static_assert(
+      requires { internal::signature_of(callable); },
+      "the callable's parameter types are checked, so they cannot be auto or overloaded");
+  return decltype(internal::signature_of(callable))();
 }
 
-template <typename Callable, typename Result, typename... Parameters>
+// Connects a callable that takes the signal's first parameters, after a `Self` unless that is void.
+template <typename Self, typename Result, typename... Parameters, typename Callable, typename How>
+Connection connect_slot(const ConnectTarget& target, Downcasts downcasts, Callable callable,
+                        const How& how) {
+  using Managed = ManagedSlot<Callable>;
+  if constexpr (!std::is_same_v<How, Stage>) {
+    return Managed::template connect<Self, Result, Parameters...>(target, downcasts,
+                                                                  std::move(callable), how);
+  } else {
+    if constexpr ((StructPointer<Parameters> || ...)) {
+      if (downcasts != 0)
+        return Managed::template connect<Self, Result, Parameters...>(target, downcasts,
+                                                                      std::move(callable), how);
+    }
+    using Ours = Slot<Callable>;
+    const auto attach = [&](auto* callback, int flags) {
+      return Ours::connect(target.instance, target.signal.signal_id, target.name,
+                           std::move(callable), G_CALLBACK(callback),
+                           flags | static_cast<int>(how));
+    };
+    // Swapped, the data comes first, and the callback can leave out whatever follows.
+    const bool takes_all = target.signal.n_params == sizeof...(Parameters);
+    if constexpr (std::is_void_v<Self>)
+      return takes_all
+                 ? attach(&Ours::template call_without_instance<Result, Parameters...>, 0)
+                 : attach(&Ours::template call_swapped<Result, Parameters...>, G_CONNECT_SWAPPED);
+    else
+      return takes_all
+                 ? attach(&Ours::template call<Result, Self, Parameters...>, 0)
+                 : attach(&Ours::template call_swapped_with_instance<Result, Self, Parameters...>,
+                          G_CONNECT_SWAPPED);
+  }
+}
+
+// Connects the callable if its first parameter is the instance. `as_parameters` says whether it
+// would also fit without one. That reading wins, unless it needs a downcast and `Self` is the
+// signal's own class: a GtkNotebook* is hardly meant for the GtkWidget of "switch-page".
+template <typename Callable, typename How, typename Result, typename Self, typename... Parameters>
+std::optional<Connection> connect_with_instance(Signature<Result, Self, Parameters...> /*ours*/,
+                                                const FoundSignal& signal,
+                                                const ConnectTarget& target,
+                                                std::optional<Downcasts> as_parameters,
+                                                Callable& callable, const How& how) {
+  if constexpr (std::is_pointer_v<Self>) {
+    const auto downcasts = Signature<Result, Parameters...>::takes_leading(signal);
+    if (downcasts && fits<Self>(G_OBJECT_TYPE(target.instance), Flow::from_signal) &&
+        (!as_parameters ||
+         ((*as_parameters & 1) != 0 && g_type_is_a(natural_type<Self>(), signal.query.itype))))
+      return connect_slot<Self, Result, Parameters...>(target, *downcasts, std::move(callable),
+                                                       how);
+  }
+  return std::nullopt;
+}
+
+template <typename Callable, typename How, typename Result, typename... Parameters>
 Connection connect_checked(Signature<Result, Parameters...> ours, gpointer instance,
-                           const char* name, Callable callable, Stage stage) {
+                           const char* name, Callable callable, const How& how) {
   const auto signal = look_up("gsig::connect", instance, name);
   if (!signal)
     return {};
-  using Ours = Slot<Callable>;
-  const auto attach = [&](auto* callback, int flags) {
-    return Ours::connect(instance, signal->query.signal_id, name, std::move(callable),
-                         G_CALLBACK(callback), flags | static_cast<int>(stage));
-  };
-
-  if (ours.matches(*signal, Flow::from_signal))
-    return attach(&Ours::template call_without_instance<Result, Parameters...>, 0);
-  if constexpr (sizeof...(Parameters) == 0) {
-    // Swapped, the data comes first, and the callback can leave out whatever follows.
-    if (ours.result_matches(*signal, Flow::to_signal))
-      return attach(&Ours::template call_swapped<Result>, G_CONNECT_SWAPPED);
-  } else {
-    if (takes_instance_first(ours, instance, *signal))
-      return attach(&Ours::template call<Result, Parameters...>, 0);
+  if (ours.result_matches(*signal, Flow::to_signal)) {
+    const ConnectTarget target{instance, signal->query, name};
+    const auto downcasts = ours.takes_leading(*signal);
+    if constexpr (sizeof...(Parameters) > 0) {
+      if (auto made = connect_with_instance(ours, *signal, target, downcasts, callable, how))
+        return std::move(*made);
+    }
+    if (downcasts)
+      return connect_slot<void, Result, Parameters...>(target, *downcasts, std::move(callable),
+                                                       how);
   }
   report_mismatch("gsig::connect", *signal, ours.text());
   return {};
@@ -62,23 +113,39 @@ Connection connect_checked(Signature<Result, Parameters...> ours, gpointer insta
 
 template <typename Receiver, typename Method>
 auto bind_method(Method method, Receiver* receiver) {
-  return [method, receiver](auto&&... arguments) -> decltype(auto) {
+  return [method, receiver](auto&&... arguments)
+             -> std::invoke_result_t<const Method&, Receiver*, decltype(arguments)...> {
     return (receiver->*method)(std::forward<decltype(arguments)>(arguments)...);
   };
 }
 
 }  // namespace internal
 
-// The callable takes the signal's parameters, or the instance and then those, or nothing.
-// If it does not fit the signal, the result is an empty Connection.
+// The callable takes the signal's parameters, or the instance and then those. It may leave out the
+// last ones. If it does not fit the signal, the result is an empty Connection.
 template <typename Callable>
 Connection connect(gpointer instance, const char* detailed_signal, Callable callable,
                    Stage stage = Stage::normal) {
-  static_assert(
-      requires { internal::signature_of(callable); },
-      "the callable's parameter types are checked, so they cannot be auto or overloaded");
-  using Ours = decltype(internal::signature_of(callable));
-  return internal::connect_checked(Ours(), instance, detailed_signal, std::move(callable), stage);
+  const auto ours = internal::checked_signature_of(callable);
+  return internal::connect_checked(ours, instance, detailed_signal, std::move(callable), stage);
+}
+
+template <typename Callable>
+Connection connect(gpointer instance, const char* detailed_signal, Callable callable,
+                   const Options& options) {
+  const auto ours = internal::checked_signature_of(callable);
+  return internal::connect_checked(ours, instance, detailed_signal, std::move(callable),
+                                   internal::Management{options, nullptr});
+}
+
+// For a handler that other threads may be running when its connection ends.
+template <typename Callable>
+WaitingConnection connect_waiting(gpointer instance, const char* detailed_signal, Callable callable,
+                                  const Options& options = {}) {
+  const auto ours = internal::checked_signature_of(callable);
+  const internal::Management how{options, std::make_shared<internal::RunningCalls>()};
+  return {internal::connect_checked(ours, instance, detailed_signal, std::move(callable), how),
+          how.calls};
 }
 
 // The receiver must outlive the connection, which is best made one of its members.
@@ -88,6 +155,26 @@ Connection connect(gpointer instance, const char* detailed_signal, Method Class:
   using Ours = decltype(internal::signature_of(method));
   return internal::connect_checked(Ours(), instance, detailed_signal,
                                    internal::bind_method(method, receiver), stage);
+}
+
+template <typename Method, typename Class, typename Receiver>
+Connection connect(gpointer instance, const char* detailed_signal, Method Class::*method,
+                   Receiver* receiver, const Options& options) {
+  using Ours = decltype(internal::signature_of(method));
+  return internal::connect_checked(Ours(), instance, detailed_signal,
+                                   internal::bind_method(method, receiver),
+                                   internal::Management{options, nullptr});
+}
+
+template <typename Method, typename Class, typename Receiver>
+WaitingConnection connect_waiting(gpointer instance, const char* detailed_signal,
+                                  Method Class::*method, Receiver* receiver,
+                                  const Options& options = {}) {
+  using Ours = decltype(internal::signature_of(method));
+  const internal::Management how{options, std::make_shared<internal::RunningCalls>()};
+  return {internal::connect_checked(Ours(), instance, detailed_signal,
+                                    internal::bind_method(method, receiver), how),
+          how.calls};
 }
 
 }  // namespace gsig::inline v1

@@ -4,6 +4,8 @@
 //  - Neither keeps the instance alive, and neither touches one that has died, on any thread.
 //  - GLib clears weak references before an object's last dispose, which may still emit. A handler
 //    cannot be reached through its instance then, so it is also silenced directly.
+//  - Modules that were built with different releases of these headers share these classes, and
+//    Slot, so their layouts are fixed.
 #pragma once
 
 #include <glib-object.h>
@@ -21,6 +23,13 @@ namespace internal {
 // What a handler shares with its Connection. Its address is the handler's data.
 struct Link {
   Link(gpointer object, guint signal) : instance(WeakObject::of(object)), signal_id(signal) {}
+
+  // Matching is silent about a handler that has gone, where disconnecting by id would complain.
+  void disconnect_from(gpointer live_instance) {
+    g_signal_handlers_disconnect_matched(
+        live_instance, static_cast<GSignalMatchType>(G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA),
+        signal_id, 0, nullptr, nullptr, this);
+  }
 
   std::atomic<unsigned> silenced{0};
   std::shared_ptr<WeakObject> instance;
@@ -50,11 +59,8 @@ class [[nodiscard]] Connection {
     if (!link)
       return;
     ++link->silenced;
-    // Matching is silent about a handler that has gone, where disconnecting by id would complain.
     if (const auto instance = link->instance->lock())
-      g_signal_handlers_disconnect_matched(
-          instance.get(), static_cast<GSignalMatchType>(G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA),
-          link->signal_id, 0, nullptr, nullptr, link.get());
+      link->disconnect_from(instance.get());
   }
 
   // Leaves the handler connected for the life of the instance, and returns its id.
@@ -76,6 +82,7 @@ class [[nodiscard]] Connection {
 
  private:
   friend class Blocker;
+  friend class ConnectionGroup;
   std::shared_ptr<internal::Link> link_;
 };
 

@@ -3,6 +3,7 @@
 
 #include <glib-object.h>
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -63,6 +64,32 @@ inline std::optional<FoundSignal> look_up(const char* caller, gpointer instance,
         g_type_name(signal.query.return_type), parameters.c_str(), ours.c_str());
 }
 
+// The parameters that are taken as a subclass of what the signal declares, one bit for each.
+using Downcasts = std::uint64_t;
+
+// Null, too, is any class.
+template <typename T>
+bool is_instance_of(const char* caller, guint signal_id, unsigned index, CType<T> argument) {
+  if constexpr (StructPointer<T>) {
+    auto* instance = static_cast<GTypeInstance*>(const_cast<void*>(gconstpointer{argument}));
+    if (instance == nullptr || g_type_is_a(G_TYPE_FROM_INSTANCE(instance), natural_type<T>()))
+      return true;
+    g_log(log_domain, G_LOG_LEVEL_CRITICAL,
+          "%s: parameter %u of signal '%s' is a '%s', but the C++ signature has '%s'", caller,
+          index + 1, g_signal_name(signal_id), g_type_name_from_instance(instance),
+          type_name<T>().c_str());
+  }
+  return false;
+}
+
+// Logs why not.
+template <typename T>
+bool passes_downcast(const char* caller, guint signal_id, Downcasts downcasts, unsigned index,
+                     CType<T> argument) {
+  return index >= 64 || (downcasts >> index & 1) == 0 ||
+         is_instance_of<T>(caller, signal_id, index, argument);
+}
+
 template <typename Result, typename... Parameters>
 struct Signature {
   static_assert((Passable<Parameters> && ...) && (std::is_void_v<Result> || Passable<Result>),
@@ -82,10 +109,32 @@ struct Signature {
            result_matches(signal, flow == Flow::to_signal ? Flow::from_signal : Flow::to_signal);
   }
 
+  // Whether a receiver with these parameters can take the signal's first ones, and with which
+  // checks at each call.
+  static std::optional<Downcasts> takes_leading(const FoundSignal& signal) {
+    Downcasts downcasts = 0;
+    [[maybe_unused]] guint index = 0;
+    if (signal.query.n_params + 1 > sizeof...(Parameters) &&
+        (takes<Parameters>(signal, index++, downcasts) && ...))
+      return downcasts;
+    return std::nullopt;
+  }
+
   static bool result_matches(const FoundSignal& signal, Flow flow) {
     // A constant string is returned as a copy, which only a signal of strings would free.
     using Given = std::conditional_t<std::is_same_v<Result, const char*>, std::string, Result>;
     return fits<Given>(signal.query.return_type, flow);
+  }
+
+ private:
+  template <typename T>
+  static bool takes(const FoundSignal& signal, guint index, Downcasts& downcasts) {
+    if (fits<T>(signal.parameter(index), Flow::from_signal))
+      return true;
+    if (index >= 64 || !may_downcast<T>(signal.parameter(index)))
+      return false;
+    downcasts |= Downcasts{1} << index;
+    return true;
   }
 };
 

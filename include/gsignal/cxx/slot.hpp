@@ -49,19 +49,14 @@ Result contain_exceptions([[maybe_unused]] const Link& link, const Work& work) {
 template <typename Callable>
 class Slot : public Link {
  public:
-  // `Parameters` are those of the signal, or none.
+  // `Parameters` are those of the signal, or only the first of them.
   template <typename Result, typename... Parameters>
   static CType<Result> call_swapped(gpointer data, CType<Parameters>... arguments) {
     auto& slot = from_data(data);
     // Relaxed: the count guards no other data.
     if (slot.silenced.load(std::memory_order_relaxed) != 0) [[unlikely]]
       return CType<Result>();
-    return contain_exceptions<CType<Result>>(slot, [&] {
-      if constexpr (std::is_void_v<Result>)
-        static_cast<void>(std::invoke(slot.callable_, from_c<Parameters>(arguments)...));
-      else
-        return give_result<Result>(std::invoke(slot.callable_, from_c<Parameters>(arguments)...));
-    });
+    return slot.template invoke<Result, Parameters...>(arguments...);
   }
 
   // `Parameters` are the instance and then those of the signal.
@@ -77,18 +72,22 @@ class Slot : public Link {
     return call_swapped<Result, Parameters...>(data, arguments...);
   }
 
-  // `callback` is one of the three functions above.
+  // Swapped, so `Parameters` may be only the first of the signal's. The instance comes after the
+  // last of them all, out of reach.
+  template <typename Result, typename Self, typename... Parameters>
+  static CType<Result> call_swapped_with_instance(gpointer data, CType<Parameters>... arguments) {
+    return call_swapped<Result, Self, Parameters...>(data, from_data(data).template self<Self>(),
+                                                     arguments...);
+  }
+
+  // `callback` is one of the four functions above.
   static Connection connect(gpointer instance, guint signal_id, const char* detailed_signal,
                             Callable&& callable, GCallback callback, int flags) {
-    const auto slot = std::make_shared<Slot>(instance, signal_id, std::move(callable));
-    slot->handlers_share_ = slot;
-    Link* data = slot.get();
-    slot->id = g_signal_connect_data(instance, detailed_signal, callback, data, release,
-                                     static_cast<GConnectFlags>(flags));
-    if (slot->id != 0)
-      return Connection(slot);
-    release(data, nullptr);
-    return {};
+    return attach(std::make_shared<Slot>(instance, signal_id, std::move(callable)), release,
+                  [&](gpointer data) {
+                    return g_signal_connect_data(instance, detailed_signal, callback, data, release,
+                                                 static_cast<GConnectFlags>(flags));
+                  });
   }
 
   Slot(gpointer object, guint signal, Callable&& callable)
@@ -97,7 +96,35 @@ class Slot : public Link {
   Slot& operator=(const Slot&) = delete;
   ~Slot() {}  // Not `= default`, which the union would delete.
 
- private:
+ protected:
+  // `connect_data` connects a handler with the given data and with `notifier`, and returns its id.
+  template <typename ConnectData>
+  static Connection attach(const std::shared_ptr<Slot>& slot, GClosureNotify notifier,
+                           const ConnectData& connect_data) {
+    slot->handlers_share_ = slot;
+    Link* data = slot.get();
+    slot->id = connect_data(data);
+    if (slot->id != 0)
+      return Connection(slot);
+    notifier(data, nullptr);
+    return {};
+  }
+
+  template <typename Result, typename... Parameters>
+  CType<Result> invoke(CType<Parameters>... arguments) {
+    return contain_exceptions<CType<Result>>(*this, [&] {
+      if constexpr (std::is_void_v<Result>)
+        static_cast<void>(std::invoke(callable_, from_c<Parameters>(arguments)...));
+      else
+        return give_result<Result>(std::invoke(callable_, from_c<Parameters>(arguments)...));
+    });
+  }
+
+  template <typename Self>
+  [[nodiscard]] Self self() const {
+    return static_cast<Self>(instance->address());
+  }
+
   static Slot& from_data(gpointer data) { return *static_cast<Slot*>(static_cast<Link*>(data)); }
 
   static void release(gpointer data, GClosure* /*closure*/) {
@@ -106,6 +133,7 @@ class Slot : public Link {
     contain_exceptions<void>(slot, [&] { slot.callable_.~Callable(); });
   }
 
+ private:
   std::shared_ptr<Slot> handlers_share_;
   union {
     Callable callable_;  // Dies with the handler, though a Connection may keep the rest.

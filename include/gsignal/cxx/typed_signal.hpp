@@ -4,7 +4,10 @@
 #include <glib-object.h>
 
 #include <array>
+#include <cstddef>
+#include <memory>
 #include <string>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -76,8 +79,8 @@ class TypedSignal<Result(Parameters...)> {
     if (!signal)
       return {};
     // It serves both to emit and to connect, so values flow both ways.
-    if (Ours::matches(*signal, internal::Flow::to_signal) &&
-        Ours::matches(*signal, internal::Flow::from_signal))
+    if (Ours::matches(*signal, internal::Flow::to_signal) && Ours::takes_leading(*signal) &&
+        Ours::result_matches(*signal, internal::Flow::to_signal))
       return {signal->query.signal_id, signal->detail};
     internal::report_mismatch("gsig::TypedSignal::find", *signal, Ours::text());
     return {};
@@ -93,23 +96,41 @@ class TypedSignal<Result(Parameters...)> {
                                                                             arguments...);
   }
 
-  // The callable takes the signal's parameters, which may be `auto`.
+  // The callable takes the signal's parameters, which may be `auto`, or only the first of them.
   template <typename Callable>
   Connection connect(gpointer instance, Callable callable, Stage stage = Stage::normal) const {
-    static_assert(std::is_invocable_r_v<Result, Callable&, internal::Plain<Parameters>...>,
-                  "the callable does not fit the signal's signature");
-    if (!belongs_to(instance))
-      return {};
-    using Slot = internal::Slot<Callable>;
-    auto* callback = &Slot::template call_without_instance<Result, internal::Plain<Parameters>...>;
-    return Slot::connect(instance, id_, name().c_str(), std::move(callable), G_CALLBACK(callback),
-                         static_cast<int>(stage));
+    return connect_leading(instance, std::move(callable), stage, All());
+  }
+
+  template <typename Callable>
+  Connection connect(gpointer instance, Callable callable, const Options& options) const {
+    return connect_leading(instance, std::move(callable), internal::Management{options, nullptr},
+                           All());
+  }
+
+  template <typename Callable>
+  WaitingConnection connect_waiting(gpointer instance, Callable callable,
+                                    const Options& options = {}) const {
+    const internal::Management how{options, std::make_shared<internal::RunningCalls>()};
+    return {connect_leading(instance, std::move(callable), how, All()), how.calls};
   }
 
   template <typename Method, typename Class, typename Receiver>
   Connection connect(gpointer instance, Method Class::*method, Receiver* receiver,
                      Stage stage = Stage::normal) const {
     return connect(instance, internal::bind_method(method, receiver), stage);
+  }
+
+  template <typename Method, typename Class, typename Receiver>
+  Connection connect(gpointer instance, Method Class::*method, Receiver* receiver,
+                     const Options& options) const {
+    return connect(instance, internal::bind_method(method, receiver), options);
+  }
+
+  template <typename Method, typename Class, typename Receiver>
+  WaitingConnection connect_waiting(gpointer instance, Method Class::*method, Receiver* receiver,
+                                    const Options& options = {}) const {
+    return connect_waiting(instance, internal::bind_method(method, receiver), options);
   }
 
   [[nodiscard]] guint id() const noexcept { return id_; }
@@ -119,7 +140,35 @@ class TypedSignal<Result(Parameters...)> {
   using Ours = internal::SignatureFor<Result, Parameters...>;
   static_assert(sizeof(Ours) > 0, "instantiates the checks of the signature");
 
+  using All = std::index_sequence_for<Parameters...>;
+  template <std::size_t index>
+  using Parameter = std::tuple_element_t<index, std::tuple<internal::Plain<Parameters>...>>;
+
   TypedSignal(guint id, GQuark detail) : id_(id), detail_(detail) {}
+
+  // Drops parameters from the end until the callable takes the rest.
+  template <typename Callable, typename How, std::size_t... indices>
+  Connection connect_leading(gpointer instance, Callable callable, const How& how,
+                             std::index_sequence<indices...> /*taken*/) const {
+    constexpr bool fits = std::is_invocable_r_v<Result, Callable&, Parameter<indices>...>;
+    if constexpr (fits) {
+      if (!belongs_to(instance))
+        return {};
+      internal::FoundSignal signal;
+      g_signal_query(id_, &signal.query);
+      const auto downcasts =
+          internal::Signature<void, Parameter<indices>...>::takes_leading(signal);
+      return internal::connect_slot<void, Result, Parameter<indices>...>(
+          {instance, signal.query, name().c_str()}, downcasts.value_or(0), std::move(callable),
+          how);
+    } else if constexpr (sizeof...(indices) > 0) {
+      return connect_leading(instance, std::move(callable), how,
+                             std::make_index_sequence<sizeof...(indices) - 1>());
+    } else {
+      static_assert(fits, "the callable does not fit the signal's signature");
+      return {};
+    }
+  }
 
   template <typename T>
   static bool has_type() {

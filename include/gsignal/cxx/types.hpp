@@ -146,6 +146,25 @@ bool fits(GType type, Flow flow) {
   }
 }
 
+template <typename T>
+concept StructPointer = std::is_pointer_v<T> && std::is_class_v<Pointee<T>>;
+
+// Whether some instances of `type` may be a T, though not all are. A class that has not been
+// registered yet may turn out to be any.
+template <typename T>
+bool may_downcast(GType type) {
+  if constexpr (StructPointer<T>) {
+    if (!G_TYPE_IS_INSTANTIATABLE(type) && !G_TYPE_IS_INTERFACE(type))
+      return false;
+    const GType own = natural_type<T>();
+    return own == G_TYPE_INVALID || g_type_is_a(own, type) ||
+           (G_TYPE_IS_INTERFACE(own) && g_type_is_a(type, G_TYPE_OBJECT)) ||
+           (G_TYPE_IS_INTERFACE(type) && g_type_is_a(own, G_TYPE_OBJECT));
+  } else {
+    return false;
+  }
+}
+
 }  // namespace internal
 }  // namespace gsig::inline v1
 

@@ -42,6 +42,9 @@ class WeakObject {
     return {g_weak_ref_get(&ref_), g_object_unref};
   }
 
+  // For a caller who knows that the object exists, as a handler does.
+  [[nodiscard]] gpointer address() const { return address_; }
+
  private:
   struct Table {
     std::mutex mutex;
