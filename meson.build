@@ -24,6 +24,7 @@ private_include = include_directories('.', 'src')
 subdir('src')
 subdir('abi')
 subdir('packaging')
+subdir('bindings')
 
 tool_option = get_option('tool').disable_auto_if(meson.is_subproject())
 libdw_dep = dependency('libdw', required: tool_option)

@@ -10,7 +10,8 @@ import shutil
 
 from outside import ROOT, VERSION, Outside, Word, attempt, main, run, skip
 
-PACKAGES = ["gsignal", "libgsignal-dev", "libgsignal0"]
+PACKAGES = ["gir1.2-gsignal-0", "gsignal", "libgsignal-dev", "libgsignal0", "python3-pytest-gsignal"]
+SANDBOX = ROOT / "tests/support/sandbox.py"
 
 
 class TheDebianPackages(Outside):
@@ -27,8 +28,7 @@ class TheDebianPackages(Outside):
         for directory in ("info", "updates"):
             (database / directory).mkdir(parents=True)
         shutil.copy("/var/lib/dpkg/status", database)
-        architecture = run("dpkg", "--print-architecture").strip()
-        self.dpkg("--install", *(self.scratch / f"{name}_{VERSION}_{architecture}.deb" for name in PACKAGES))
+        self.dpkg("--install", *(next(self.scratch.glob(f"{name}_{VERSION}_*.deb")) for name in PACKAGES))
         self.libdir = self.root / "usr/lib" / run("dpkg-architecture", "-qDEB_HOST_MULTIARCH").strip()
 
     def dpkg(self, *arguments: Word) -> None:
@@ -56,6 +56,21 @@ class TheDebianPackages(Outside):
             run("cc", f"{name}.c", "-o", name, *flags.split(), cwd=consumer,
                 CPATH=self.root / "usr/include", LIBRARY_PATH=self.libdir)
         self.assert_both_run_on_engine(consumer, self.libdir, LD_LIBRARY_PATH=self.libdir)
+
+    def test_pytest_finds_the_plugin_and_the_typelib(self) -> None:
+        output = run(SANDBOX, "--", self.root / "usr/bin/gsignal", "run", "--", "/usr/bin/python3", "-B", "-m", "pytest",
+                     "-p", "pytest_gsignal", "-p", "no:cacheprovider", ROOT / "examples/test_store.py",
+                     GI_TYPELIB_PATH=self.libdir / "girepository-1.0",
+                     PYTHONPATH=self.root / "usr/lib/python3/dist-packages")
+        self.assertIn("2 passed", output)
+
+    def test_a_vala_program_builds_against_the_development_files(self) -> None:
+        self.assertTrue((self.root / "usr/share/gir-1.0/Gsignal-0.gir").is_file())
+        program = self.scratch / "spy"
+        run("valac", "--pkg=gsignal-cxx", f"--vapidir={self.root}/usr/share/vala/vapi", "-o", program,
+            ROOT / "examples/spy.vala", cwd=self.scratch, PKG_CONFIG_PATH=self.libdir / "pkgconfig",
+            CPATH=self.root / "usr/include", LIBRARY_PATH=self.libdir)
+        self.assertIn("Left: Door", run(program, LD_LIBRARY_PATH=self.libdir))
 
     def test_removing_them_leaves_nothing(self) -> None:
         self.assertTrue((self.root / "usr").exists())

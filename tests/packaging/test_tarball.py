@@ -17,9 +17,9 @@ class AnInstallFromTheTarball(Outside):
         super().setUpClass()
         cls.source, cls.build = cls.unpack_tarball(), cls.scratch / "build"
         cls.prefix = cls.scratch / "prefix"
-        # The Debian package's test builds the command, from the same tarball.
+        # The Debian package's test builds the command and the bindings, from the same tarball.
         run("meson", "setup", cls.build, cls.source, f"--prefix={cls.prefix}", "--libdir=lib",
-            "-Dtests=disabled", "-Dtool=disabled")
+            "-Dtests=disabled", "-Dtool=disabled", "-Dintrospection=disabled")
         run("meson", "install", "-C", cls.build)
 
     def move_prefix(self) -> Path:
@@ -94,8 +94,8 @@ class AnInstallFromTheTarball(Outside):
         self.check_pkg_config(prefix, libdir=libdir)
         self.check_cmake(prefix, libdir=libdir)
 
-    def test_exports_exactly_the_additions_that_its_header_declares(self) -> None:
-        header = (self.prefix / "include/gsignal/gsignal.h").read_text()
+    def test_exports_exactly_the_additions_that_its_headers_declare(self) -> None:
+        header = "".join(file.read_text() for file in (self.prefix / "include").rglob("*.h"))
         exports = run("nm", "--dynamic", "--defined-only", self.prefix / "lib/libgsignal.so.0")
         self.assertCountEqual(re.findall(r" (gsignal_\w+)", exports),
                               re.findall(r"^GSIGNAL_API [^(]*\b(\w+)\(", header, re.MULTILINE))
