@@ -12,6 +12,18 @@
 #include "host/jump.hpp"
 
 namespace gsig::host {
+namespace {
+
+// In one step, so that a thread that runs in the pages never finds them missing.
+bool replace(PageCopy::Bytes pages, void* others) {
+  if (mremap(others, pages.size(), pages.size(), MREMAP_MAYMOVE | MREMAP_FIXED, pages.data()) ==
+      MAP_FAILED)
+    return false;
+  flush_instruction_cache(pages);
+  return true;
+}
+
+}  // namespace
 
 PageCopy::Bytes pages_between(PageCopy::Bytes first, PageCopy::Bytes last) {
   const auto page_size = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
@@ -88,10 +100,8 @@ Outcome PageCopy::move_in() {
   const bool moved = for_each_run([this](Bytes run) {
     std::byte* copy = copy_of(run);
     flush_instruction_cache({copy, run.size()});
-    if (mremap(copy, run.size(), run.size(), MREMAP_MAYMOVE | MREMAP_FIXED, run.data()) ==
-        MAP_FAILED)
+    if (!replace(run, copy))
       return false;
-    flush_instruction_cache(run);
     // Another thread may map something where the run was, so the destructor must keep clear of it.
     const auto gap = static_cast<std::size_t>(copy - copy_.data());
     if (gap != 0)
@@ -109,9 +119,13 @@ Outcome PageCopy::move_in() {
 void PageCopy::move_out() const {
   if (runs_under_valgrind())
     return;
+  // Not with MAP_FIXED: ThreadSanitizer crashes when it sees code mapped over.
   for_each_run([this](Bytes run) {
-    return mmap(run.data(), run.size(), image_.code_protection(), MAP_PRIVATE | MAP_FIXED, file_,
-                image_.file_offset(run.data())) != MAP_FAILED;
+    void* pages = mmap(nullptr, run.size(), image_.code_protection(), MAP_PRIVATE, file_,
+                       image_.file_offset(run.data()));
+    if (pages != MAP_FAILED && !replace(run, pages))
+      munmap(pages, run.size());
+    return true;
   });
 }
 
