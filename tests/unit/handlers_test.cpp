@@ -340,7 +340,7 @@ TEST_F(RecordStocks, AllButOnePageGoBackAndAreUsedAgain) {
   ASSERT_EQ(first.size(), taken.size());
   std::shuffle(taken.begin(), taken.end(), std::mt19937(taken.size()));
   give_all_back();
-  EXPECT_EQ(std::count_if(taken.begin(), taken.end(), is_resident), per_page);
+  EXPECT_EQ(std::count_if(taken.begin(), taken.end(), is_resident), static_cast<long>(per_page));
   for (std::size_t i = 0; i < taken.size(); ++i) {
     const Record& record = stock->take();
     ASSERT_TRUE(first.contains(&record) && record.is_idle() && record.instance() == nullptr);
