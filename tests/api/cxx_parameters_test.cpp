@@ -7,7 +7,6 @@
 struct Factory;
 struct Item;
 struct LateItem;
-struct Sortable;
 
 namespace {
 
@@ -101,18 +100,16 @@ TEST_F(CxxParameters, TheSubclassMayBeRegisteredAfterTheConnect) {
 }
 
 TEST_F(CxxParameters, AnInterfaceIsCheckedLikeASubclass) {
-  const GType sortable = g_type_register_static_simple(
-      G_TYPE_INTERFACE, "Sortable", sizeof(GTypeInterface), nullptr, 0, nullptr, GTypeFlags{});
-  const GType type = new_type();
-  const GInterfaceInfo info{};
-  g_type_add_interface_static(type, sortable, &info);
-  g_autoptr(GObject) sorted = new_object(type);
+  // A GTypeModule implements GTypePlugin.
+  g_autoptr(GObject) plugin = new_object(
+      g_type_register_static_simple(G_TYPE_TYPE_MODULE, "Plugin", sizeof(GTypeModuleClass), nullptr,
+                                    sizeof(GTypeModule), nullptr, GTypeFlags{}));
   const auto connection =
-      gsig::connect(factory, "setup", [&](Sortable* one) { seen.push_back(one); });
-  set_up(sorted);
+      gsig::connect(factory, "setup", [&](GTypePlugin* one) { seen.push_back(one); });
+  set_up(plugin);
   set_up(item);
   EXPECT_TRUE(logged("is a 'Item'"));
-  EXPECT_EQ(seen, Seen{sorted});
+  EXPECT_EQ(seen, Seen{plugin});
 }
 
 TEST_F(CxxParameters, AClassThatCanNeverBeGivenIsRefusedAtOnce) {
