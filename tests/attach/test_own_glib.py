@@ -27,9 +27,9 @@ class AProgramWithItsOwnGLib(Case):
         for library in re.findall(r"lib(?:glib|gobject)-2\S+ => (\S+)", listing):
             shutil.copy(library, self.glib)
 
-    def start(self, preload: list[str], **variables: str) -> Result:
+    def start(self, preload: list[str], search_path: str = "") -> Result:
         return execute([self.program, "host_directory", "stack"], preload, GSIGNAL_MODE="require",
-                       **{"LD_LIBRARY_PATH": ""} | variables)
+                       LD_LIBRARY_PATH=search_path)
 
     def test_gets_it_on_stock_and_loses_it_to_plain_preloading(self) -> None:
         self.install()
@@ -53,7 +53,7 @@ class AProgramWithItsOwnGLib(Case):
         preload, explanation = diagnose(self.program)
         self.assertEqual(preload, "")
         self.assertRegex(explanation, rf"{re.escape(str(self.glib))}.*LD_LIBRARY_PATH")
-        self.assert_prints(self.start([LIBRARY], LD_LIBRARY_PATH=str(self.glib)),
+        self.assert_prints(self.start([LIBRARY], search_path=str(self.glib)),
                            f"{self.glib}\n{ON_OURS}")
 
     def test_is_told_if_that_is_too_old(self) -> None:

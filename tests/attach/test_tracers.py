@@ -18,7 +18,7 @@ class UnderGdb(Case):
     # It stops in the function, if the program gets there, and steps over the breakpoint.
     BREAK = ["break g_signal_emit", "ignore $bpnum 1000"]
 
-    def debug(self, commands: Sequence[str], preload: str = LIBRARY) -> str:
+    def run_gdb(self, commands: Sequence[str], preload: str = LIBRARY) -> str:
         """What the program prints, on both streams. It must exit normally."""
         if not shutil.which("gdb"):
             self.skipTest("gdb is not installed")
@@ -32,22 +32,23 @@ class UnderGdb(Case):
             return output.read()
 
     def test_a_breakpoint_from_before_the_start_makes_the_library_pass_through(self) -> None:
-        for ending in [[], ["delete"]]:
-            commands = [*self.BREAK, "break main", "run", *ending, "continue"]
+        for ending in [["continue"], ["delete", "continue"]]:
+            commands = [*self.BREAK, "break main", "run", *ending]
             with self.subTest(ending=ending):
-                self.assertEqual(self.debug(commands, preload=""), ON_STOCK)
-                self.assertRegex(self.debug(commands),
+                self.assertEqual(self.run_gdb(commands, preload=""), ON_STOCK)
+                self.assertRegex(self.run_gdb(commands),
                                  rf"\Alibgsignal: passing through.* at g_signal_emit\+.*\n{ON_STOCK}\Z")
 
     def test_a_later_breakpoint_does_no_harm_to_the_engine(self) -> None:
-        output = self.debug(["break main", "run", *self.BREAK, "continue"])
+        output = self.run_gdb(["break main", "run", *self.BREAK, "continue"])
         self.assertRegex(output, rf"\Alibgsignal: attached.*\n{ON_OURS}\Z")
 
 
 def neighbour_of_a_signal_function(library: str) -> str:
     """Another function that starts in the same page as one of them."""
     table = subprocess.check_output(["nm", "--dynamic", "--defined-only", library], text=True)
-    pages = {name: int(address, 16) // PAGE for address, name in re.findall(r"(\w+) T (\w+)", table)}
+    pages: dict[str, int] = {
+        name: int(address, 16) // PAGE for address, name in re.findall(r"(\w+) T (\w+)", table)}
     ours = set(filter(re.compile("g_signal_(?!group_)|g_clear_signal_handler").match, pages))
     return next(name for name in sorted(pages.keys() - ours)
                 if any(pages[name] == pages[each] for each in ours))

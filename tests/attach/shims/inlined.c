@@ -11,8 +11,9 @@
 
 enum { JUMP_ROOM = 24, MOST_INLINED = 3 };
 
-/* Each of the places takes at most five words. */
-typedef void* (*Place)(void*, void*, void*, void*, void*);
+/* Each of the places takes at most five words, and returns at most one. */
+typedef void* Word;
+typedef Word (*Place)(Word, Word, Word, Word, Word);
 
 static void write_code(char* entry, const char* code) {
   char* page = entry - (guintptr)entry % getpagesize();
@@ -29,7 +30,7 @@ static void read_original(const char* entry, char* code) {
   close(file);
 }
 
-static void* call(const char* name, void* a, void* b, void* c, void* d, void* e) {
+static Word call(const char* name, Word a, Word b, Word c, Word d, Word e) {
   const Place place = dlsym(RTLD_NEXT, name);
   g_auto(GStrv) words = g_strsplit(g_getenv("INLINED"), " ", MOST_INLINED + 1);
   const guint count = g_str_equal(words[0], name) ? g_strv_length(words) - 1 : 0;
@@ -43,14 +44,14 @@ static void* call(const char* name, void* a, void* b, void* c, void* d, void* e)
     read_original(entries[i], original);
     write_code(entries[i], original);
   }
-  void* result = place(a, b, c, d, e);
+  Word result = place(a, b, c, d, e);
   for (guint i = 0; i < count; i++)
     write_code(entries[i], jumps[i]);
   return result;
 }
 
 #define PLACE(name) \
-  void* name(void* a, void* b, void* c, void* d, void* e) { return call(#name, a, b, c, d, e); }
+  Word name(Word a, Word b, Word c, Word d, Word e) { return call(#name, a, b, c, d, e); }
 
 PLACE(g_binding_unbind)
 PLACE(g_object_bind_property)
