@@ -14,7 +14,7 @@ gi.require_version("Gsignal", "0")
 from gi.repository import GLib, Gsignal  # type: ignore[import]
 
 # What the checks of one phase of a test (its setup, call or teardown) have to say.
-COMPLAINTS = pytest.StashKey[list[str]]()
+COMPLAINTS = pytest.StashKey[str]()
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -43,32 +43,35 @@ def check_phase(item: pytest.Item, *, handlers: bool = False) -> Generator[None,
     if handlers and outcome.excinfo is None:
         gc.collect()  # An object that only a cycle holds has not been left behind.
         complaints += complaints_of(mark.check_handlers)
-    item.stash[COMPLAINTS] = complaints + complaints_of(mark.check_findings)
+    item.stash[COMPLAINTS] = "\n".join(complaints + complaints_of(mark.check_findings))
 
 
-@pytest.hookimpl(hookwrapper=True)
+@pytest.hookimpl(hookwrapper=True)  # type: ignore[misc]
 def pytest_runtest_setup(item: pytest.Item) -> Generator[None, Any, None]:
     yield from check_phase(item)
 
 
-@pytest.hookimpl(hookwrapper=True)
+@pytest.hookimpl(hookwrapper=True)  # type: ignore[misc]
 def pytest_runtest_call(item: pytest.Item) -> Generator[None, Any, None]:
     yield from check_phase(item, handlers=item.get_closest_marker("no_handlers_left") is not None)
 
 
-@pytest.hookimpl(hookwrapper=True)
+@pytest.hookimpl(hookwrapper=True)  # type: ignore[misc]
 def pytest_runtest_teardown(item: pytest.Item) -> Generator[None, Any, None]:
     yield from check_phase(item)
 
 
 # A complaint becomes the phase's exception before the report is made, so that `xfail` sees it too.
-@pytest.hookimpl(hookwrapper=True)
+@pytest.hookimpl(hookwrapper=True)  # type: ignore[misc]
 def pytest_runtest_makereport(item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, None]:
-    complaints = "\n".join(item.stash.get(COMPLAINTS, []))
-    item.stash[COMPLAINTS] = []
+    complaints = item.stash.get(COMPLAINTS, "")
+    item.stash[COMPLAINTS] = ""
     has_failed = call.excinfo is not None and not call.excinfo.errisinstance(pytest.skip.Exception)
     if complaints and not has_failed:
-        call.excinfo = pytest.CallInfo.from_call(lambda: pytest.fail(complaints, pytrace=False), call.when).excinfo
+        try:
+            pytest.fail(complaints, pytrace=False)
+        except pytest.fail.Exception:
+            call.excinfo = pytest.ExceptionInfo.from_current()
     outcome = yield
     if complaints and has_failed:
         outcome.get_result().sections.append(("gsignal", complaints))

@@ -6,11 +6,13 @@
 namespace {
 
 void run_and_check_findings(gconstpointer test_func) {
-  g_autoptr(GsignalMark) mark = gsignal_mark_new();
+  GsignalMark* mark = gsignal_mark_new();
   reinterpret_cast<GTestFunc>(const_cast<gpointer>(test_func))();
 
   g_autoptr(GError) error = nullptr;
-  if (gsignal_mark_check_findings(mark, &error))
+  const bool is_clean = gsignal_mark_check_findings(mark, &error);
+  gsignal_mark_free(mark);
+  if (is_clean)
     return;
   // The reason of a failure has to fit on TAP's one line.
   g_test_message("%s", error->message);

@@ -18,8 +18,8 @@ class CxxOptions : public ApiTest {
     g_main_context_unref(context);
   }
 
-  gsig::Connection connect(const gsig::Options& options, Handler handler = {}) {
-    return gsig::connect(door, "rung", handler ? std::move(handler) : note, options);
+  gsig::Connection connect(const gsig::Options& options, const Handler& handler = {}) {
+    return gsig::connect(door, "rung", handler ? handler : note, options);
   }
 
   gsig::WaitingConnection connect_gate(const gsig::Options& options = {}) {

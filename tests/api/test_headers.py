@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -32,6 +33,14 @@ class TheHeaders(unittest.TestCase):
             for flags in (["-fexceptions"], ["-fno-exceptions", "-fno-rtti"]):
                 with self.subTest(compiler, flags=flags):
                     self.assertEqual(errors(compiler, example, "-std=c++20", *flags), "")
+
+    def test_a_connect_without_options_needs_nothing_of_the_library(self) -> None:
+        source = """#include <gsignal/gsignal.hpp>
+                    int main() { return gsig::connect(nullptr, "x", [](GObject*, GBinding*) {}) ? 0 : 1; }"""
+        libraries = subprocess.check_output(["pkg-config", "--libs", "gobject-2.0"], text=True).split()
+        with tempfile.TemporaryDirectory() as scratch:
+            subprocess.run(["g++", "-std=c++20", f"-I{ROOT}/include", *GLIB.split(), *STRICT, "-o", f"{scratch}/a",
+                            "-x", "c++", "-", *libraries], input=source, text=True, check=True)
 
     def test_the_cxx_header_says_that_it_needs_cxx20(self) -> None:
         self.assertIn("needs C++20", errors("g++", "#include <gsignal/gsignal.hpp>\n", "-std=c++17", "-Wfatal-errors"))

@@ -13,6 +13,8 @@ namespace gsig::inline v1 {
 // The moment of its construction, from which to count handlers and findings.
 class Mark {
  public:
+  Mark() : mark_(gsignal_mark_new(), gsignal_mark_free) {}
+
   // Those that were connected since, on any instance, and still are. When the library passes
   // through, it logs a critical and gives no list.
   [[nodiscard]] std::optional<std::vector<GsignalHandlerInfo>> handlers() const {
@@ -40,7 +42,7 @@ class Mark {
     return error != nullptr ? error->message : "the mark has been moved from";
   }
 
-  std::shared_ptr<GsignalMark> mark_{gsignal_mark_new(), gsignal_mark_free};
+  std::shared_ptr<GsignalMark> mark_;
 };
 
 }  // namespace gsig::inline v1
