@@ -9,6 +9,7 @@ addition_sources = files(
   'recent_handlers.cpp',
   'search.cpp',
   'spy.cpp',
+  'spy_hook.cpp',
   'test_case.cpp',
   'version.cpp',
   'wait.cpp',

@@ -4,84 +4,59 @@
 // and would hand a result of its own to the accumulator. It connects a handler all the same: the
 // release of that tells it that the instance has gone, some emitters ask whether anyone listens,
 // and a signal such as `notify` allows no hooks.
-//
-// Invariant: the handler and the hook each share the Recorder, so neither outlives it.
 #include "abi/additions/spy.hpp"
 
 #include <gsignal/gsignal.h>
 
 #include <atomic>
 
-#include "abi/additions/emission_log.hpp"
 #include "abi/additions/errors.hpp"
+#include "abi/additions/recorder.hpp"
+#include "abi/additions/spy_hook.hpp"
 #include "abi/facade/require.hpp"
 #include "base/memory.hpp"
 
 namespace gsig {
 
-struct Recorder {
-  gpointer instance;  // Only an address, which means nothing once the log is closed.
-  guint signal_id;
-  gulong hook_id = 0;
-  EmissionLog log{};
-  std::atomic<guint> shares{1};
-};
-
 namespace {
 
-Recorder* share(Recorder* recorder) {
-  ++recorder->shares;
-  return recorder;
-}
-
-void drop_share(gpointer recorder) {
-  if (--static_cast<Recorder*>(recorder)->shares == 0)
-    destroy(static_cast<Recorder*>(recorder));
-}
-
-// The first call is the one that removes the hook. It returns true.
+// True for the one call that finds it recording.
 bool stop_recording(Recorder& recorder) {
   if (!recorder.log.close())
     return false;
-  if (recorder.hook_id != 0)
-    g_signal_remove_emission_hook(recorder.signal_id, recorder.hook_id);
+  if (recorder.uses_hook)
+    spy_hook::leave(recorder);
   return true;
-}
-
-gboolean record_emission(GSignalInvocationHint* hint, guint n_values, const GValue* values,
-                         gpointer data) {
-  auto& recorder = *static_cast<Recorder*>(data);
-  if (g_value_peek_pointer(values) == recorder.instance)
-    recorder.log.append(hint->detail, {values + 1, n_values - 1});
-  return TRUE;
 }
 
 void marshal_for_spy(GClosure* closure, GValue* /*result*/, guint n_values, const GValue* values,
                      gpointer hint, gpointer /*marshal_data*/) {
-  if (static_cast<Recorder*>(closure->data)->hook_id == 0)
-    record_emission(static_cast<GSignalInvocationHint*>(hint), n_values, values, closure->data);
+  auto& recorder = *static_cast<Recorder*>(closure->data);
+  if (!recorder.uses_hook)
+    recorder.record(*static_cast<GSignalInvocationHint*>(hint), {values, n_values});
 }
 
-void on_spy_handler_released(gpointer recorder, GClosure* /*closure*/) {
-  stop_recording(*static_cast<Recorder*>(recorder));
-  drop_share(recorder);
+void on_spy_handler_released(gpointer data, GClosure* /*closure*/) {
+  auto& recorder = *static_cast<Recorder*>(data);
+  stop_recording(recorder);
+  recorder.drop_share();
 }
 
-void start_recording(Recorder* recorder, GQuark detail) {
+Recorder* start_recording(gpointer instance, guint signal_id, GQuark detail) {
   GSignalQuery signal;
-  g_signal_query(recorder->signal_id, &signal);
-  const bool has_hook = (signal.signal_flags & G_SIGNAL_NO_HOOKS) == 0;
-  if (has_hook)
-    recorder->hook_id = g_signal_add_emission_hook(signal.signal_id, detail, record_emission,
-                                                   share(recorder), drop_share);
+  g_signal_query(signal_id, &signal);
+  const bool uses_hook = (signal.signal_flags & G_SIGNAL_NO_HOOKS) == 0;
+  auto* recorder = create<Recorder>(instance, signal_id, detail, uses_hook);
+  if (uses_hook)
+    spy_hook::join(*recorder);
 
-  GClosure* closure = g_closure_new_simple(sizeof(GClosure), share(recorder));
+  GClosure* closure = g_closure_new_simple(sizeof(GClosure), recorder->share());
   g_closure_set_marshal(closure, marshal_for_spy);
   g_closure_add_finalize_notifier(closure, recorder, on_spy_handler_released);
-  const gulong id =
-      g_signal_connect_closure_by_id(recorder->instance, signal.signal_id, detail, closure, FALSE);
-  if (has_hook && signal.return_type != G_TYPE_NONE)
-    g_signal_handler_block(recorder->instance, id);
+  const gulong id = g_signal_connect_closure_by_id(instance, signal_id, detail, closure, FALSE);
+  if (uses_hook && signal.return_type != G_TYPE_NONE)
+    g_signal_handler_block(instance, id);
+  return recorder;
 }
 
 void disconnect_recorder(gpointer instance, Recorder* recorder) {
@@ -118,9 +93,9 @@ GsignalSpy* gsignal_spy_new(gpointer instance, const gchar* detailed_signal, GEr
     return nullptr;
   }
 
-  auto* spy = create<GsignalSpy>(create<Recorder>(instance, signal_id), G_IS_OBJECT(instance) != 0);
+  auto* spy =
+      create<GsignalSpy>(start_recording(instance, signal_id, detail), G_IS_OBJECT(instance) != 0);
   g_weak_ref_init(&spy->object, spy->watches_object ? instance : nullptr);
-  start_recording(spy->recorder, detail);
   return spy;
 }
 
@@ -137,7 +112,7 @@ void gsignal_spy_unref(GsignalSpy* spy) {
   gsignal_spy_stop(spy);
   gsignal_spy_clear(spy);
   g_weak_ref_clear(&spy->object);
-  gsig::drop_share(spy->recorder);
+  spy->recorder->drop_share();
   gsig::destroy(spy);
 }
 

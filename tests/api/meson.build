@@ -23,6 +23,9 @@ test('passing through', api_test, args: api_passing_through, env: {'GSIGNAL_MODE
 test('additions on GLib ' + glib_versions[-1], on_glib_version,
   args: [glib_versions[-1], '--', api_test, api_on_engine], env: linked_env, suite: 'versions',
   timeout: 300)
+test('passing through on GLib ' + glib_versions[-1], on_glib_version,
+  args: [glib_versions[-1], '--', api_test, api_passing_through], env: {'GSIGNAL_MODE': 'off'},
+  suite: 'versions', timeout: 300)
 
 api_python = find_program('python3')
 test('headers', api_python, args: files('test_headers.py'), suite: 'api', timeout: 300)
