@@ -28,10 +28,18 @@ subdir('bindings')
 
 tool_option = get_option('tool').disable_auto_if(meson.is_subproject())
 libdw_dep = dependency('libdw', required: tool_option)
-cli11_dep = dependency('CLI11', required: tool_option)
-json_dep = dependency('nlohmann_json', required: tool_option)
-has_tool = libdw_dep.found() and cli11_dep.found() and json_dep.found()
+tool_libraries = [libdw_dep]
+foreach name : ['libelf', 'capstone', 'fmt', 'nlohmann_json']
+  tool_libraries += dependency(name, required: tool_option)
+endforeach
+# Only its header is needed to build: the command loads the library when there is a use for it.
+debuginfod_dep = dependency('libdebuginfod', required: tool_option)
+has_tool = debuginfod_dep.found()
+foreach library : tool_libraries
+  has_tool = has_tool and library.found()
+endforeach
 if has_tool
+  subdir('src/protocol')
   subdir('src/observe')
   subdir('src/tool')
 endif

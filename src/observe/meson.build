@@ -1,38 +1,77 @@
-ledger_lib = static_library('gsignal-ledger', 'ledger.cpp',
-  include_directories: private_include,
-  gnu_symbol_visibility: 'hidden',
-  pic: true,
-)
+observe_args = ['-fno-exceptions', '-fno-rtti', '-fasynchronous-unwind-tables']
+observe_deps = [gobject_dep, threads_dep, libdw_dep.partial_dependency(compile_args: true)]
+observe_options = ['unity=on', 'unity_size=100']
+
+# One library for each part, so that a change compiles only its own part again.
+observe_parts = {
+  'core': files(
+    'capture/frame_rule.cpp',
+    'capture/libraries.cpp',
+    'capture/recorder.cpp',
+    'capture/types.cpp',
+    'capture/unwind.cpp',
+    'runtime/dispatcher.cpp',
+    'runtime/findings.cpp',
+    'runtime/main_loop.cpp',
+    'runtime/runtime.cpp',
+    'state/live_handlers.cpp',
+    'state/open_emissions.cpp',
+  ),
+  'languages': files(
+    'languages/python.cpp',
+  ),
+  'collectors': files(
+    'collectors/coverage.cpp',
+    'collectors/profile.cpp',
+  ),
+}
+check_sources = []
+foreach kind : finding_kinds
+  check_sources += files('checks' / kind + '.cpp')
+endforeach
+observe_parts += {'checks': check_sources}
+
+observe_libs = [protocol_lib]
+foreach name, sources : observe_parts
+  observe_libs += static_library('gsignal-observe-' + name, sources,
+    cpp_args: observe_args,
+    include_directories: private_include,
+    dependencies: observe_deps,
+    gnu_symbol_visibility: 'hidden',
+    override_options: observe_options,
+    pic: true,
+  )
+endforeach
 
 # The module carries a private C++ runtime, so that it does not choose one for the program.
-observe_module = shared_module('gsignal-observe',
-  'census.cpp',
-  'checker.cpp',
-  'emission_checks.cpp',
-  'frame_rule.cpp',
-  'handler_book.cpp',
-  'handler_checks.cpp',
-  'inquiry.cpp',
-  'libraries.cpp',
-  'module.cpp',
-  'profiler.cpp',
-  'python.cpp',
-  'recorder.cpp',
-  'type_checks.cpp',
-  'unwind.cpp',
+observe_module = shared_module('gsignal-observe', 'runtime/module.cpp',
   name_prefix: '',
-  cpp_args: ['-fno-exceptions', '-fno-rtti', '-fasynchronous-unwind-tables'],
+  cpp_args: observe_args,
   include_directories: private_include,
-  link_with: ledger_lib,
+  link_with: observe_libs,
   link_args: [
     '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
     '-Wl,--gc-sections',
     cpp.get_supported_link_arguments('-static-libstdc++'),
   ],
   link_depends: 'exports.map',
-  dependencies: [gobject_dep, threads_dep, libdw_dep.partial_dependency(compile_args: true)],
+  dependencies: observe_deps,
   gnu_symbol_visibility: 'hidden',
-  override_options: ['unity=on', 'unity_size=20'],
+  install: true,
+  install_dir: get_option('libdir') / 'gsignal',
+)
+
+# It is in every process that the command starts, so it needs nothing but the C library.
+interpose_module = shared_module('gsignal-interpose',
+  'interpose/hooks.cpp',
+  'interpose/launch.cpp',
+  'interpose/poll.cpp',
+  name_prefix: '',
+  cpp_args: observe_args,
+  include_directories: private_include,
+  link_language: 'c',
+  dependencies: dependency('dl'),
+  gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gsignal',
 )

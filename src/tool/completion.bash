@@ -1,18 +1,21 @@
-# Bash completion for gsignal(1). It asks the command for its options, so it cannot fall behind.
+# Bash completion for gsignal(1). It asks the command for its commands and options, so it cannot fall behind.
 
 _gsignal_offer() { mapfile -t COMPREPLY < <(compgen "$@"); }
 
 _gsignal() {
   local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1]}
   if ((COMP_CWORD == 1)); then
-    _gsignal_offer -W 'run check profile census --help --version' -- "$current"
+    local commands
+    commands=$("${COMP_WORDS[0]}" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
+    _gsignal_offer -W "$commands --help --version" -- "$current"
     return
   fi
 
   # Each option, with the name of its value or with nothing.
   local -A value_of=()
-  local line name pattern='^  (-[-,a-z]+)( ([A-Z]+))?( |$)'
+  local line name runs_program=0 pattern='^  (-[-,a-z]+)( ([A-Z]+))?( |$)'
   while IFS= read -r line; do
+    [[ $line != Usage:*PROGRAM* ]] || runs_program=1
     [[ $line =~ $pattern ]] || continue
     for name in ${BASH_REMATCH[1]//,/ }; do
       value_of[$name]=${BASH_REMATCH[3]}
@@ -29,7 +32,7 @@ _gsignal() {
       program=$((index + 1))
     elif [[ $word == -* ]]; then
       value=${value_of[$word]-}
-    else
+    elif ((runs_program)); then
       program=$index
     fi
   done
@@ -40,7 +43,13 @@ _gsignal() {
     if [[ $value == FILE ]]; then
       compopt -o filenames 2>/dev/null
       _gsignal_offer -f -- "$current"
+    elif [[ $value == DIR ]]; then
+      compopt -o filenames 2>/dev/null
+      _gsignal_offer -d -- "$current"
     fi
+  elif ((!runs_program)) && [[ $current != -* ]]; then
+    compopt -o filenames 2>/dev/null
+    _gsignal_offer -f -- "$current"
   elif ((program == 0)) && [[ -z $current || $current == -* ]]; then
     _gsignal_offer -W "${!value_of[*]} --" -- "$current"
   elif declare -F _command_offset >/dev/null; then

@@ -13,42 +13,104 @@ foreach index : range(bindir_parts.length() + libdir_parts.length())
 endforeach
 bindir_to_libdir = way_up + way_down != [] ? '/'.join(way_up + way_down) : '.'
 
-# CLI11 and nlohmann-json are slow to compile, and much slower to optimize. Each has one file here.
-formats_lib = static_library('gsignal-formats', 'json.cpp', 'options.cpp',
-  cpp_args: '-DGSIGNAL_RELEASE="@0@"'.format(meson.project_version()),
+# One library for each folder, so that a change compiles only its own folder again.
+tool_parts = {
+  'base': files(
+    'base/files.cpp',
+    'base/progress.cpp',
+    'base/spelling.cpp',
+    'base/text.cpp',
+  ),
+  'model': files(
+    'model/columns.cpp',
+    'model/facts.cpp',
+    'model/names.cpp',
+    'model/storage.cpp',
+  ),
+  'symbols': files(
+    'symbols/binary.cpp',
+    'symbols/debug_info.cpp',
+    'symbols/debuginfod.cpp',
+    'symbols/demangle.cpp',
+    'symbols/library_frames.cpp',
+    'symbols/machine_code.cpp',
+    'symbols/prototype.cpp',
+    'symbols/resolver.cpp',
+  ),
+  'analyses': files(
+    'analyses/authorship.cpp',
+    'analyses/census.cpp',
+    'analyses/costs.cpp',
+    'analyses/coverage.cpp',
+    'analyses/judge.cpp',
+    'analyses/suppressions.cpp',
+  ),
+  'render': files(
+    'render/census_text.cpp',
+    'render/coverage_text.cpp',
+    'render/finding_text.cpp',
+    'render/graph.cpp',
+    'render/profile_text.cpp',
+    'render/report.cpp',
+    'render/trace_events.cpp',
+  ),
+  'json': files(
+    'render/census_json.cpp',
+    'render/findings_json.cpp',
+    'render/json_parts.cpp',
+    'render/profile_json.cpp',
+  ),
+  'process': files(
+    'process/importer.cpp',
+    'process/launches.cpp',
+    'process/own_glib.cpp',
+    'process/program.cpp',
+    'process/reader.cpp',
+    'process/session.cpp',
+    'process/signal_relay.cpp',
+  ),
+  'cli': files(
+    'cli/census.cpp',
+    'cli/check.cpp',
+    'cli/help.cpp',
+    'cli/option_table.cpp',
+    'cli/options.cpp',
+    'cli/pipeline.cpp',
+    'cli/profile.cpp',
+    'cli/replay.cpp',
+    'cli/supervise.cpp',
+  ),
+}
+finding_sources = files('findings/kind.cpp')
+foreach kind : finding_kinds
+  finding_sources += files('findings' / kind + '.cpp')
+endforeach
+tool_parts += {'findings': finding_sources}
+
+tool_deps = tool_libraries + [dependency('glib-2.0'), dependency('dl'), threads_dep]
+tool_libs = [protocol_lib]
+foreach name, sources : tool_parts
+  # Only these two see every row of a large recording. The rest spend their time in libdw, and
+  # optimizing them would double the time to build.
+  speed = name in ['model', 'analyses'] ? '1' : '0'
+  tool_libs += static_library('gsignal-tool-' + name, sources,
+    cpp_args: [
+      '-DGSIGNAL_BINDIR_TO_LIBDIR="@0@"'.format(bindir_to_libdir),
+      '-DGSIGNAL_RELEASE="@0@"'.format(meson.project_version()),
+      get_option('debug') ? '-g1' : [],
+    ],
+    include_directories: private_include,
+    dependencies: tool_deps,
+    override_options: ['optimization=' + speed, 'debug=false', 'unity=on', 'unity_size=100'],
+  )
+endforeach
+tool_dep = declare_dependency(
+  link_with: tool_libs,
   include_directories: private_include,
-  dependencies: [cli11_dep, json_dep],
-  override_options: ['optimization=0', 'debug=false'],
+  dependencies: tool_deps,
 )
 
-gsignal_command = executable('gsignal',
-  'binary.cpp',
-  'census.cpp',
-  'check.cpp',
-  'debug_info.cpp',
-  'files.cpp',
-  'finding.cpp',
-  'graph.cpp',
-  'main.cpp',
-  'names.cpp',
-  'profile.cpp',
-  'program.cpp',
-  'prototype.cpp',
-  'report.cpp',
-  'resolver.cpp',
-  'session.cpp',
-  'signature.cpp',
-  'suppressions.cpp',
-  'text.cpp',
-  'trace.cpp',
-  cpp_args: '-DGSIGNAL_BINDIR_TO_LIBDIR="@0@"'.format(bindir_to_libdir),
-  include_directories: private_include,
-  link_with: [formats_lib, ledger_lib],
-  dependencies: [libdw_dep, dependency('libelf'), threads_dep],
-  # It spends its time in libdw, and optimizing further doubles the time to build it.
-  override_options: ['optimization=1', 'unity=on', 'unity_size=30'],
-  install: true,
-)
+gsignal_command = executable('gsignal', 'cli/main.cpp', dependencies: tool_dep, install: true)
 
 install_man('gsignal.1')
 install_data('completion.bash',

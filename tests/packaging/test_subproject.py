@@ -54,7 +54,7 @@ class ASubproject(Outside):
                               ["gsignal-core", "gsignal"])
 
     def test_looks_for_nothing_that_the_tests_or_the_command_need(self) -> None:
-        self.assertNotRegex(self.log, r"(?i)(dependency|header) \S*(gtest|cli11|json|libdw)\S* (found|:)")
+        self.assertNotRegex(self.log, r"(?i)(dependency|header) \S*(gtest|capstone|fmt|json|libdw)\S* (found|:)")
 
     def test_configures_without_a_warning(self) -> None:
         self.assertNotIn("WARNING", self.log)

@@ -105,7 +105,7 @@ class Case(unittest.TestCase):
     def assert_clean(self, program: Sequence[Word], *options: str) -> None:
         document = self.observe("check", program, "--error-exitcode", "9", *options)
         self.assertEqual((document["findings"], document["warnings"]), ([], []))
-        self.assertEqual(self.result.stderr, "gsignal: no findings\n")
+        self.assertRegex(self.result.stderr, r"(?m)^gsignal: no findings\ngsignal: checked .*\n\Z")
 
     def assert_refused(self, words: Sequence[str], message: str) -> None:
         """The command says `message`, a regular expression, and runs nothing."""

@@ -27,7 +27,7 @@ endforeach
 
 tool_python = find_program('python3')
 tool_runner = [files('command.py'), meson.project_build_root()]
-tool_built = [gsignal_command, observe_module, gsignal_lib, tool_scenes]
+tool_built = [gsignal_command, observe_module, interpose_module, gsignal_lib, tool_scenes]
 foreach name, program : report_programs
   tool_built += program
 endforeach

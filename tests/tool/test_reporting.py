@@ -20,7 +20,7 @@ class Reporting(Case):
 
     def test_the_manual_shows_a_real_report(self) -> None:
         result = self.run_command("check", "--", *STALE)
-        self.assertIn(f"\n{result.stderr}```", (ROOT / "docs/command.md").read_text())
+        self.assertIn(f"\n{result.stderr}```", (ROOT / "docs/findings.md").read_text())
         self.assertEqual(result.stdout, "calls with a finalized view: 1\n")
 
     def test_output_takes_the_report_off_stderr(self) -> None:

@@ -6,7 +6,7 @@ import subprocess
 
 from command import GSIGNAL, ROOT, Case
 
-MODES = ["run", "check", "profile", "census"]
+MODES = ["run", "check", "profile", "census", "report"]
 
 
 class Errors(Case):
@@ -64,10 +64,13 @@ class Manuals(Case):
                                ROOT / "src/tool/gsignal.1"],
                               capture_output=True, text=True, check=True)
         self.assertEqual(page.stderr, "")
-        kinds = self.run_command("check",
-                                 "--help").stdout.split("Findings:")[1].split("\n\n")[0].split()
-        self.assertEqual(len(kinds), 10)
-        for manual in [page.stdout, (ROOT / "docs/command.md").read_text()]:
+        listed = self.run_command("check", "--help").stdout.split("Findings:")[1].split("\n\n")[0]
+        kinds = re.findall(r"^  ([-a-z]+)", listed, re.M)
+        registry = (ROOT / "src/protocol/kinds.def").read_text()
+        self.assertEqual([kind.replace("-", "_") for kind in kinds],
+                         re.findall(r"^GSIGNAL_KIND\((\w+)\)", registry, re.M))
+        pages = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+        for manual in [page.stdout, pages]:
             wanted = set(kinds).union(*map(self.options, MODES))
             self.assertEqual(wanted - set(re.findall(r"[-a-z]+", manual)), set())
 

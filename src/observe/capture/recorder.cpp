@@ -1,0 +1,195 @@
+#include "observe/capture/recorder.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <string>
+
+namespace gsig::observe {
+namespace {
+
+constexpr std::size_t kFramesWalked = 48;
+constexpr std::size_t kFramesKept = 28;
+
+// A stack before it is written. Each entry is two words: a return address and a script's line.
+class StackWords {
+ public:
+  [[nodiscard]] bool is_full() const { return size_ == words_.size(); }
+  [[nodiscard]] std::span<const std::uintptr_t> used() const { return {words_.data(), size_}; }
+
+  void add(std::uintptr_t address, record::Ref<record::ScriptLine> line = {}) {
+    if (is_full())
+      return;
+    words_[size_++] = address;
+    words_[size_++] = word(line);
+  }
+
+ private:
+  std::array<std::uintptr_t, 2 * kFramesKept> words_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+record::Process& announce_process(const SharedFile& file, bool is_forked,
+                                  std::string_view refusal) {
+  auto& process = file.make<record::Process>();
+  process.id = getpid();
+  process.is_forked = is_forked;
+  process.pid_namespace = own_pid_namespace();
+  process.program = file.add_text(program_invocation_short_name);
+  process.refusal = file.add_text(refusal);
+  file.publish(process);
+  if (!refusal.empty())
+    file.ring();
+  return process;
+}
+
+Recorder::Recorder(const SharedFile& file)
+    : file_{file}, process_{&announce_process(file, false)}, libraries_{file} {}
+
+record::Process& Recorder::process() {
+  if (process_ == nullptr)
+    process_ = &announce_process(file_, true);
+  return *process_;
+}
+
+std::vector<const LanguageSupport*> Recorder::update() {
+  const Libraries::Change change = libraries_.update();
+  if (change == Libraries::Change::none) [[likely]]
+    return {};
+  if (change == Libraries::Change::unloaded) {
+    unwinder_.forget();
+    callees_.clear();
+    stacks_.clear();
+  }
+  if (own_code_.empty()) {
+    for (const std::uintptr_t address : {word(&announce_process), word(engine), word(hooks)}) {
+      own_code_.push_back(libraries_.range_around(address));
+    }
+  }
+  find_interpreters();
+  return languages_.claim(libraries_);
+}
+
+void Recorder::add_language(Language& language) {
+  languages_.add(language);
+  find_interpreters();
+}
+
+void Recorder::find_interpreters() {
+  interpreters_.clear();
+  for (Language* language : languages_.started()) {
+    for (const Libraries::Library& library : libraries_.all()) {
+      if (language->is_implemented_in(library.name))
+        interpreters_.push_back({library, language});
+    }
+  }
+}
+
+bool Recorder::is_own(std::uintptr_t address) const {
+  return std::any_of(own_code_.begin(), own_code_.end(),
+                     [&](const Libraries::Range& range) { return range.holds(address); });
+}
+
+Language* Recorder::language_at(std::uintptr_t address) const {
+  const auto found = std::find_if(interpreters_.begin(), interpreters_.end(),
+                                  [&](const Interpreter& range) { return range.holds(address); });
+  return found != interpreters_.end() ? found->language : nullptr;
+}
+
+std::optional<Callable> Recorder::inspect(const HandlerDescription& handler) {
+  if (languages_.started().empty())
+    return std::nullopt;
+  const Libraries::Library* library = libraries_.find(Target::of(handler).code);
+  if (library == nullptr)
+    return std::nullopt;
+  for (Language* language : languages_.started()) {
+    if (std::optional<Callable> callable = language->inspect(handler, library->name))
+      return callable;
+  }
+  return std::nullopt;
+}
+
+record::Text Recorder::text(const char* lasting) {
+  if (lasting == nullptr)
+    return {};
+  return intern(texts_, key(lasting), [&] { return file_.add_text(lasting); });
+}
+
+record::Ref<record::Signal> Recorder::signal(GType type, guint signal_id, GQuark detail) {
+  return intern(signals_, key(type, signal_id, detail), [&] {
+    return file_.add(record::Signal{text(g_type_name(type)), text(g_signal_name(signal_id)),
+                                    text(g_quark_to_string(detail))});
+  });
+}
+
+std::size_t Recorder::HashLine::operator()(const SourceLine& line) const {
+  const std::hash<std::string> hash;
+  return HashWords{}(key(hash(line.function), hash(line.file), line.line));
+}
+
+record::Ref<record::ScriptLine> Recorder::script_line(const SourceLine& line) {
+  return intern(script_lines_, line, [&] {
+    return file_.add(record::ScriptLine{text(line.language), file_.add_text(line.function),
+                                        file_.add_text(line.file), line.line});
+  });
+}
+
+record::Ref<record::Callee> Recorder::callee(Target target,
+                                             const std::optional<SourceLine>& script) {
+  const auto line = script ? script_line(*script) : record::Ref<record::ScriptLine>{};
+  return intern(callees_, key(target.code, line), [&] {
+    return file_.add(record::Callee{code(target.code), target.is_marshaller, line});
+  });
+}
+
+record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
+  const Libraries::Range callback_library = libraries_.range_around(running.code);
+  const Language* asked = nullptr;
+  StackWords words;
+  std::array<StackFrame, kFramesWalked> frames;
+  for (const StackFrame& frame : unwinder_.walk(frames)) {
+    // A callback that ends in a tail call has left no frame before that of the emitting call. Its
+    // first byte stands in for one.
+    if (running.code != 0 && frame.stack_pointer == word(running.emission))
+      words.add(std::exchange(running.code, 0) + 1);
+    else if (callback_library.holds(frame.return_address))
+      running.code = 0;
+
+    if (Language* language = language_at(frame.return_address);
+        language != nullptr && std::exchange(asked, language) != language) {
+      for (const SourceLine& line : language->current_lines()) {
+        words.add(0, script_line(line));
+      }
+    }
+    if (!is_own(frame.return_address))
+      words.add(frame.return_address);
+    if (words.is_full())
+      break;
+  }
+
+  const std::span<const std::uintptr_t> used = words.used();
+  return intern(stacks_, HashWords{}(used), [&] {
+    std::vector<record::StackEntry> entries;
+    for (std::size_t at = 0; at < used.size(); at += 2) {
+      entries.push_back({code(used[at]), {static_cast<std::uint32_t>(used[at + 1])}});
+    }
+    return file_.add(record::Stack{file_.add_list(entries)});
+  });
+}
+
+record::Text Recorder::thread_name(pid_t id) const {
+  std::array<char, 32> name{};
+  const std::string path = "/proc/self/task/" + std::to_string(id) + "/comm";
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0)
+    return {};
+  const ssize_t size = read(descriptor, name.data(), name.size());
+  close(descriptor);
+  return file_.add_text({name.data(), size > 0 ? static_cast<std::size_t>(size - 1) : 0});
+}
+
+}  // namespace gsig::observe

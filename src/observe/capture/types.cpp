@@ -1,0 +1,47 @@
+#include "observe/capture/types.hpp"
+
+#include <cstring>
+
+namespace gsig::observe {
+namespace {
+
+GObjectClass* object_class(GType type) {
+  return G_TYPE_IS_OBJECT(type) ? static_cast<GObjectClass*>(g_type_class_peek(type)) : nullptr;
+}
+
+}  // namespace
+
+std::vector<const char*> signal_names(GType type) {
+  std::vector<const char*> names;
+  const auto add_signals_of = [&](GType owner) {
+    for_each_listed(g_signal_list_ids, owner,
+                    [&](guint id) { names.push_back(g_signal_name(id)); });
+  };
+  for (GType owner = type; G_TYPE_IS_INSTANTIATABLE(owner); owner = g_type_parent(owner)) {
+    add_signals_of(owner);
+  }
+  if (G_TYPE_IS_INTERFACE(type) && type != G_TYPE_INTERFACE)
+    add_signals_of(type);
+  for_each_listed(g_type_interfaces, type, add_signals_of);
+  return names;
+}
+
+std::vector<const char*> property_names(GType type) {
+  std::vector<const char*> names;
+  if (GObjectClass* owner = object_class(type))
+    for_each_listed(g_object_class_list_properties, owner,
+                    [&](const GParamSpec* property) { names.push_back(property->name); });
+  return names;
+}
+
+bool has_property(GType type, GQuark name) {
+  const char* text = g_quark_to_string(name);
+  GObjectClass* owner = object_class(type);
+  if (text == nullptr || owner == nullptr)
+    return false;
+  // The lookup forgives `_` for `-`. An emission does not.
+  const GParamSpec* property = g_object_class_find_property(owner, text);
+  return property != nullptr && std::strcmp(property->name, text) == 0;
+}
+
+}  // namespace gsig::observe

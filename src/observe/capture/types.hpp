@@ -1,0 +1,29 @@
+// What the checks ask GObject about types. None of it runs the program's code.
+#pragma once
+
+#include <glib-object.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace gsig::observe {
+
+// Calls GLib for an array and its length, and `visit` for each item.
+template <typename Item, typename Owner, typename Visit>
+void for_each_listed(Item* (*list)(Owner, guint*), std::type_identity_t<Owner> owner, Visit visit) {
+  guint size = 0;
+  const std::unique_ptr<Item, decltype(&g_free)> items{list(owner, &size), g_free};
+  for (const Item& item : std::span{items.get(), size}) {
+    visit(item);
+  }
+}
+
+// With those that the type inherits. The names are interned.
+[[nodiscard]] std::vector<const char*> signal_names(GType type);
+[[nodiscard]] std::vector<const char*> property_names(GType type);
+
+// Whether a property has exactly this name.
+[[nodiscard]] bool has_property(GType type, GQuark name);
+
+}  // namespace gsig::observe

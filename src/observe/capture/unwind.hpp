@@ -1,0 +1,40 @@
+// Reads the calling thread's return addresses, fast enough to do so at every connect.
+//
+// libgcc interprets each frame's unwind table anew at every step. On x86-64 this does so once for
+// each return address and keeps the rule; libgcc takes over for any stack with an unusual frame.
+// (libunwind has such a cache, but keeps descriptors open and replaces the C++ unwinder.)
+//
+// Invariant: forget() is called after a library is unloaded and before the next walk.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "observe/capture/frame_rule.hpp"
+
+namespace gsig::observe {
+
+struct StackFrame {
+  std::uintptr_t return_address;
+  std::uintptr_t stack_pointer;  // Of the function that is returned to.
+};
+
+class Unwinder {
+ public:
+  // Fills `frames` from the innermost outwards, and returns the part that it filled.
+  [[nodiscard]] std::span<StackFrame> walk(std::span<StackFrame> frames);
+  void forget() { rules_.fill({}); }
+
+ private:
+  struct KnownRule {
+    std::uintptr_t return_address = 0;
+    FrameRule rule;
+  };
+
+  [[nodiscard]] const FrameRule& rule_for(std::uintptr_t return_address);
+
+  std::array<KnownRule, 8192> rules_;
+};
+
+}  // namespace gsig::observe

@@ -1,0 +1,56 @@
+// The same function and data are connected to one instance again and again.
+
+#include <algorithm>
+
+#include "observe/runtime/listeners.hpp"
+
+namespace gsig::observe::checks::handler_growth {
+namespace {
+
+constexpr std::size_t kLimit = 32;
+
+class Check {
+ public:
+  explicit Check(Runtime& runtime) : runtime_{runtime} {
+    runtime.events.connected.listen(this, &Check::connected);
+    runtime.events.disconnected.listen(this, &Check::disconnected);
+  }
+
+ private:
+  struct Duplicates {
+    std::size_t handlers = 0;
+    record::Finding* finding = nullptr;
+  };
+
+  static Key<4> sameness_of(const LiveHandler& handler) {
+    return key(handler.instance, handler.signal_id, handler.detail, handler.identity);
+  }
+
+  void connected(const LiveHandler& handler) {
+    Duplicates& group = groups_[sameness_of(handler)];
+    if (++group.handlers < kLimit)
+      return;
+    if (group.finding == nullptr)
+      group.finding = &runtime_.findings.raise(
+          record::Kind::handler_growth, key(handler.stack, handler.signal_id, handler.callee),
+          [&](Evidence& evidence) {
+            evidence.about(handler).place("connected", handler.stack).amount = group.handlers;
+          });
+    group.finding->amount = std::max<std::uint64_t>(group.finding->amount, group.handlers);
+  }
+
+  void disconnected(const LiveHandler& handler, Removal /*why*/, pid_t /*running_on*/) {
+    const auto group = groups_.find(sameness_of(handler));
+    if (--group->second.handlers == 0)
+      groups_.erase(group);
+  }
+
+  Runtime& runtime_;
+  Table<4, Duplicates> groups_;
+};
+
+}  // namespace
+
+void start(Runtime& runtime) { start_listener<Check>(runtime); }
+
+}  // namespace gsig::observe::checks::handler_growth

@@ -1,0 +1,3 @@
+#include "observe/interpose/next.hpp"
+
+constinit gsig::observe::Hooks gsignal_hooks{};

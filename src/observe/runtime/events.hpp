@@ -1,0 +1,45 @@
+// Everything that a check or a collector may listen to. handlers/observer.hpp says when the
+// engine's events come.
+#pragma once
+
+#include "observe/runtime/event.hpp"
+#include "observe/state/live_handlers.hpp"
+#include "observe/state/open_emissions.hpp"
+
+namespace gsig::observe {
+
+struct Events {
+  // These come with the module's lock held.
+
+  Event<const LiveHandler&> connected;
+  Event<const LiveHandler&, IdUse> blocking_changed;
+  // Only for a handler whose connect was told. The last is another thread that is inside it, or 0.
+  Event<const LiveHandler&, Removal, pid_t> disconnected;
+  Event<const LiveHandler&> release_began;
+  Event<const LiveHandler&> release_ended;
+  Event<GTypeInstance*, gulong, IdUse> unknown_handler_id;
+  Event<GType, const char*> unknown_signal;
+  Event<> forked;   // In the child, which has one thread.
+  Event<> exiting;  // After the program's own exit handlers.
+
+  // These are frequent, and come without the lock. A listener takes it only when it has something
+  // to record, so that threads do not wait for each other.
+
+  Event<gconstpointer, const char*> instance_given;
+  Event<GTypeInstance*> swept;
+
+  // A level that begins is the thread's innermost. One that ends has just left the stack.
+  Event<Level&, const EmissionDescription&> emission_began;
+  Event<Level&> emission_restarts;
+  Event<EmissionToken> emission_stopped;
+  Event<const Level&, const EmissionDescription&> emission_ended;  // Also after a refusal.
+  Event<Level&> call_began;
+  Event<const Level&> call_ended;
+  OpenEmissions::Listeners coroutines;
+
+  // Around each poll of the default main context's loop, while the thread is inside an emission.
+  Event<> nested_wait_began;
+  Event<> nested_wait_ended;
+};
+
+}  // namespace gsig::observe

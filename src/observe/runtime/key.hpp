@@ -1,0 +1,74 @@
+// A few words that together identify something, and tables that are looked up by them.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <unordered_map>
+
+#include "protocol/records.hpp"
+
+namespace gsig::observe {
+
+template <std::size_t size>
+using Key = std::array<std::uintptr_t, size>;
+
+template <typename T>
+[[nodiscard]] std::uintptr_t word(T value) {
+  if constexpr (std::is_pointer_v<T>)
+    return reinterpret_cast<std::uintptr_t>(value);
+  else if constexpr (std::is_class_v<T>)
+    return value.offset;
+  else
+    return static_cast<std::uintptr_t>(value);
+}
+
+template <typename... Parts>
+[[nodiscard]] Key<sizeof...(Parts)> key(Parts... parts) {
+  return {word(parts)...};
+}
+
+struct HashWords {
+  std::uint64_t operator()(std::span<const std::uintptr_t> words) const {
+    std::uint64_t hash = 0;
+    for (const std::uintptr_t part : words) {
+      hash = (hash ^ part) * 0x9e37'79b9'7f4a'7c15;
+      hash ^= hash >> 32;
+    }
+    return hash;
+  }
+};
+
+template <std::size_t size, typename Value>
+using Table = std::unordered_map<Key<size>, Value, HashWords>;
+
+// The value for `wanted`, which `make` gives the first time.
+template <typename Map, typename Make>
+auto& intern(Map& map, const typename Map::key_type& wanted, Make make) {
+  auto found = map.find(wanted);
+  if (found == map.end())
+    found = map.emplace(wanted, make()).first;
+  return found->second;
+}
+
+// What one thread has looked up lately, which it finds again without a lock.
+template <std::size_t size, typename Value, std::size_t slots = 256>
+class RecentCache {
+ public:
+  // A value that is false is not kept.
+  template <typename Find>
+  Value get(const Key<size>& wanted, Find find) {
+    auto& [known, value] = slots_[HashWords{}(wanted) % slots];
+    if (!value || known != wanted) [[unlikely]] {
+      value = find();
+      known = wanted;
+    }
+    return value;
+  }
+
+ private:
+  std::array<std::pair<Key<size>, Value>, slots> slots_{};
+};
+
+}  // namespace gsig::observe

@@ -1,0 +1,82 @@
+// The one table of the process's handlers, and its mirror in the shared file.
+//
+// Invariants:
+//  - The module's lock is held.
+//  - A LiveHandler stays where it is until it has been released. The engine releases none while it
+//    runs, so a call may read its handler without the lock.
+//  - A handler's connect, disconnect and release may be told by three threads, in any order.
+//  - The mirror has the handlers that this process connected, and none that it has inherited.
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "handlers/description.hpp"
+#include "observe/capture/recorder.hpp"
+#include "protocol/handlers.hpp"
+
+namespace gsig::observe {
+
+// A handler as it was connected. None of this changes.
+struct Connection : HandlerDescription {
+  GType type = 0;  // Of the instance.
+  Target target;
+  record::Ref<record::Signal> signal;
+  record::Ref<record::Callee> callee;
+  record::Ref<record::Stack> stack;
+  // Equal for handlers that call the same function with the same data, in any language.
+  std::uintptr_t identity = 0;
+  bool has_closure_notifiers = false;  // Its closure has guards, or tells when it is finalized.
+};
+
+struct LiveHandler : Connection {
+  [[nodiscard]] bool is_live() const { return is_connected && !is_disconnected; }
+
+  record::HandlerGroup* group = nullptr;
+  record::Handler* slot = nullptr;
+  bool is_connected = false;
+  bool is_disconnected = false;
+  bool is_released = false;
+};
+
+class LiveHandlers {
+ public:
+  LiveHandlers(const SharedFile& file, Recorder& recorder) : file_{file}, recorder_{recorder} {}
+
+  // Null if another thread has disconnected the handler already.
+  LiveHandler* connect(const Connection& connection);
+  void disconnect(gulong id);
+  void release(gulong id);
+
+  // Null unless the handler is connected.
+  [[nodiscard]] LiveHandler* find(gulong id);
+  // Also finds one that is disconnected and still running.
+  [[nodiscard]] LiveHandler* find_unreleased(gulong id);
+
+  // In no particular order.
+  template <typename Visit>
+  void for_each(Visit visit) const {
+    for (const auto& [id, handler] : handlers_) {
+      if (handler.is_live())
+        visit(handler);
+    }
+  }
+
+  [[nodiscard]] gulong newest_id() const { return newest_id_; }
+  [[nodiscard]] bool is_inherited(gulong id) const { return id <= newest_inherited_id_; }
+  void forked();
+
+ private:
+  void mirror(LiveHandler& handler);
+  void forget_if_over(gulong id, const LiveHandler& handler);
+
+  const SharedFile& file_;
+  Recorder& recorder_;
+  std::unordered_map<gulong, LiveHandler> handlers_;
+  Table<3, record::HandlerGroup*> groups_;
+  std::vector<record::Handler*> free_slots_;
+  gulong newest_id_ = 0;
+  gulong newest_inherited_id_ = 0;
+};
+
+}  // namespace gsig::observe

@@ -1,0 +1,42 @@
+// The start of the shared file: what the command asks for, and how far the file is filled.
+#pragma once
+
+#include <pthread.h>
+#include <semaphore.h>
+
+#include "protocol/records.hpp"
+
+namespace gsig::record {
+
+// Recordings hold these numbers.
+enum class Mode : std::uint32_t { run, check, profile, census };
+
+struct BoundType {
+  Text name;
+  std::atomic<bool> was_seen = false;
+};
+
+struct Settings {
+  Mode mode = Mode::run;
+  bool may_abort = false;
+  std::uint32_t max_depth = 0;  // 0 is no limit.
+  List<BoundType> main_thread_types;
+  std::uint64_t most_timed_calls = 0;
+};
+
+struct Header {
+  static constexpr std::uint64_t kExpectedMagic = 0x6773'6967'0002'0000 + sizeof(void*);
+
+  std::uint64_t magic = kExpectedMagic;
+  std::uint64_t capacity = 0;
+  Counter used = sizeof(Header);
+  std::atomic<Ref<Entry>> newest;
+  std::atomic<bool> is_full = false;
+  Counter refused_emissions = 0;
+  Counter timed_calls = 0;  // Goes on counting past the most.
+  sem_t doorbell{};
+  pthread_mutex_t command_alive{};  // Robust, and held for as long as the command runs.
+  Settings settings;
+};
+
+}  // namespace gsig::record

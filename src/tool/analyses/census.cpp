@@ -1,0 +1,94 @@
+#include "tool/analyses/census.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace gsig::tool {
+namespace {
+
+bool is_present(const Population& line) { return line.live != 0 || line.growth != 0; }
+
+// What grew comes first, and of that what has been growing longest, as a slow leak does.
+auto suspicion_of(const Population& line) {
+  return std::tuple{line.growth > 0, line.streak, std::max<std::int64_t>(line.growth, 0), line.live,
+                    line.peak};
+}
+
+template <typename Filter>
+std::vector<const Population*> most_suspect_first(const std::deque<Population>& all, Filter keeps) {
+  std::vector<const Population*> lines;
+  for (const Population& line : all) {
+    if (keeps(line))
+      lines.push_back(&line);
+  }
+  std::stable_sort(lines.begin(), lines.end(), [](const Population* a, const Population* b) {
+    return suspicion_of(*a) > suspicion_of(*b);
+  });
+  return lines;
+}
+
+}  // namespace
+
+Population& Census::population_of(const HandlerGroup& group) {
+  const auto number_of = [&](const auto* named) {
+    const auto [known, is_new] = numbers_.try_emplace(named);
+    if (is_new)
+      known->second =
+          label_numbers_.try_emplace(named->label(), label_numbers_.size()).first->second;
+    return known->second;
+  };
+  Population*& line = by_identity_[fmt::format("{} {} {}", number_of(group.callback->frame),
+                                               number_of(group.connected), group.signal->label())];
+  if (line == nullptr) {
+    line = &populations_.emplace_back();
+    line->example = &group;
+  }
+  return *line;
+}
+
+void Census::add(const Snapshot& snapshot) {
+  for (Population& line : populations_) {
+    line.growth = 0;
+  }
+  for (const GroupCount& count : snapshot.changed) {
+    Member& member = members_[count.group];
+    if (member.population == nullptr)
+      member.population = &population_of(*count.group);
+    // Bounded, so that no recording can make a sum overflow.
+    const auto live = static_cast<std::int64_t>(std::min<std::uint64_t>(count.live, UINT32_MAX));
+    member.population->growth += live - std::exchange(member.live, live);
+  }
+  // A group's own peak is known only at the end.
+  if (snapshot.is_at_exit) {
+    for (const auto& [group, member] : members_) {
+      const auto peak = static_cast<std::int64_t>(std::min<std::uint64_t>(group->peak, UINT32_MAX));
+      member.population->peak = std::max(member.population->peak, peak);
+    }
+  }
+
+  CensusTotal total{snapshot.time, snapshot.is_at_exit};
+  for (Population& line : populations_) {
+    line.live += line.growth;
+    total.live += line.live;
+    total.growth += line.growth;
+    if (line.growth == 0)
+      continue;
+    line.peak = std::max(line.peak, line.live);
+    line.streak = line.growth > 0 ? line.streak + 1 : 0;
+    line.growths += line.growth > 0 ? 1 : 0;
+    line.series.push_back({totals_.size(), line.live});
+  }
+  peak_ = std::max(peak_, total.live);
+  totals_.push_back(total);
+}
+
+std::vector<const Population*> Census::present() const {
+  return most_suspect_first(populations_, is_present);
+}
+
+std::vector<const Population*> Census::former() const {
+  return most_suspect_first(populations_, [](const Population& line) { return !is_present(line); });
+}
+
+}  // namespace gsig::tool

@@ -1,0 +1,132 @@
+#include "tool/analyses/costs.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace gsig::tool {
+namespace {
+
+// Rows of a process that was still counting may disagree by a little.
+std::uint64_t minus(std::uint64_t whole, std::uint64_t part) {
+  return whole - std::min(whole, part);
+}
+
+void add_own_time(Times& sum, const Times& more) {
+  sum.calls += more.calls;
+  sum.self += more.self;
+  sum.slowest = std::max(sum.slowest, more.slowest);
+}
+
+template <typename Row, typename Rank>
+std::vector<Row> costliest_first(const std::map<std::string, Row>& rows, Rank rank_of) {
+  std::vector<Row> sorted;
+  sorted.reserve(rows.size());
+  for (const auto& [identity, row] : rows) {
+    sorted.push_back(row);
+  }
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [&](const Row& a, const Row& b) { return rank_of(a) > rank_of(b); });
+  return sorted;
+}
+
+class Totals {
+ public:
+  void add(const SignalRow& row) {
+    SignalCost& cost = of_signal(*row.signal);
+    cost.emissions += row.emissions;
+    cost.unheard += minus(row.emissions, row.heard);
+    cost.total += row.total;
+    cost.waiting += row.waiting;
+  }
+
+  void add(const CallRow& row) {
+    HandlerCost& cost = of_handler(row);
+    cost.total += row.total;
+    cost.waiting += row.waiting;
+    add_own_time(cost, row);
+    add_own_time(of_signal(*row.signal), row);
+  }
+
+  // Books the thread's levels as the module would have, had they all ended then.
+  void add(const OpenThread& thread) {
+    Nanoseconds inner_busy = 0;
+    Nanoseconds waiting = 0;
+    for (auto level = thread.levels.rbegin(); level != thread.levels.rend(); ++level) {
+      const Nanoseconds nested = level->nested + inner_busy;
+      waiting += level->waiting;
+      inner_busy = level->row != nullptr ? minus(level->elapsed, waiting) : nested;
+      Cost& cost = level->row != nullptr ? static_cast<Cost&>(of_handler(*level->row))
+                                         : of_signal(*level->signal);
+      if (level->row != nullptr) {
+        for (Cost* sum : {&cost, static_cast<Cost*>(&of_signal(*level->signal))}) {
+          add_own_time(*sum, {.self = minus(inner_busy, nested), .slowest = inner_busy});
+          ++sum->unfinished;
+        }
+      }
+      const bool is_recursive =
+          std::any_of(level + 1, thread.levels.rend(), [&](const OpenLevel& outer) {
+            return outer.row == level->row && outer.signal == level->signal;
+          });
+      cost.total += is_recursive ? 0 : inner_busy;
+      cost.waiting += is_recursive ? 0 : waiting;
+    }
+  }
+
+  [[nodiscard]] Costs sorted() const {
+    return {costliest_first(signals_,
+                            [](const auto& c) {
+                              return std::pair{c.total, c.emissions};
+                            }),
+            costliest_first(handlers_,
+                            [](const auto& c) {
+                              return std::pair{c.self, c.calls};
+                            }),
+            {}};
+  }
+
+ private:
+  SignalCost& of_signal(const SignalName& signal) {
+    SignalCost& cost = signals_[signal.label()];
+    cost.signal = &signal;
+    return cost;
+  }
+
+  HandlerCost& of_handler(const CallRow& row) {
+    const Frame& frame = *row.callback->frame;
+    HandlerCost& cost = handlers_[fmt::format("{}\n{}\n{}\n{}", row.signal->label(),
+                                              name_of(row.kind), frame.label(), frame.code.offset)];
+    cost.signal = row.signal;
+    cost.callback = row.callback;
+    cost.kind = row.kind;
+    return cost;
+  }
+
+  std::map<std::string, SignalCost> signals_;
+  std::map<std::string, HandlerCost> handlers_;
+};
+
+}  // namespace
+
+const char* name_of(LevelKind kind) {
+  constexpr std::array kNames{"emission", "handler", "class", "hook"};
+  return kNames[static_cast<std::size_t>(kind) % kNames.size()];
+}
+
+Costs costs_of(const Recording& recording) {
+  Totals totals;
+  const auto add_all = [&](const auto& rows) {
+    for (const auto& row : rows) {
+      totals.add(row);
+    }
+  };
+  add_all(recording.signal_rows);
+  add_all(recording.call_rows);
+  add_all(recording.open_threads);
+  Costs costs = totals.sorted();
+  for (const TriggerRow& row : recording.trigger_rows) {
+    costs.triggers[{row.outer->label(), row.inner->label()}] += row.emissions;
+  }
+  return costs;
+}
+
+}  // namespace gsig::tool

@@ -1,0 +1,108 @@
+// Every command and option. The help, the completion and the tests of the manuals come from here.
+
+#include <array>
+
+#include "tool/cli/options.hpp"
+
+namespace gsig::tool {
+namespace {
+
+constexpr int kPlenty = 1'000'000'000;
+constexpr unsigned kObserving = kCheck | kProfile | kCensus;
+
+constexpr std::array kCommands{
+    Command{kRun, "run", record::Mode::run, nullptr, "Run a program on libgsignal", R"(Examples:
+  gsignal run -- gedit notes.txt
+  gsignal run -- python3 app.py --verbose
+)"},
+    Command{kCheck, "check", record::Mode::check, nullptr, "Report a program's signal bugs",
+            R"(A suppression file has one rule a line. Each word may hold the globs * ? and [...]:
+  KIND [signal=TYPE::NAME] [callback=NAME] [function=NAME] [file=NAME] [library=NAME]
+
+Examples:
+  gsignal check -- ./app
+  gsignal check --gen-suppressions known.supp -- ./app
+  gsignal check --abort -- gdb --args ./app
+  meson test --wrapper 'gsignal check --error-exitcode 1 --json findings-%p.json --'
+)"},
+    Command{kProfile, "profile", record::Mode::profile, nullptr,
+            "Print its costliest signals and handlers", R"(Examples:
+  gsignal profile --trace trace.json -- ./app    # for Perfetto
+  gsignal profile --graph signals.dot -- ./app && dot -Tsvg -O signals.dot
+)"},
+    Command{kCensus, "census", record::Mode::census, nullptr,
+            "List its live handlers, and which grow", R"(Examples:
+  gsignal census -- ./app
+  gsignal census --every 60 --output census.txt -- ./daemon
+)"},
+    Command{kReport, "report", std::nullopt, "RECORDING", "Report again on a run that was saved",
+            R"(It takes those of the options above that the recorded command takes.
+
+Examples:
+  gsignal report crash.gsignal
+  gsignal report crash.gsignal --debug-dir dbgsym/usr/lib/debug --json findings.json
+)"},
+};
+
+// In the order of the help.
+constexpr std::array kOptions{
+    Option{"--output", "FILE", kRun | kObserving | kReport,
+           "Write to FILE, not stderr (%p in any FILE: a process id)",
+           [](Options& o, const Argument& a) { o.output = a.text; }, "-o"},
+    Option{"--json", "FILE", kObserving | kReport, "Also write the results to FILE as JSON",
+           [](Options& o, const Argument& a) { o.json = a.text; }},
+    Option{"--save", "FILE", kObserving | kReport, "Also write a recording, for gsignal report",
+           [](Options& o, const Argument& a) { o.save = a.text; }},
+    Option{"--debug-dir", "DIR", kObserving | kReport,
+           "Also look for debug files in DIR/.build-id (repeatable)",
+           [](Options& o, const Argument& a) { o.debug_directories.push_back(a.text); }},
+    Option{"--wait-for-children", nullptr, kRun | kObserving,
+           "Also wait for processes that outlive the program",
+           [](Options& o, const Argument&) { o.wait_for_children = true; }},
+
+    Option{"--error-exitcode", "N", kCheck | kReport,
+           "Exit with N after an error, or if a process could not be checked",
+           [](Options& o, const Argument& a) { o.error_exitcode = a.whole(0, 255); }},
+    Option{"--warnings-as-errors", nullptr, kCheck | kReport,
+           "Let findings that are only warnings fail the run too",
+           [](Options& o, const Argument&) { o.warnings_as_errors = true; }},
+    Option{"--abort", nullptr, kCheck, "Abort at the first error, for a debugger or a core dump",
+           [](Options& o, const Argument&) { o.abort = true; }},
+    Option{"--suppressions", "FILE", kCheck | kReport,
+           "Hide the findings that FILE matches (repeatable; 1 MiB at most)",
+           [](Options& o, const Argument& a) { o.suppressions.push_back(a.text); }},
+    Option{"--gen-suppressions", "FILE", kCheck | kReport, "Write a rule for each finding to FILE",
+           [](Options& o, const Argument& a) { o.generated_suppressions = a.text; }},
+    Option{"--main-thread", "TYPE", kCheck,
+           "Report emissions on a TYPE outside the main thread (repeatable)",
+           [](Options& o, const Argument& a) { o.main_thread_types.push_back(a.text); }},
+    Option{"--max-depth", "N", kCheck, "Refuse emissions that nest more than N deep",
+           [](Options& o, const Argument& a) { o.max_depth = a.whole(1, kPlenty); }},
+
+    Option{"--trace", "FILE", kProfile | kReport, "Write each call to FILE as Trace Event JSON",
+           [](Options& o, const Argument& a) { o.trace = a.text; }},
+    Option{"--trace-limit", "SIZE", kProfile | kReport,
+           "End the trace at SIZE, from 1K to 2G (default 100M)",
+           [](Options& o, const Argument& a) {
+             o.trace_limit = static_cast<std::uint64_t>(
+                 a.number("a size from 1K to 2G", 0x1p10, 0x1p31, "KMG"));
+           }},
+    Option{"--graph", "FILE", kProfile | kReport,
+           "Write which signal triggers which to FILE, for Graphviz",
+           [](Options& o, const Argument& a) { o.graph = a.text; }},
+
+    Option{"--every", "SECONDS", kCensus, "Also take a census at this interval",
+           [](Options& o, const Argument& a) {
+             o.every = a.number("0.01 seconds or more", 0.01, kPlenty);
+           }},
+    Option{"--top", "N", kProfile | kCensus | kReport,
+           "Print N rows of each table; 0 for all (default 20)",
+           [](Options& o, const Argument& a) { o.top = a.whole(0, kPlenty); }},
+};
+
+}  // namespace
+
+std::span<const Command> all_commands() { return kCommands; }
+std::span<const Option> all_options() { return kOptions; }
+
+}  // namespace gsig::tool

@@ -1,0 +1,167 @@
+// Compares a callback's prototype, from debug information, with what its signal passes.
+//
+// It judges how values travel, not how C would type them. So a callback may leave out trailing
+// parameters, take any pointer for another, or return a result that nobody wants.
+
+#include "tool/findings/kind.hpp"
+#include "tool/symbols/binary.hpp"
+#include "tool/symbols/prototype.hpp"
+#include "tool/symbols/resolver.hpp"
+
+namespace gsig::tool::findings::signature_mismatch {
+namespace {
+
+using record::Passing;
+
+constexpr int kLargestResultInRegisters = 16;
+
+bool is_pointer(const Parameter& value) {
+  return value.passing == Passing::pointer || value.passing == Passing::typed_instance;
+}
+
+bool is_unknown(const Parameter& wanted, const Parameter& actual) {
+  return wanted.passing == Passing::unknown || actual.passing == Passing::unknown;
+}
+
+// A pointer may be taken as an integer as wide, as GType is. A char is passed as an int.
+bool receives(const Parameter& actual, const Parameter& wanted) {
+  if (is_pointer(wanted))
+    return actual.passing != Passing::real && actual.size == wanted.size;
+  const bool is_promoted = wanted.size == 1 && actual.size <= static_cast<int>(sizeof(int));
+  return actual.passing == wanted.passing && (actual.size == wanted.size || is_promoted);
+}
+
+bool gives(const Parameter& actual, const Parameter& wanted) {
+  if (wanted.passing == Passing::nothing)
+    return actual.size <= kLargestResultInRegisters;
+  if (actual.passing == Passing::nothing || is_unknown(wanted, actual))
+    return actual.passing != Passing::nothing;
+  if (wanted.passing == Passing::integer && actual.passing == Passing::integer)
+    return actual.size >= wanted.size;
+  return receives(actual, wanted);
+}
+
+// The callback was given data, and stops short at a parameter that can only be meant for it.
+bool mistakes_argument_for_data(const Parameter& actual, const Parameter& wanted) {
+  if (wanted.passing != Passing::typed_instance)
+    return actual.name == "user_data";
+  return actual.points_to_plain_data || actual.name == "user_data" ||
+         (actual.name == "data" && actual.type == "gpointer");
+}
+
+// Empty if there is nothing wrong.
+std::string find_fault(const Prototype& actual, const Prototype& wanted, bool passes_data_last) {
+  const std::size_t count = actual.parameters.size();
+  for (std::size_t index = 0; index < std::min(count, wanted.parameters.size()); ++index) {
+    const Parameter& taken = actual.parameters[index];
+    const Parameter& passed = wanted.parameters[index];
+    if (is_unknown(passed, taken))
+      break;  // Nor is it known where the rest travel.
+    // Data is often a number, from GINT_TO_POINTER(). Swapped, it comes first.
+    const bool is_last = index + 1 == wanted.parameters.size();
+    if ((is_last || index == 0) && taken.passing == Passing::integer &&
+        passed.passing == Passing::pointer)
+      continue;
+    const bool is_short = passes_data_last && index > 0 && index + 1 == count && !is_last;
+    if (!receives(taken, passed) || (is_short && mistakes_argument_for_data(taken, passed)))
+      return fmt::format("its parameter {} is {}, where the signal passes {}", index + 1,
+                         taken.declaration(), passed.type);
+  }
+  if (count > wanted.parameters.size())
+    return fmt::format("it takes {}, and the signal passes {}", count_of(count, "parameter"),
+                       wanted.parameters.size());
+  if (!gives(actual.result, wanted.result))
+    return fmt::format("it returns {}, where the signal wants {}", actual.result.type,
+                       wanted.result.type);
+  return {};
+}
+
+std::string spell(const Prototype& prototype) {
+  std::vector<std::string> parameters;
+  parameters.reserve(prototype.parameters.size());
+  for (const Parameter& parameter : prototype.parameters) {
+    parameters.push_back(parameter.declaration());
+  }
+  return fmt::format("{} ({})", prototype.result.type,
+                     parameters.empty() ? "void" : join(parameters, ", "));
+}
+
+// Any but a generated marshaller may pass other arguments than the signal declares. Generated ones
+// are named as glib-genmarshal names them, such as marshal_VOID__INT.
+bool is_written_by_hand(Resolver& resolver, Code marshaller) {
+  const Binary* binary = resolver.binary(marshaller);
+  const Binary::Symbol* symbol = binary != nullptr ? binary->symbol_at(marshaller.offset) : nullptr;
+  const std::string_view name = symbol != nullptr ? symbol->name : "";
+  return !name.empty() && !name.starts_with("g_cclosure_marshal_") &&
+         name.find("__") == std::string_view::npos;
+}
+
+Prototype wanted_by(const Observation& seen) {
+  Prototype wanted;
+  const std::vector<Facts>& all = seen.facts.groups("wanted");
+  for (const Facts& facts : all) {
+    (&facts == all.data() ? wanted.result : wanted.parameters.emplace_back()) = {
+        facts.text("type"),
+        {},
+        static_cast<Passing>(facts.number("passing")),
+        static_cast<int>(facts.number("size"))};
+  }
+  return wanted;
+}
+
+// The linker may have folded several functions into one, and any of them may be meant.
+void compare(Observation& seen, Resolver& resolver, const std::vector<Dwarf_Die>& functions) {
+  const Prototype wanted = wanted_by(seen);
+  std::string fault;
+  for (const Dwarf_Die function : functions) {
+    std::optional<Prototype> actual = read_prototype(function);
+    if (actual && actual->never_returns)
+      actual->result.passing = Passing::unknown;
+    fault = actual ? find_fault(*actual, wanted, seen.facts.number("passes_data_last") != 0) : "";
+    if (fault.empty() || is_written_by_hand(resolver, seen.facts.code("marshaller"))) {
+      fault.clear();
+      break;
+    }
+    seen.facts.set("actual", spell(*actual));
+  }
+  seen.facts.set("fault", fault);
+}
+
+bool investigate(Observation& seen, Resolver& resolver) {
+  Binary* binary = seen.callback != nullptr && !seen.facts.has("fault")
+                       ? resolver.binary(seen.callback->code)
+                       : nullptr;
+  if (binary != nullptr) {
+    if (const auto functions = binary->debug_info().functions_at(seen.callback->code.offset);
+        !functions.empty())
+      compare(seen, resolver, functions);
+  }
+  return !seen.facts.text("fault").empty();
+}
+
+bool explain(const Observation& seen, Finding& finding) {
+  const std::string& fault = seen.facts.text("fault");
+  if (fault.empty())
+    return false;
+  const std::string wanted = spell(wanted_by(seen));
+  const std::string& actual = seen.facts.text("actual");
+  finding.members.set("wanted", wanted).set("actual", actual);
+  finding.details = {{"wanted", wanted}, {"actual", actual}};
+  finding.message = fmt::format("{} does not fit {}: {}", finding.callback_name(),
+                                finding.signal->label(), fault);
+  finding.fix =
+      "Declare the callback with the wanted signature. It may leave out trailing parameters, but "
+      "no others.";
+  return true;
+}
+
+}  // namespace
+
+constinit const Kind kKind{
+    .name = "signature-mismatch",
+    .summary = "A callback cannot take what its signal passes, or give what it wants",
+    .investigate = investigate,
+    .explain = explain,
+};
+
+}  // namespace gsig::tool::findings::signature_mismatch

@@ -1,0 +1,40 @@
+#include "tool/analyses/judge.hpp"
+#include "tool/render/json.hpp"
+#include "tool/render/json_parts.hpp"
+
+namespace gsig::tool {
+namespace json {
+namespace {
+
+Json of_place(const Place& place) {
+  Json json{{"role", place.role}};
+  if (place.thread_id != 0)
+    json["thread"] = {{"id", place.thread_id}, {"name", place.thread_name}};
+  json.update(of_site(*place.stack));
+  return json;
+}
+
+Json of_finding(const Finding& finding) {
+  Json json{{"kind", finding.kind->name},
+            {"severity", finding.severity == Severity::error ? "error" : "warning"},
+            {"message", finding.message},
+            {"fix", finding.fix},
+            {"count", finding.count},
+            {"process", {{"id", finding.process->id}, {"name", finding.process->program}}}};
+  json.update(about(*finding.signal, finding.callback));
+  json.update(of_facts(finding.members));
+  json["places"] = array_of(finding.places, of_place);
+  return json;
+}
+
+}  // namespace
+}  // namespace json
+
+std::string findings_json(const CheckResults& results, const Coverage& coverage) {
+  json::Json members;
+  members["findings"] = json::array_of(results.findings, json::of_finding);
+  members["suppressed"] = results.suppressed;
+  return json::document(std::move(members), coverage);
+}
+
+}  // namespace gsig::tool

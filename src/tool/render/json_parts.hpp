@@ -1,0 +1,32 @@
+// The parts that all JSON documents share. nlohmann's header is slow to compile, so only the files
+// that write JSON include this.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "tool/analyses/coverage.hpp"
+#include "tool/model/recording.hpp"
+
+namespace gsig::tool::json {
+
+using Json = nlohmann::ordered_json;
+
+// The text of a whole document: its version, the members, and what the run left out.
+[[nodiscard]] std::string document(Json members, const Coverage& coverage);
+
+template <typename Items, typename Convert>
+[[nodiscard]] Json array_of(const Items& items, Convert convert) {
+  Json array = Json::array();
+  for (const auto& item : items) {
+    array.push_back(convert(item));
+  }
+  return array;
+}
+
+[[nodiscard]] Json of_frame(const Frame* frame);
+[[nodiscard]] Json of_site(const Stack& stack);
+// The members that say which signal and, if it is not null, which callback something is about.
+[[nodiscard]] Json about(const SignalName& signal, const Callback* callback);
+[[nodiscard]] Json of_facts(const Facts& facts);
+
+}  // namespace gsig::tool::json
