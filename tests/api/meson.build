@@ -92,7 +92,7 @@ foreach name, programs : {'bindings': vala_example, 'frameworks': [faulty_g_test
       'LD_LIBRARY_PATH': meson.project_build_root() / 'abi',
       'PYTHONPATH': meson.project_source_root() / 'bindings',
     },
-    depends: [gsignal_gir[1], observe_module],
+    depends: [gsignal_gir[1], observe_module, interpose_module],
     suite: 'api',
     timeout: 300,
   )

@@ -46,12 +46,25 @@ class InGTestOfGLib(Framework):
         self.assert_failures(output, "left", "before finding between again asserted")
         self.assertIn("GObject::notify calls on_left_behind (handler", output)
 
+    def test_a_finding_fails_each_test_that_meets_it(self) -> None:
+        output = run(*CHECK, "--", G_TEST, "--keep-going")
+        self.assert_failures(output, "finding again asserted left", "before between")
+        self.assertRegex(output, r"(?m)^# .*unknown-signal")
+        self.assertRegex(output, "connected in leave_handler .*" + site_of(HERE / "faulty/g_test.c", "leave_handler"))
 
     def test_a_suppressed_finding_fails_none(self) -> None:
         with tempfile.NamedTemporaryFile("w") as rules:
             print("unknown-signal", file=rules, flush=True)
             output = run(*CHECK, "--suppressions", rules.name, "--", G_TEST, "--keep-going")
         self.assert_failures(output, "left", "before finding between again asserted")
+
+
+class InGoogleTest(Framework):
+    def test_a_finding_fails_each_test_that_meets_it(self) -> None:
+        output = run(*CHECK, "--", GTEST, "--gtest_filter=Faulty.*")
+        self.assert_matches(r"^\[  FAILED  \] Faulty\.(\w+) \(", output, "Finding Again")
+        self.assert_matches(r"^\[       OK \] Faulty\.(\w+)", output, "Between")
+        self.assertIn("unknown-signal", output)
 
 
 class InPytest(Framework):
@@ -64,6 +77,13 @@ class InPytest(Framework):
         self.assertIn("no findings are looked for", output)
         self.assert_matches(r"::test_(\w+) (?:FAILED|ERROR)", output, "left")
 
+    def test_a_finding_fails_each_test_that_meets_it(self) -> None:
+        output = run(*CHECK, "--", *PYTEST, FAULTY_PY)
+        self.assert_matches(r"::test_(\w+) FAILED", output, "finding again left")
+        self.assert_matches(r"::test_(\w+) ERROR", output, "teardown")
+        self.assert_matches(r"::test_(\w+) PASSED", output, "between teardown cycle")
+        self.assertIn("bad-handler-id", output)
+        self.assertRegex(output, "connected in test_left .*" + site_of(FAULTY_PY, "test_left"))
 
 
 if __name__ == "__main__":
