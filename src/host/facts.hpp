@@ -10,14 +10,13 @@
 
 namespace gsig::host {
 
-// Two flags in each GObject that connecting sets and nothing clears, and one that it leaves alone.
+// Two flags in each GObject that connecting sets and nothing clears.
 struct ObjectLayout {
-  // The first two lie in the padding after the reference count, on architectures that have any.
+  // They lie in the padding after the reference count, on architectures that have any.
   static constexpr std::size_t kFlagsOffset = offsetof(GObject, ref_count) + sizeof(guint);
 
   guint has_handler = 0;
   guint has_notify_handler = 0;  // Without it the host does not emit `notify`.
-  guintptr toggle_flag = 0;  // Among the low bits of `qdata`: the object has a toggle reference.
 };
 
 // The private fields that lie before each GClosure, as offsets from it.

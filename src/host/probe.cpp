@@ -19,16 +19,6 @@ guint& padding_of(GObject* object) {
                                    ObjectLayout::kFlagsOffset);
 }
 
-// The flag that is set in an object's data list for just as long as it has a toggle reference.
-guintptr probe_toggle_flag(GObject* object) {
-  constexpr GToggleNotify ignore = [](gpointer, GObject*, gboolean) {};
-  g_object_add_toggle_ref(object, ignore, nullptr);
-  const guint flags_with = g_datalist_get_flags(&object->qdata);
-  const auto word_with = reinterpret_cast<guintptr>(object->qdata);
-  g_object_remove_toggle_ref(object, ignore, nullptr);
-  return word_with & flags_with & ~g_datalist_get_flags(&object->qdata);
-}
-
 // Tells apart the bits that connecting set: without has_handler, even a direct emission is unheard.
 Outcome probe_object(const Scratch& scratch, const Scratch::Counts& counts, guint set_bits) {
   guint& word = padding_of(scratch.object());
@@ -42,8 +32,7 @@ Outcome probe_object(const Scratch& scratch, const Scratch::Counts& counts, guin
     word |= bit;
     (counts.calls == calls ? layout.has_handler : layout.has_notify_handler) |= bit;
   }
-  layout.toggle_flag = probe_toggle_flag(scratch.object());
-  if (layout.has_handler == 0 || layout.has_notify_handler == 0 || layout.toggle_flag == 0)
+  if (layout.has_handler == 0 || layout.has_notify_handler == 0)
     return Outcome::refusal("GObject's private flags were not found");
   facts.object = layout;
   return Outcome::success();
