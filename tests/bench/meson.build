@@ -39,6 +39,7 @@ executable('bench-peers', 'rows/peers.cpp',
 )
 
 executable('bench-startup', 'programs/startup.c', dependencies: gobject_dep)
+executable('bench-contention', 'programs/contention.c', dependencies: [gobject_dep, threads_dep])
 executable('bench-gstreamer', 'programs/gstreamer.c',
   dependencies: dependency('gstreamer-1.0', version: '>= 1.20', kwargs: optional),
 )

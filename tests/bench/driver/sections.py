@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tests.bench.driver import program_sections, row_sections
+from tests.bench.driver import contention, program_sections, row_sections
 from tests.bench.driver.plan import Plan
 from tests.bench.driver.report import Report
 
@@ -23,6 +23,8 @@ class Section:
 SECTIONS = {
     "targets": Section("Emitting and connecting", row_sections.targets),
     "more": Section("Generated marshallers, closures and threads", row_sections.more),
+    "contention": Section("Many threads, real-time threads and fork", contention.measure,
+                          ("bench-contention",)),
     "scattered": Section("On 100,000 objects in random order", row_sections.scattered),
     "peers": Section("Other signal libraries", row_sections.peers,
                      ("bench-glib", "bench-peers"), ("bench-extra",)),
