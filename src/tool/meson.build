@@ -81,7 +81,7 @@ tool_parts = {
     'cli/supervise.cpp',
   ),
 }
-finding_sources = files('findings/kind.cpp')
+finding_sources = files('findings/advice.cpp', 'findings/kind.cpp')
 foreach kind : finding_kinds
   finding_sources += files('findings' / kind + '.cpp')
 endforeach
