@@ -1,10 +1,14 @@
 observe_args = ['-fno-exceptions', '-fno-rtti', '-fasynchronous-unwind-tables']
-observe_deps = [gobject_dep, threads_dep, libdw_dep.partial_dependency(compile_args: true)]
+observe_deps = [gobject_dep, threads_dep]
+foreach headers_only : [libdw_dep, ffi_dep]
+  observe_deps += headers_only.partial_dependency(compile_args: true)
+endforeach
 observe_options = ['unity=on', 'unity_size=100']
 
 # One library for each part, so that a change compiles only its own part again.
 observe_parts = {
   'core': files(
+    'capture/ffi_closure.cpp',
     'capture/frame_rule.cpp',
     'capture/libraries.cpp',
     'capture/recorder.cpp',

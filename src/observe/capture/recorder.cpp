@@ -7,20 +7,23 @@
 #include <cerrno>
 #include <string>
 
+#include "observe/capture/ffi_closure.hpp"
+
 namespace gsig::observe {
 namespace {
 
 constexpr std::size_t kFramesWalked = 48;
 constexpr std::size_t kFramesKept = 28;
+constexpr std::size_t kLinesReserved = 3;
 
 // A stack before it is written. Each entry is two words: a return address and a script's line.
 class StackWords {
  public:
-  [[nodiscard]] bool is_full() const { return size_ == words_.size(); }
+  [[nodiscard]] std::size_t room() const { return (words_.size() - size_) / 2; }
   [[nodiscard]] std::span<const std::uintptr_t> used() const { return {words_.data(), size_}; }
 
   void add(std::uintptr_t address, record::Ref<record::ScriptLine> line = {}) {
-    if (is_full())
+    if (room() == 0)
       return;
     words_[size_++] = address;
     words_[size_++] = word(line);
@@ -76,15 +79,20 @@ std::vector<const LanguageSupport*> Recorder::update() {
 
 void Recorder::add_language(Language& language) {
   languages_.add(language);
+  if (language.has_context())
+    with_context_ = &language;
   find_interpreters();
 }
 
 void Recorder::find_interpreters() {
   interpreters_.clear();
+  interpreted_.clear();
   for (Language* language : languages_.started()) {
     for (const Libraries::Library& library : libraries_.all()) {
-      if (language->is_implemented_in(library.name))
-        interpreters_.push_back({library, language});
+      if (language->is_implemented_in(library.name)) {
+        interpreters_.push_back(library);
+        interpreted_.push_back(language);
+      }
     }
   }
 }
@@ -95,20 +103,35 @@ bool Recorder::is_own(std::uintptr_t address) const {
 }
 
 Language* Recorder::language_at(std::uintptr_t address) const {
-  const auto found = std::find_if(interpreters_.begin(), interpreters_.end(),
-                                  [&](const Interpreter& range) { return range.holds(address); });
-  return found != interpreters_.end() ? found->language : nullptr;
+  for (std::size_t index = 0; index < interpreters_.size(); ++index) {
+    if (interpreters_[index].holds(address))
+      return interpreted_[index];
+  }
+  return nullptr;
+}
+
+const Libraries::Library* Recorder::library_behind(Target target) {
+  if (const Libraries::Library* library = libraries_.find(target.code))
+    return library;
+  return interpreters_.empty() ? nullptr : libraries_.find(FfiClosure::at(target.code).function);
+}
+
+Language* Recorder::language_behind(Target target) {
+  const Libraries::Library* library = interpreters_.empty() ? nullptr : library_behind(target);
+  return library != nullptr ? language_at(library->begin) : nullptr;
 }
 
 std::optional<Callable> Recorder::inspect(const HandlerDescription& handler) {
   if (languages_.started().empty())
     return std::nullopt;
-  const Libraries::Library* library = libraries_.find(Target::of(handler).code);
+  const Libraries::Library* library = library_behind(Target::of(handler));
   if (library == nullptr)
     return std::nullopt;
   for (Language* language : languages_.started()) {
-    if (std::optional<Callable> callable = language->inspect(handler, library->name))
+    if (std::optional<Callable> callable = language->inspect(handler, library->name)) {
+      callable->language = language;
       return callable;
+    }
   }
   return std::nullopt;
 }
@@ -126,11 +149,6 @@ record::Ref<record::Signal> Recorder::signal(GType type, guint signal_id, GQuark
   });
 }
 
-std::size_t Recorder::HashLine::operator()(const SourceLine& line) const {
-  const std::hash<std::string> hash;
-  return HashWords{}(key(hash(line.function), hash(line.file), line.line));
-}
-
 record::Ref<record::ScriptLine> Recorder::script_line(const SourceLine& line) {
   return intern(script_lines_, line, [&] {
     return file_.add(record::ScriptLine{text(line.language), file_.add_text(line.function),
@@ -141,6 +159,9 @@ record::Ref<record::ScriptLine> Recorder::script_line(const SourceLine& line) {
 record::Ref<record::Callee> Recorder::callee(Target target,
                                              const std::optional<SourceLine>& script) {
   const auto line = script ? script_line(*script) : record::Ref<record::ScriptLine>{};
+  // A binding generates code for each connection.
+  if (script && libraries_.find(target.code) == nullptr)
+    target = {0, true};
   return intern(callees_, key(target.code, line), [&] {
     return file_.add(record::Callee{code(target.code), target.is_marshaller, line});
   });
@@ -148,10 +169,20 @@ record::Ref<record::Callee> Recorder::callee(Target target,
 
 record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
   const Libraries::Range callback_library = libraries_.range_around(running.code);
-  const Language* asked = nullptr;
   StackWords words;
   std::array<StackFrame, kFramesWalked> frames;
-  for (const StackFrame& frame : unwinder_.walk(frames)) {
+  std::span<StackFrame> walked = unwinder_.walk(frames, interpreters_);
+  current_lines_.clear();
+  if (Language* language = walked.empty() ? nullptr : language_at(walked.back().return_address)) {
+    language->add_current_lines(current_lines_);
+    if (current_lines_.empty())
+      walked = unwinder_.walk(frames);
+  }
+  // However deep C's frames are, there is to be room for the script's first lines.
+  const std::size_t reserved = std::min(current_lines_.size(), kLinesReserved);
+  for (const StackFrame& frame : walked.first(walked.size() - (reserved != 0 ? 1 : 0))) {
+    if (words.room() <= reserved)
+      break;
     // A callback that ends in a tail call has left no frame before that of the emitting call. Its
     // first byte stands in for one.
     if (running.code != 0 && frame.stack_pointer == word(running.emission))
@@ -159,16 +190,11 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
     else if (callback_library.holds(frame.return_address))
       running.code = 0;
 
-    if (Language* language = language_at(frame.return_address);
-        language != nullptr && std::exchange(asked, language) != language) {
-      for (const SourceLine& line : language->current_lines()) {
-        words.add(0, script_line(line));
-      }
-    }
     if (!is_own(frame.return_address))
       words.add(frame.return_address);
-    if (words.is_full())
-      break;
+  }
+  for (const SourceLine* line : current_lines_) {
+    words.add(0, intern(lasting_lines_, key(line), [&] { return script_line(*line); }));
   }
 
   const std::span<const std::uintptr_t> used = words.used();

@@ -58,7 +58,15 @@ class Recorder {
                                                    const std::optional<SourceLine>& script = {});
   // Nothing for a C function, or for a binding that is not understood.
   [[nodiscard]] std::optional<Callable> inspect(const HandlerDescription& handler);
-  // The calling thread's stack, without libgsignal's frames.
+  // The language whose interpreter or binding is what the target runs, or null.
+  [[nodiscard]] Language* language_behind(Target target);
+  // Whether a script's interpreter ends with an instance that has been swept. It needs no lock.
+  [[nodiscard]] bool is_context(const GTypeInstance* instance) const {
+    Language* language = with_context_;
+    return language != nullptr && language->ends_with(instance);
+  }
+  // The calling thread's stack, without libgsignal's frames. A script's lines end it: the frames of
+  // an interpreter say nothing, and differ once its JIT has compiled the line.
   [[nodiscard]] record::Ref<record::Stack> stack(RunningCallback running);
   [[nodiscard]] std::span<StackFrame> unwind(std::span<StackFrame> frames) {
     return unwinder_.walk(frames);
@@ -68,15 +76,9 @@ class Recorder {
   [[nodiscard]] record::Text thread_name(pid_t id) const;
 
  private:
-  struct HashLine {
-    std::size_t operator()(const SourceLine& line) const;
-  };
-  struct Interpreter : Libraries::Range {
-    Language* language;
-  };
-
   [[nodiscard]] record::Ref<record::ScriptLine> script_line(const SourceLine& line);
   [[nodiscard]] Language* language_at(std::uintptr_t address) const;
+  [[nodiscard]] const Libraries::Library* library_behind(Target target);
   void find_interpreters();
 
   const SharedFile& file_;
@@ -84,7 +86,11 @@ class Recorder {
   Libraries libraries_;
   Languages languages_;
   std::vector<Libraries::Range> own_code_;
-  std::vector<Interpreter> interpreters_;
+  std::vector<Libraries::Range> interpreters_;
+  std::vector<Language*> interpreted_;  // By each of those.
+  std::atomic<Language*> with_context_ = nullptr;
+  Language::Lines current_lines_;
+  Table<1, record::Ref<record::ScriptLine>> lasting_lines_;
   Unwinder unwinder_;
   Table<1, record::Text> texts_;
   Table<3, record::Ref<record::Signal>> signals_;

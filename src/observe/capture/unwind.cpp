@@ -2,6 +2,8 @@
 
 #include <unwind.h>
 
+#include <algorithm>
+
 #include "observe/runtime/key.hpp"
 
 namespace gsig::observe {
@@ -34,7 +36,15 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
   return known.rule;
 }
 
-[[gnu::noinline]] std::span<StackFrame> Unwinder::walk(std::span<StackFrame> frames) {
+[[gnu::noinline]] std::span<StackFrame> Unwinder::walk(std::span<StackFrame> frames,
+                                                       std::span<const Libraries::Range> ends) {
+  const auto is_last = [&](const StackFrame& frame) {
+    for (const Libraries::Range& range : ends) {
+      if (range.holds(frame.return_address))
+        return true;
+    }
+    return false;
+  };
 #if defined(__x86_64__) && defined(__LP64__)
   // Asking for this function's frame gives it one: the caller's frame pointer, then the return.
   const std::uintptr_t own_frame = word(__builtin_frame_address(0));
@@ -43,7 +53,7 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
   for (std::size_t count = 0; count < frames.size();) {
     frames[count++] = frame;
     const FrameRule& rule = rule_for(frame.return_address);
-    if (rule.base == FrameRule::Base::outermost || count == frames.size())
+    if (rule.base == FrameRule::Base::outermost || count == frames.size() || is_last(frame))
       return frames.first(count);
     const std::uintptr_t top =
         (rule.base == FrameRule::Base::frame_pointer ? frame_pointer : frame.stack_pointer) +
@@ -57,7 +67,9 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
       return frames.first(count);
   }
 #endif
-  return walk_with_libgcc(frames);
+  const std::span<StackFrame> all = walk_with_libgcc(frames);
+  const auto last = std::find_if(all.begin(), all.end(), is_last);
+  return {all.begin(), last != all.end() ? last + 1 : last};
 }
 
 }  // namespace gsig::observe

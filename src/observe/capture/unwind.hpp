@@ -12,6 +12,7 @@
 #include <span>
 
 #include "observe/capture/frame_rule.hpp"
+#include "observe/capture/libraries.hpp"
 
 namespace gsig::observe {
 
@@ -22,8 +23,10 @@ struct StackFrame {
 
 class Unwinder {
  public:
-  // Fills `frames` from the innermost outwards, and returns the part that it filled.
-  [[nodiscard]] std::span<StackFrame> walk(std::span<StackFrame> frames);
+  // Fills `frames` from the innermost outwards, and returns the part that it filled. A frame that
+  // returns into one of `ends` is the last.
+  [[nodiscard]] std::span<StackFrame> walk(std::span<StackFrame> frames,
+                                           std::span<const Libraries::Range> ends = {});
   void forget() { rules_.fill({}); }
 
  private:

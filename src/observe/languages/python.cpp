@@ -7,6 +7,7 @@
 #include <sys/types.h>
 
 #include <memory>
+#include <unordered_set>
 
 #include "observe/languages/language.hpp"
 #include "observe/runtime/key.hpp"
@@ -92,10 +93,9 @@ class Python final : public Language {
   }
 
   // Skips the frames of PyGObject's own wrappers.
-  std::vector<SourceLine> current_lines() override {
-    std::vector<SourceLine> lines;
+  void add_current_lines(Lines& lines) override {
     if (!may_ask())
-      return lines;
+      return;
     const CollectorPause pause{api_};
     Owned outer{nullptr, api_.release};
     for (Object* frame = api_.current_frame(); frame != nullptr && lines.size() < kMostLines;) {
@@ -104,12 +104,13 @@ class Python final : public Language {
         break;
       std::string file = text_of(attribute(code.get(), "co_filename"));
       if (file.find("-packages/gi/") == std::string::npos)
-        lines.push_back({kName, text_of(attribute(code.get(), "co_name")), std::move(file),
-                         number_of(attribute(frame, "f_lineno"))});
+        lines.push_back(&*lines_
+                              .insert({kName, text_of(attribute(code.get(), "co_name")),
+                                       std::move(file), number_of(attribute(frame, "f_lineno"))})
+                              .first);
       outer = attribute(frame, "f_back");
       frame = outer.get();
     }
-    return lines;
   }
 
   std::optional<Callable> inspect(const HandlerDescription& handler,
@@ -135,9 +136,13 @@ class Python final : public Language {
     api_.clear_error();
 
     Callable callable{{}, word(HashWords{}(parts))};
+    if (function != closure->callback)
+      callable.receiver = parts.front();
     // Asking any other callable for an attribute could run the program's code.
-    if (function != nullptr && has_type(function, api_.function_type))
+    if (function != nullptr && has_type(function, api_.function_type)) {
       callable.definition = definition_of(function);
+      callable.function = HashLine{}(*callable.definition);
+    }
     return callable;
   }
 
@@ -180,6 +185,7 @@ class Python final : public Language {
   }
 
   const Interpreter api_;
+  std::unordered_set<SourceLine, HashLine> lines_;
 };
 
 Language* start() {

@@ -35,7 +35,9 @@ void Dispatcher::connected(const HandlerDescription& handler) {
   const Target target = Target::of(handler);
   const std::uintptr_t plain_identity =
       target.is_marshaller ? word(handler.closure) : HashWords{}(key(target.code, handler.data));
-  const Callable callable = recorder.inspect(handler).value_or(Callable{{}, plain_identity});
+  const Callable callable = recorder.inspect(handler).value_or(
+      target.is_marshaller ? Callable{{}, plain_identity}
+                           : Callable{{}, plain_identity, target.code, word(handler.data)});
   const GClosure* closure = handler.closure;
   const Connection connection{
       handler,
@@ -45,7 +47,10 @@ void Dispatcher::connected(const HandlerDescription& handler) {
       recorder.callee(target, callable.definition),
       runtime_.here(),
       callable.identity,
-      closure != nullptr && (closure->n_guards != 0 || closure->n_fnotifiers != 0)};
+      closure != nullptr && (closure->n_guards != 0 || closure->n_fnotifiers != 0),
+      callable.function,
+      callable.receiver,
+      callable.language};
   if (const LiveHandler* live = runtime_.handlers.connect(connection))
     events_.connected(*live);
 }
@@ -85,8 +90,14 @@ void Dispatcher::release_ended(gulong id) {
 }
 
 void Dispatcher::swept(GTypeInstance* instance) {
-  if (runtime_.is_usable())
-    events_.swept(instance);
+  if (!runtime_.is_usable())
+    return;
+  if (runtime_.recorder.is_context(instance)) [[unlikely]] {
+    const Runtime::Lock lock{runtime_};
+    runtime_.handlers.freeze_mirror();
+    runtime_.announce_exit();
+  }
+  events_.swept(instance);
 }
 
 bool Dispatcher::emission_began(const EmissionDescription& emission) {
@@ -156,6 +167,23 @@ record::Ref<record::Callee> Dispatcher::callee_of(Target target) const {
   return runtime_.recorder.callee(target);
 }
 
+record::Ref<record::Callee> Dispatcher::class_callee(const Level& emission, Target target,
+                                                     const GClosure* closure) const {
+  Language* language = [&] {
+    const Runtime::Lock lock{runtime_};
+    return runtime_.recorder.language_behind(target);
+  }();
+  if (language == nullptr)
+    return callee_of(target);
+  const ErrnoGuard errno_guard;
+  const std::optional<SourceLine> definition = language->class_handler(
+      emission.type, emission.signal_id,
+      target.is_marshaller ? nullptr : reinterpret_cast<GCallback>(target.code),
+      target.is_marshaller ? closure : nullptr);
+  const Runtime::Lock lock{runtime_};
+  return runtime_.recorder.callee(target, definition);
+}
+
 void Dispatcher::begin_call(ThreadState& thread, LevelKind kind, Target target,
                             record::Ref<record::Callee> callee, const LiveHandler* handler) const {
   Level& call = thread.emissions.begin_call(kind);
@@ -191,9 +219,10 @@ void Dispatcher::class_call_began(EmissionToken token, GCallback callback, GClos
   if (thread == nullptr)
     return;
   const Target target = Target::of(callback, closure);
-  const auto callee =
-      thread->class_handlers.get(key(target.code, thread->emissions.levels().back().signal),
-                                 [&] { return callee_of(target); });
+  const Level& emission = thread->emissions.levels().back();
+  const auto callee = thread->class_handlers.get(
+      key(target.is_marshaller ? word(closure) : target.code, emission.signal),
+      [&] { return class_callee(emission, target, closure); });
   begin_call(*thread, LevelKind::class_handler, target, callee);
 }
 

@@ -40,6 +40,8 @@ class Dispatcher final : public Observer {
   // The calling thread, with that emission as its innermost. Null if it cannot be followed.
   [[nodiscard]] ThreadState* thread_in(EmissionToken token) const;
   [[nodiscard]] record::Ref<record::Callee> callee_of(Target target) const;
+  [[nodiscard]] record::Ref<record::Callee> class_callee(const Level& emission, Target target,
+                                                         const GClosure* closure) const;
   void begin_call(ThreadState& thread, record::LevelKind kind, Target target,
                   record::Ref<record::Callee> callee, const LiveHandler* handler = nullptr) const;
 

@@ -19,8 +19,9 @@ struct Events {
   Event<const LiveHandler&> release_ended;
   Event<GTypeInstance*, gulong, IdUse> unknown_handler_id;
   Event<GType, const char*> unknown_signal;
-  Event<> forked;   // In the child, which has one thread.
-  Event<> exiting;  // After the program's own exit handlers.
+  Event<> forked;  // In the child, which has one thread.
+  // Once: after the program's own exit handlers, or before GJS disconnects all of its handlers.
+  Event<> exiting;
 
   // These are frequent, and come without the lock. A listener takes it only when it has something
   // to record, so that threads do not wait for each other.

@@ -50,7 +50,7 @@ Observer* start(const SharedFile& file) {
   if (the_runtime == nullptr || !the_runtime->is_usable())
     return;
   const Runtime::Lock lock{*the_runtime};
-  the_runtime->events.exiting();
+  the_runtime->announce_exit();
 }
 
 }  // namespace

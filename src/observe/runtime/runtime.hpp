@@ -62,6 +62,12 @@ class Runtime {
   // The calling thread's stack. It needs the lock.
   [[nodiscard]] record::Ref<record::Stack> here();
 
+  // Tells `exiting`, unless that has been told. It needs the lock.
+  void announce_exit() {
+    if (!std::exchange(has_announced_exit_, true))
+      events.exiting();
+  }
+
   void before_fork();
   void after_fork(bool in_child);
 
@@ -85,6 +91,7 @@ class Runtime {
 
   std::timed_mutex mutex_;
   bool is_abandoned_ = false;
+  bool has_announced_exit_ = false;
   std::vector<record::Thread*> idle_mirrors_;
 };
 

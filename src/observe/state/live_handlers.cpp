@@ -53,7 +53,7 @@ void LiveHandlers::mirror(LiveHandler& handler) {
 
 void LiveHandlers::disconnect(gulong id) {
   LiveHandler& handler = handlers_[id];
-  if (handler.is_live() && handler.slot != nullptr) {
+  if (handler.is_live() && handler.slot != nullptr && id > newest_frozen_id_) {
     set_count(handler.group->live, handler.group->live - 1);
     set_count(handler.slot->id, 0);
     free_slots_.push_back(std::exchange(handler.slot, nullptr));

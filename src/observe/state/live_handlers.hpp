@@ -27,6 +27,10 @@ struct Connection : HandlerDescription {
   // Equal for handlers that call the same function with the same data, in any language.
   std::uintptr_t identity = 0;
   bool has_closure_notifiers = false;  // Its closure has guards, or tells when it is finalized.
+  // As in Callable. For a C function they are the callback and its data.
+  std::uintptr_t function = 0;
+  std::uintptr_t receiver = 0;
+  Language* language = nullptr;  // Null for a C function, or a binding that is not understood.
 };
 
 struct LiveHandler : Connection {
@@ -65,6 +69,8 @@ class LiveHandlers {
   [[nodiscard]] gulong newest_id() const { return newest_id_; }
   [[nodiscard]] bool is_inherited(gulong id) const { return id <= newest_inherited_id_; }
   void forked();
+  // The mirror keeps the handlers that it has now, even when they are disconnected.
+  void freeze_mirror() { newest_frozen_id_ = newest_id_; }
 
  private:
   void mirror(LiveHandler& handler);
@@ -77,6 +83,7 @@ class LiveHandlers {
   std::vector<record::Handler*> free_slots_;
   gulong newest_id_ = 0;
   gulong newest_inherited_id_ = 0;
+  gulong newest_frozen_id_ = 0;
 };
 
 }  // namespace gsig::observe
