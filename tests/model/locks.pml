@@ -97,7 +97,8 @@ inline wake_watchers() {
 inline wait_until(holder, has_left) {
   do
   :: has_left -> break
-  :: atomic { !(has_left); is_watched[holder] = true; watches[self] = holder }
+  :: !(has_left) ->
+     d_step { is_watched[holder] = true; watches[self] = holder }
      memory[LEAVES_SLOWLY(holder)] = true;
      watch_without_barrier || FENCED(holder);
      if
