@@ -113,6 +113,15 @@ void run_function(const Resolution& target, GTypeInstance* instance, GQuark deta
   emission.run_directly<kArity, kSimplest>(turn, rest.list);
 }
 
+// For a direct call of a handler of g_signal_connect_object().
+template <Arity kArity>
+void run_object_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                        Variadic& rest, Record& locked, Handler& handler) {
+  SingleEmission emission(target, instance, detail, stage_of(handler), locked);
+  const HandlerTurn turn(emission.frame(), handler);
+  emission.run_directly<kArity, false>(turn, rest.list);
+}
+
 template <Arity kArity>
 void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQuark detail,
                            Variadic& rest, Record& locked) {
@@ -142,6 +151,8 @@ constexpr std::array<ForHandler*, kAnyArity> kRunSimplest{
     run_function<0, true>, run_function<1, true>, run_function<2, true>, run_function<3, true>};
 constexpr std::array<ForHandler*, kAnyArity> kRunFunction{
     run_function<0, false>, run_function<1, false>, run_function<2, false>, run_function<3, false>};
+constexpr std::array<ForHandler*, kAnyArity> kRunObjectHandler{
+    run_object_handler<0>, run_object_handler<1>, run_object_handler<2>, run_object_handler<3>};
 constexpr std::array<ForHandler*, kAnyArity + 1> kRunAnyHandler{
     run_any_handler<0>, run_any_handler<1>, run_any_handler<2>, run_any_handler<3>,
     run_any_handler<kAnyArity>};
@@ -161,9 +172,12 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
                                              GQuark detail, Variadic& rest, Record& locked,
                                              Handler& handler) {
   const Arity arity = arity_of(target.signal);
-  if (handler.form() == Handler::Form::function && handler.traits.is_direct_for_va() &&
-      arity != kAnyArity && takes_references(instance))
-    return kRunFunction[arity](target, instance, detail, rest, locked, handler);
+  if (handler.traits.is_direct_for_va() && arity != kAnyArity && takes_references(instance)) {
+    if (handler.form() == Handler::Form::function)
+      return kRunFunction[arity](target, instance, detail, rest, locked, handler);
+    if (handler.form() == Handler::Form::object)
+      return kRunObjectHandler[arity](target, instance, detail, rest, locked, handler);
+  }
   if (!handler.accepts_va_list())
     return emit_full_on(target, instance, detail, rest, locked);
   kRunAnyHandler[arity](target, instance, detail, rest, locked, handler);

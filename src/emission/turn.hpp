@@ -56,12 +56,15 @@ class HandlerTurn : private PlainTurn {
   [[gnu::always_inline]] HandlerTurn(Frame& frame, Handler& handler, const Signal& signal,
                                      bool direct, bool observed)
       : PlainTurn(frame, handler, handler.callee(signal, direct)), observed_(observed) {
-    if (handler.form() == Handler::Form::object && !is_recursive_call()) {
-      object_ = static_cast<GObject*>(handler.data);
-      frame.about_to_reference.store(true, std::memory_order_relaxed);
-    }
+    if (handler.form() == Handler::Form::object)
+      choose_object(handler);
     if (observed_) [[unlikely]]
       frame.observed_handler = handler.describe(frame.instance);
+  }
+  // For a direct call of a Form::object, when nobody observes.
+  [[gnu::always_inline]] HandlerTurn(Frame& frame, const Handler& handler)
+      : PlainTurn(frame, handler, handler.traits.is_swapped()), observed_(false) {
+    choose_object(handler);
   }
 
   template <typename Invoke>
@@ -86,6 +89,13 @@ class HandlerTurn : private PlainTurn {
   using PlainTurn::finish;
 
  private:
+  [[gnu::always_inline]] void choose_object(const Handler& handler) {
+    if (is_recursive_call())
+      return;
+    object_ = static_cast<GObject*>(handler.data);
+    frame_.about_to_reference.store(true, std::memory_order_relaxed);
+  }
+
   // As with a closure's guards, only the outermost call references the object. A handler
   // counts as running while the accumulator does, but by then it has dropped its reference.
   [[nodiscard]] bool is_recursive_call() const {
