@@ -26,9 +26,10 @@ class alignas(kCacheLine) Record {
  public:
   Record() : handlers() {}
 
-  // These two need no lock. Relaxed: whoever acts on the answer asks again under the lock.
+  // These two need no lock, but whoever acts on the answer asks again under it. Acquire: the table
+  // prepares a record and gives it to an instance without that lock.
   [[nodiscard]] GTypeInstance* instance() const {
-    return instance_.load(std::memory_order_relaxed);
+    return instance_.load(std::memory_order_acquire);
   }
   [[nodiscard]] Frame* newest_frame() const { return frames_.load(std::memory_order_relaxed); }
 
