@@ -17,11 +17,13 @@ static void (*real_closure_unref)(GClosure*);
 // GLib's own calls of the C library, such as strlen() on a table that it has locked, would all look
 // like races. This does not cover our code when GLib calls it back.
 //
-// g_type_add_interface_static() unlocks in a tail call, which seems to come from its caller.
+// g_type_add_interface_static() and the functions of a signal group unlock in a tail call, which
+// seems to come from their caller.
 const char* __tsan_default_suppressions(void) {
   return "called_from_lib:libglib-2.0.so\n"
          "called_from_lib:libgobject-2.0.so\n"
-         "mutex:gsig::test::implement\n";
+         "mutex:gsig::test::implement\n"
+         "mutex:gsig::host::SelfTest\n";
 }
 
 void g_object_unref(gpointer object) {
