@@ -42,7 +42,9 @@ tool_parts = {
     'analyses/census.cpp',
     'analyses/costs.cpp',
     'analyses/coverage.cpp',
+    'analyses/filter.cpp',
     'analyses/judge.cpp',
+    'analyses/origin.cpp',
     'analyses/suppressions.cpp',
   ),
   'render': files(

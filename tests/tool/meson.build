@@ -25,6 +25,16 @@ foreach level : ['0', '2']
   )
 endforeach
 
+toolkit_options = ['debug=true', 'optimization=0', 'b_lto=false']
+tool_scenes += executable('toolkit-user', 'scenes/toolkit_user.c',
+  link_with: shared_library('toolkit', 'scenes/toolkit.c',
+    dependencies: dependency('gio-2.0'),
+    override_options: toolkit_options,
+  ),
+  dependencies: dependency('gio-2.0'),
+  override_options: toolkit_options,
+)
+
 tool_python = find_program('python3')
 tool_runner = [files('command.py'), meson.project_build_root()]
 tool_built = [gsignal_command, observe_module, interpose_module, gsignal_lib, tool_scenes]
@@ -32,7 +42,7 @@ foreach name, program : report_programs
   tool_built += program
 endforeach
 
-foreach module : ['findings', 'reporting', 'suppressions', 'profile', 'census', 'running', 'usage']
+foreach module : ['own_code', 'findings', 'reporting', 'suppressions', 'profile', 'census', 'running', 'usage']
   test(module, tool_python,
     args: [tool_runner, 'test_' + module],
     depends: tool_built,

@@ -15,15 +15,32 @@ auto suspicion_of(const Population& line) {
                     line.peak};
 }
 
-template <typename Filter>
-std::vector<const Population*> most_suspect_first(const std::deque<Population>& all, Filter keeps) {
+bool precedes(const Population& a, const Population& b, CensusOrder order) {
+  const auto names_of = [](const Population& line) {
+    return std::pair{line.example->signal->label(), line.example->callback->name()};
+  };
+  switch (order) {
+    case CensusOrder::live:
+      return a.live > b.live;
+    case CensusOrder::peak:
+      return a.peak > b.peak;
+    case CensusOrder::name:
+      return names_of(a) < names_of(b);
+    default:
+      return suspicion_of(a) > suspicion_of(b);
+  }
+}
+
+template <typename Keeps>
+std::vector<const Population*> lines_in_order(const std::deque<Population>& all, CensusOrder order,
+                                              Keeps keeps) {
   std::vector<const Population*> lines;
   for (const Population& line : all) {
     if (keeps(line))
       lines.push_back(&line);
   }
-  std::stable_sort(lines.begin(), lines.end(), [](const Population* a, const Population* b) {
-    return suspicion_of(*a) > suspicion_of(*b);
+  std::stable_sort(lines.begin(), lines.end(), [&](const Population* a, const Population* b) {
+    return precedes(*a, *b, order);
   });
   return lines;
 }
@@ -52,6 +69,8 @@ void Census::add(const Snapshot& snapshot) {
     line.growth = 0;
   }
   for (const GroupCount& count : snapshot.changed) {
+    if (!filter_->keeps(*count.group->signal, *count.group->callback, count.group->connected))
+      continue;
     Member& member = members_[count.group];
     if (member.population == nullptr)
       member.population = &population_of(*count.group);
@@ -84,11 +103,12 @@ void Census::add(const Snapshot& snapshot) {
 }
 
 std::vector<const Population*> Census::present() const {
-  return most_suspect_first(populations_, is_present);
+  return lines_in_order(populations_, order_, is_present);
 }
 
 std::vector<const Population*> Census::former() const {
-  return most_suspect_first(populations_, [](const Population& line) { return !is_present(line); });
+  return lines_in_order(populations_, order_,
+                        [](const Population& line) { return !is_present(line); });
 }
 
 }  // namespace gsig::tool

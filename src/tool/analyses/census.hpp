@@ -3,11 +3,13 @@
 // It takes them one by one, so that a live run can print each at once.
 #pragma once
 
+#include <array>
 #include <deque>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "tool/analyses/filter.hpp"
 #include "tool/model/recording.hpp"
 
 namespace gsig::tool {
@@ -35,17 +37,22 @@ struct CensusTotal {
   std::int64_t growth = 0;
 };
 
+enum class CensusOrder { growth, live, peak, name };
+inline constexpr std::array kCensusOrders{"growth", "live", "peak", "name"};
+
 class Census {
  public:
+  Census(const Filter& filter, CensusOrder order) : filter_{&filter}, order_{order} {}
+
   // The names of its groups have been resolved.
   void add(const Snapshot& snapshot);
 
   [[nodiscard]] const std::vector<CensusTotal>& totals() const { return totals_; }
   // The most that any one census counted.
   [[nodiscard]] std::int64_t peak() const { return peak_; }
-  // The lines that have handlers or have just lost them, the most suspect first.
+  // The lines that have handlers or have just lost them, in order.
   [[nodiscard]] std::vector<const Population*> present() const;
-  // The others, by their peak.
+  // The others.
   [[nodiscard]] std::vector<const Population*> former() const;
 
  private:
@@ -56,6 +63,8 @@ class Census {
 
   [[nodiscard]] Population& population_of(const HandlerGroup& group);
 
+  const Filter* filter_;
+  CensusOrder order_;
   std::vector<CensusTotal> totals_;
   std::int64_t peak_ = 0;
   std::deque<Population> populations_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace gsig::tool {
 namespace {
@@ -17,15 +18,40 @@ void add_own_time(Times& sum, const Times& more) {
   sum.slowest = std::max(sum.slowest, more.slowest);
 }
 
-template <typename Row, typename Rank>
-std::vector<Row> costliest_first(const std::map<std::string, Row>& rows, Rank rank_of) {
+std::uint64_t amount_of(const Cost& cost, CostOrder order) {
+  switch (order) {
+    case CostOrder::self:
+      return cost.self;
+    case CostOrder::calls:
+      return cost.calls;
+    case CostOrder::slowest:
+      return cost.slowest;
+    default:
+      return cost.total;
+  }
+}
+
+bool precedes(const SignalCost& a, const SignalCost& b, CostOrder order) {
+  return order != CostOrder::name &&
+         std::pair{amount_of(a, order), a.emissions} > std::pair{amount_of(b, order), b.emissions};
+}
+
+bool precedes(const HandlerCost& a, const HandlerCost& b, CostOrder order) {
+  return order == CostOrder::name
+             ? a.callback->name() < b.callback->name()
+             : std::pair{amount_of(a, order), a.calls} > std::pair{amount_of(b, order), b.calls};
+}
+
+// The keys begin with the signal's label, which so decides where nothing else does.
+template <typename Row, typename Keeps>
+std::vector<Row> in_order(const std::map<std::string, Row>& rows, CostOrder order, Keeps keeps) {
   std::vector<Row> sorted;
-  sorted.reserve(rows.size());
   for (const auto& [identity, row] : rows) {
-    sorted.push_back(row);
+    if (keeps(row))
+      sorted.push_back(row);
   }
   std::stable_sort(sorted.begin(), sorted.end(),
-                   [&](const Row& a, const Row& b) { return rank_of(a) > rank_of(b); });
+                   [&](const Row& a, const Row& b) { return precedes(a, b, order); });
   return sorted;
 }
 
@@ -72,16 +98,22 @@ class Totals {
     }
   }
 
-  [[nodiscard]] Costs sorted() const {
-    return {costliest_first(signals_,
-                            [](const auto& c) {
-                              return std::pair{c.total, c.emissions};
-                            }),
-            costliest_first(handlers_,
-                            [](const auto& c) {
-                              return std::pair{c.self, c.calls};
-                            }),
-            {}};
+  [[nodiscard]] Costs sorted(const Filter& filter, CostOrder order) const {
+    Costs costs;
+    if (order != CostOrder::time)
+      costs.signal_order = costs.handler_order = order;
+    std::set<std::string> handled;
+    costs.handlers = in_order(handlers_, costs.handler_order, [&](const HandlerCost& cost) {
+      return filter.keeps(*cost.signal, *cost.callback);
+    });
+    for (const HandlerCost& cost : costs.handlers) {
+      handled.insert(cost.signal->label());
+    }
+    costs.signals = in_order(signals_, costs.signal_order, [&](const SignalCost& cost) {
+      return filter.asks_about_handlers() ? handled.contains(cost.signal->label())
+                                          : filter.keeps(*cost.signal);
+    });
+    return costs;
   }
 
  private:
@@ -112,7 +144,7 @@ const char* name_of(LevelKind kind) {
   return kNames[static_cast<std::size_t>(kind) % kNames.size()];
 }
 
-Costs costs_of(const Recording& recording) {
+Costs costs_of(const Recording& recording, const Filter& filter, CostOrder order) {
   Totals totals;
   const auto add_all = [&](const auto& rows) {
     for (const auto& row : rows) {
@@ -122,9 +154,14 @@ Costs costs_of(const Recording& recording) {
   add_all(recording.signal_rows);
   add_all(recording.call_rows);
   add_all(recording.open_threads);
-  Costs costs = totals.sorted();
+  Costs costs = totals.sorted(filter, order);
+  std::set<std::string> kept;
+  for (const SignalCost& cost : costs.signals) {
+    kept.insert(cost.signal->label());
+  }
   for (const TriggerRow& row : recording.trigger_rows) {
-    costs.triggers[{row.outer->label(), row.inner->label()}] += row.emissions;
+    if (kept.contains(row.outer->label()) || kept.contains(row.inner->label()))
+      costs.triggers[{row.outer->label(), row.inner->label()}] += row.emissions;
   }
   return costs;
 }

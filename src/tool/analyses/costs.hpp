@@ -1,10 +1,12 @@
 // The profile, with the rows of all processes added up.
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "tool/analyses/filter.hpp"
 #include "tool/model/recording.hpp"
 
 namespace gsig::tool {
@@ -24,15 +26,21 @@ struct HandlerCost : Cost {
   LevelKind kind = LevelKind::handler;
 };
 
+// `time` is the total for signals, and the self time for handlers.
+enum class CostOrder { time, total, self, calls, slowest, name };
+inline constexpr std::array kCostOrders{"time", "total", "self", "calls", "slowest", "name"};
+
 struct Costs {
-  std::vector<SignalCost> signals;  // Both are sorted, the costliest first.
+  CostOrder signal_order = CostOrder::total;
+  CostOrder handler_order = CostOrder::self;
+  std::vector<SignalCost> signals;  // The costliest come first.
   std::vector<HandlerCost> handlers;
   // How often the second signal was emitted from within the first, by their labels.
   std::map<std::pair<std::string, std::string>, std::uint64_t> triggers;
 };
 
-// The callbacks have been resolved.
-[[nodiscard]] Costs costs_of(const Recording& recording);
+// The callbacks have been resolved. A signal that is kept counts all its handlers' calls.
+[[nodiscard]] Costs costs_of(const Recording& recording, const Filter& filter, CostOrder order);
 
 // As reports call it: "emission", "handler", "class" or "hook".
 [[nodiscard]] const char* name_of(LevelKind kind);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tool/analyses/origin.hpp"
+
 namespace gsig::tool {
 namespace {
 
@@ -21,7 +23,15 @@ std::optional<Finding> explain(const Observation& seen, std::uint64_t amount) {
     finding.members.set("instance", hex(instance));
   if (const std::uint64_t id = seen.facts.number("handler_id"); id != 0)
     finding.members.set("handler_id", id);
-  return kind->explain(seen, finding) ? std::optional{std::move(finding)} : std::nullopt;
+  if (!kind->explain(seen, finding))
+    return std::nullopt;
+  finding.origin = origin_of(finding, seen);
+  if (finding.origin == Origin::toolkit) {
+    const Frame& site = *finding.site();
+    finding.fix = fmt::format("Tell the maintainers of {}. The program only uses it.",
+                              base_name(site.library().empty() ? site.file : site.library()));
+  }
+  return finding;
 }
 
 std::string identity_of(const Finding& finding) {
@@ -29,8 +39,11 @@ std::string identity_of(const Finding& finding) {
               finding.callback != nullptr ? finding.callback->frame->label() : ""};
   const auto& incidental = finding.kind->incidental_roles;
   for (const Place& place : finding.places) {
-    if (std::count(incidental.begin(), incidental.end(), place.role) == 0)
-      parts.push_back(place.role + place.stack->label());
+    if (std::count(incidental.begin(), incidental.end(), place.role) != 0)
+      continue;
+    // A toolkit's mistake is one, from however many lines the program reaches it.
+    const Frame* actor = finding.origin == Origin::toolkit ? place.stack->actor() : nullptr;
+    parts.push_back(place.role + (actor != nullptr ? actor->label() : place.stack->label()));
   }
   return join(parts, "\n");
 }

@@ -12,7 +12,9 @@ namespace {
 using Words = std::vector<std::string>;
 
 constexpr std::size_t kLargestFile = 1;  // In MiB.
-constexpr std::array kFields{"signal", "callback", "function", "file", "library"};
+constexpr std::array kFields{"signal",    "callback",     "origin",   "site", "site-function",
+                             "site-file", "site-library", "function", "file", "library"};
+constexpr std::string_view kOfTheSite = "site-";
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   std::string result;
@@ -56,8 +58,9 @@ Words words_of(std::string_view line) {
 bool frame_matches(const std::string& field, const std::string& glob, const Frame& frame) {
   if (field == "function")
     return matches(glob, frame.function);
-  const std::string& path = field == "file" ? frame.file : frame.library();
-  return matches(glob, path) || matches("*/" + glob, path);
+  if (field == "site")
+    return matches(glob, frame.location());
+  return matches_path(glob, field == "file" ? frame.file : frame.library());
 }
 
 bool finding_matches(const std::string& field, const std::string& glob, const Finding& finding) {
@@ -67,6 +70,14 @@ bool finding_matches(const std::string& field, const std::string& glob, const Fi
     return matches(glob, finding.signal->label());
   if (field == "callback")
     return finding.callback != nullptr && matches(glob, finding.callback->name());
+  if (field == "origin")
+    return matches(glob, name_of(finding.origin));
+  if (field.starts_with("site")) {
+    const Frame* site = finding.site();
+    return site != nullptr &&
+           frame_matches(field.starts_with(kOfTheSite) ? field.substr(kOfTheSite.size()) : field,
+                         glob, *site);
+  }
   const auto is_match = [&](const Frame* frame) { return frame_matches(field, glob, *frame); };
   return (finding.callback != nullptr && is_match(finding.callback->frame)) ||
          std::any_of(finding.places.begin(), finding.places.end(), [&](const Place& place) {
@@ -94,10 +105,11 @@ Suppressions::Rule Suppressions::parse(const Words& words) {
   for (const Kind* known : all_kinds()) {
     kinds.emplace_back(known->name);
   }
+  const Words nearest = nearest_names(kind, kinds);
   if (std::none_of(kinds.begin(), kinds.end(),
                    [&](const auto& known) { return matches(kind, known); }))
     fail("'{}' is not a kind of finding; a rule starts with one, such as {}, or with *", kind,
-         nearest_names(kind, kinds).front());
+         nearest.empty() ? kinds.front() : nearest.front());
   Rule rule{{"kind", kind}};
   for (const std::string& word : std::span{words}.subspan(1)) {
     const std::size_t equals = word.find('=');
@@ -138,14 +150,20 @@ std::string Suppressions::rule_for(const Finding& finding) {
       fmt::format("{} signal={}", finding.kind->name, glob_for(finding.signal->label()));
   if (finding.callback != nullptr && !finding.callback->frame->function.empty())
     rule += " callback=" + glob_for(finding.callback->name());
-  for (const Place& place : finding.places) {
-    const Frame* site = place.stack->site();
-    if (site != nullptr && !site->function.empty())
-      return rule + " function=" + glob_for(site->function);
-    if (site != nullptr && !site->library().empty())
-      return rule + " library=" + glob_for(base_name(site->library()));
-  }
-  return rule;
+  const Frame* site = finding.site();
+  if (site == nullptr)
+    return rule;
+  if (!site->function.empty())
+    rule += " site-function=" + glob_for(site->function);
+  // Every script has code outside its functions, under the same name or none.
+  if (!site->language.empty() || (site->function.empty() && !site->file.empty()))
+    return rule + " site-file=" + glob_for(base_name(site->file));
+  if (!site->function.empty() || site->library().empty())
+    return rule;
+  // An offset lasts only for this build, but the program's whole file would hide its later bugs.
+  return finding.origin == Origin::toolkit
+             ? rule + " origin=toolkit site-library=" + glob_for(base_name(site->library()))
+             : rule + " site=" + glob_for(site->location());
 }
 
 }  // namespace gsig::tool

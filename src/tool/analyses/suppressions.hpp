@@ -14,7 +14,8 @@ class Suppressions {
   void read(const std::string& path);
   [[nodiscard]] bool hide(const Finding& finding) const;
 
-  // A line that hides `finding`, and goes on doing so when lines and addresses move.
+  // A line that hides `finding`, and goes on doing so when lines and addresses move, unless
+  // the program is stripped.
   [[nodiscard]] static std::string rule_for(const Finding& finding);
 
  private:

@@ -29,5 +29,9 @@ using Texts = std::vector<std::string>;
 
 // Whether text that is not empty matches a glob with *, ? and [...].
 [[nodiscard]] bool matches(const std::string& glob, const std::string& text);
+// Whether a path matches, or its last parts do.
+[[nodiscard]] inline bool matches_path(const std::string& glob, const std::string& path) {
+  return matches(glob, path) || matches("*/" + glob, path);
+}
 
 }  // namespace gsig::tool

@@ -11,7 +11,9 @@ namespace {
 class CensusPresenter final : public Presenter {
  public:
   explicit CensusPresenter(Context context)
-      : context_{context}, json_{context.files.open(context.options.json)} {}
+      : context_{context},
+        census_{empty_census()},
+        json_{context.files.open(context.options.json)} {}
 
   void resolve(Resolver& resolver) override {
     const std::deque<HandlerGroup>& groups = context_.recording.handler_groups;
@@ -29,7 +31,8 @@ class CensusPresenter final : public Presenter {
       census_.add(snapshots[census_.totals().size()]);
       if (census_.totals().size() <= printed_)
         continue;
-      ++printed_;
+      if (printed_++ == 0)
+        context_.report.filtered_by(context_.options.filter.description());
       lines_ = census_.present();
       print_census(context_.report, census_, lines_, context_.options.top);
       context_.report.flush();
@@ -38,7 +41,7 @@ class CensusPresenter final : public Presenter {
   }
 
   void start_over() override {
-    census_ = {};
+    census_ = empty_census();
     lines_.clear();
     resolved_ = 0;
   }
@@ -58,9 +61,14 @@ class CensusPresenter final : public Presenter {
   }
 
  private:
+  [[nodiscard]] Census empty_census() const {
+    return {context_.options.filter,
+            static_cast<CensusOrder>(sort_key(context_.options, kCensusOrders))};
+  }
+
   Context context_;
-  OutputFile* json_;
   Census census_;
+  OutputFile* json_;
   std::vector<const Population*> lines_;  // Of the census that was printed last.
   std::size_t resolved_ = 0;              // Of the groups.
   std::size_t printed_ = 0;

@@ -71,11 +71,13 @@ class Check final : public Presenter {
 
   void finish(Coverage& coverage) override {
     for (const Case& one : judge_.cases()) {
+      if (!is_shown(one.first))
+        continue;
       print_sequel(context_.report, one);
       if (one.first.callback != nullptr && one.first.callback->binding.empty())
         coverage.show(one.first.callback->frame);
       for (const Place& place : one.first.places) {
-        coverage.show(place.stack->site());
+        coverage.show(one.first.site_of(place));
       }
     }
     // Without debug information, the signatures of the program's callbacks went unchecked.
@@ -87,7 +89,7 @@ class Check final : public Presenter {
 
   void conclude(const Coverage& coverage) override {
     const CheckResults results = judge_.results();
-    print_summary(context_.report, results, coverage.processes != 0);
+    print_summary(context_.report, results, coverage.processes != 0, context_.options.show_toolkit);
     print_what_was_checked(context_.report, coverage);
     context_.report.flush();
     if (json_ != nullptr)
@@ -106,7 +108,12 @@ class Check final : public Presenter {
 
  private:
   [[nodiscard]] bool fails(const Finding& finding) const {
-    return finding.severity == Severity::error || context_.options.warnings_as_errors;
+    return finding.origin == Origin::program &&
+           (finding.severity == Severity::error || context_.options.warnings_as_errors);
+  }
+
+  [[nodiscard]] bool is_shown(const Finding& finding) const {
+    return finding.origin == Origin::program || context_.options.show_toolkit;
   }
 
   [[nodiscard]] bool is_of_a_child(const Finding& finding) const {
@@ -121,6 +128,8 @@ class Check final : public Presenter {
 
   void announce(const Finding& finding) {
     is_saved_ = false;
+    if (!is_shown(finding))
+      return;
     const std::string rule = Suppressions::rule_for(finding);
     if (generated_ != nullptr && rules_.insert(rule).second)
       generated_->write(fmt::format("# {}\n{}\n\n", printable(finding.message), rule));

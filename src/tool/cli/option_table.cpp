@@ -17,7 +17,10 @@ constexpr std::array kCommands{
 )"},
     Command{kCheck, "check", record::Mode::check, nullptr, "Report a program's signal bugs",
             R"(A suppression file has one rule a line. Each word may hold the globs * ? and [...]:
-  KIND [signal=TYPE::NAME] [callback=NAME] [function=NAME] [file=NAME] [library=NAME]
+  KIND [signal=TYPE::NAME] [callback=NAME] [origin=program|toolkit]
+       [site=FILE:LINE] [site-function=NAME] [site-file=NAME] [site-library=NAME]
+       [function=NAME] [file=NAME] [library=NAME]
+The second line matches the frame that is blamed, and the third any frame.
 
 Examples:
   gsignal check -- ./app
@@ -26,12 +29,19 @@ Examples:
   meson test --wrapper 'gsignal check --error-exitcode 1 --json findings-%p.json --'
 )"},
     Command{kProfile, "profile", record::Mode::profile, nullptr,
-            "Print its costliest signals and handlers", R"(Examples:
+            "Print its costliest signals and handlers",
+            R"(--sort takes time (the default), total, self, calls, slowest or name.
+
+Examples:
+  gsignal profile --only-own --sort slowest -- ./app
   gsignal profile --trace trace.json -- ./app    # for Perfetto
   gsignal profile --graph signals.dot -- ./app && dot -Tsvg -O signals.dot
 )"},
     Command{kCensus, "census", record::Mode::census, nullptr,
-            "List its live handlers, and which grow", R"(Examples:
+            "List its live handlers, and which grow",
+            R"(--sort takes growth (the default), live, peak or name.
+
+Examples:
   gsignal census -- ./app
   gsignal census --every 60 --output census.txt -- ./daemon
 )"},
@@ -56,6 +66,12 @@ constexpr std::array kOptions{
     Option{"--debug-dir", "DIR", kObserving | kReport,
            "Also look for debug files in DIR/.build-id (repeatable)",
            [](Options& o, const Argument& a) { o.debug_directories.push_back(a.text); }},
+    Option{"--own", "GLOB", kObserving | kReport,
+           "Take these libraries or sources for the program's (repeatable)",
+           [](Options& o, const Argument& a) { o.own.push_back(a.text); }},
+    Option{"--toolkit", "GLOB", kObserving | kReport,
+           "Take these libraries or sources for a toolkit's (repeatable)",
+           [](Options& o, const Argument& a) { o.toolkit.push_back(a.text); }},
     Option{"--wait-for-children", nullptr, kRun | kObserving,
            "Also wait for processes that outlive the program",
            [](Options& o, const Argument&) { o.wait_for_children = true; }},
@@ -66,6 +82,9 @@ constexpr std::array kOptions{
     Option{"--warnings-as-errors", nullptr, kCheck | kReport,
            "Let findings that are only warnings fail the run too",
            [](Options& o, const Argument&) { o.warnings_as_errors = true; }},
+    Option{"--show-toolkit", nullptr, kCheck | kReport,
+           "Also print the findings that lie wholly inside a toolkit",
+           [](Options& o, const Argument&) { o.show_toolkit = true; }},
     Option{"--abort", nullptr, kCheck, "Abort at the first error, for a debugger or a core dump",
            [](Options& o, const Argument&) { o.abort = true; }},
     Option{"--suppressions", "FILE", kCheck | kReport,
@@ -98,6 +117,17 @@ constexpr std::array kOptions{
     Option{"--top", "N", kProfile | kCensus | kReport,
            "Print N rows of each table; 0 for all (default 20)",
            [](Options& o, const Argument& a) { o.top = a.whole(0, kPlenty); }},
+    Option{"--sort", "KEY", kProfile | kCensus | kReport, "Order the rows by KEY",
+           [](Options& o, const Argument& a) { o.sort = a.text; }},
+    Option{"--only-own", nullptr, kProfile | kCensus | kReport,
+           "Keep only the program's own handlers",
+           [](Options& o, const Argument&) { o.filter.only_own = true; }},
+    Option{"--signal", "GLOB", kProfile | kCensus | kReport,
+           "Keep only these signals: [TYPE::]NAME[::DETAIL] (repeatable)",
+           [](Options& o, const Argument& a) { o.filter.signals.push_back(a.text); }},
+    Option{"--callback", "GLOB", kProfile | kCensus | kReport,
+           "Keep only the handlers with these callbacks (repeatable)",
+           [](Options& o, const Argument& a) { o.filter.callbacks.push_back(a.text); }},
 };
 
 }  // namespace

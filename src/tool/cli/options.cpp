@@ -1,5 +1,6 @@
 #include "tool/cli/options.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -84,6 +85,13 @@ int Argument::whole(int least, int most) const {
   const bool is_whole = text.find_first_not_of("0123456789") == std::string::npos;
   return static_cast<int>(number(fmt::format("a whole number from {} to {}", least, most), least,
                                  is_whole ? most : -1));
+}
+
+std::size_t sort_key(const Options& options, std::span<const char* const> keys) {
+  const auto found = std::find(keys.begin(), keys.end(), options.sort);
+  if (found == keys.end() && !options.sort.empty())
+    fail("--sort takes {}, not '{}'", listed(Texts(keys.begin(), keys.end()), "or"), options.sort);
+  return found != keys.end() ? found - keys.begin() : 0;
 }
 
 std::optional<Options> parse_options(std::span<const std::string> words) {

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "protocol/header.hpp"
+#include "tool/analyses/filter.hpp"
 #include "tool/base/text.hpp"
 
 namespace gsig::tool {
@@ -37,12 +38,15 @@ struct Options {
   std::string json;
   std::string save;
   Texts debug_directories;
+  Texts own;  // These two are globs.
+  Texts toolkit;
 
   Texts suppressions;
   std::string generated_suppressions;
   Texts main_thread_types;
   int error_exitcode = 0;
   bool warnings_as_errors = false;
+  bool show_toolkit = false;
   bool abort = false;
   std::uint32_t max_depth = 0;
 
@@ -50,6 +54,8 @@ struct Options {
   std::optional<std::uint64_t> trace_limit;
   std::string graph;
   std::size_t top = 20;  // 0 is no limit.
+  Filter filter;
+  std::string sort;
 
   double every = 0;
 };
@@ -76,6 +82,9 @@ struct Option {
 
 [[nodiscard]] std::span<const Command> all_commands();
 [[nodiscard]] std::span<const Option> all_options();
+
+// The index of --sort's value among `keys`, or 0 without it. Throws Error.
+[[nodiscard]] std::size_t sort_key(const Options& options, std::span<const char* const> keys);
 
 // Nothing if it has printed the help or the version instead. Throws Error for wrong usage.
 [[nodiscard]] std::optional<Options> parse_options(std::span<const std::string> words);

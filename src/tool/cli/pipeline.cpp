@@ -40,7 +40,8 @@ Pipeline::Pipeline(const Options& options, Recording& recording, const std::stri
     : options_{options},
       recording_{recording},
       standard_error_{"stderr", STDERR_FILENO},
-      resolver_{recording, options.debug_directories} {
+      resolver_{recording, options.debug_directories},
+      authorship_{options.own, options.toolkit} {
   std::for_each(options.debug_directories.begin(), options.debug_directories.end(),
                 require_directory);
   files_.protect(input);

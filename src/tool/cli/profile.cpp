@@ -16,6 +16,7 @@ class Profile final : public Presenter {
  public:
   explicit Profile(Context context)
       : context_{context},
+        order_{static_cast<CostOrder>(sort_key(context.options, kCostOrders))},
         json_{context.files.open(context.options.json)},
         trace_{context.files.open(context.options.trace)},
         graph_{context.files.open(context.options.graph)} {
@@ -31,8 +32,8 @@ class Profile final : public Presenter {
 
   void finish(Coverage& coverage) override {
     const std::size_t top = context_.options.top;
-    costs_ = costs_of(context_.recording);
-    print_profile(context_.report, costs_, top);
+    costs_ = costs_of(context_.recording, context_.options.filter, order_);
+    print_profile(context_.report.filtered_by(context_.options.filter.description()), costs_, top);
     context_.report.flush();
     for (const HandlerCost& cost :
          std::span{costs_.handlers}.first(rows_shown(costs_.handlers.size(), top))) {
@@ -55,7 +56,8 @@ class Profile final : public Presenter {
     const Recording& recording = context_.recording;
     const std::uint64_t limit =
         std::min(context_.options.trace_limit.value_or(UINT64_MAX), recording.trace_limit);
-    const std::uint64_t written = write_trace_events(*trace_, recording, limit);
+    const std::uint64_t written =
+        write_trace_events(*trace_, recording, context_.options.filter, limit);
     if (written < recording.calls_made)
       coverage.warnings.push_back(fmt::format(
           "the trace reached its limit of {} bytes (--trace-limit), and holds the first {} of {} "
@@ -64,6 +66,7 @@ class Profile final : public Presenter {
   }
 
   Context context_;
+  CostOrder order_;
   OutputFile* json_;
   OutputFile* trace_;
   OutputFile* graph_;

@@ -11,7 +11,7 @@ bool explain(const Observation& seen, Finding& finding) {
       fmt::format("{} will never be called for {}: no property is spelled \"{}\"",
                   finding.callback_name(), finding.signal->label(), finding.signal->detail);
   finding.fix = nearest.empty()
-                    ? "Connect to another instance: this one has no properties."
+                    ? "Check the instance's type: none of its properties has such a name."
                     : fmt::format("Connect to {}. A detail must be the property's name exactly.",
                                   quoted_choice(nearest, "notify::"));
   return true;

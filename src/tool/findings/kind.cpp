@@ -25,6 +25,26 @@ std::string Finding::callback_name() const {
   return callback != nullptr ? callback->name() : "a handler";
 }
 
+const Place* Finding::blamed_place() const {
+  const auto found = std::find_if(places.begin(), places.end(), [](const Place& other) {
+    return other.stack->site() != nullptr;
+  });
+  return found != places.end() ? &*found : nullptr;
+}
+
+const Frame* Finding::site_of(const Place& place) const {
+  const Frame* actor = origin == Origin::toolkit ? place.stack->actor() : nullptr;
+  return actor != nullptr ? actor : place.stack->site();
+}
+
+const Frame* Finding::site() const {
+  const Place* blamed = blamed_place();
+  return blamed != nullptr ? site_of(*blamed) : nullptr;
+}
+
+const char* name_of(Severity severity) { return severity == Severity::error ? "error" : "warning"; }
+const char* name_of(Origin origin) { return origin == Origin::program ? "program" : "toolkit"; }
+
 std::span<const Kind* const> all_kinds() { return kKinds; }
 
 const Kind* find_kind(std::string_view name) {

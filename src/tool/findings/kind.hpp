@@ -19,14 +19,26 @@ enum class Severity {
   warning,  // It is usually a bug, but a correct program can look the same.
 };
 
+enum class Origin {
+  program,
+  toolkit,  // It lies wholly inside a library that the program only uses.
+};
+
 // What happened, where, and how to mend it. It starts as a copy of its observation.
 struct Finding {
   // An empty place if there is none with this role.
   [[nodiscard]] const Place& place(std::string_view role) const;
   [[nodiscard]] std::string callback_name() const;
+  // The first place that has a frame. Null if none has.
+  [[nodiscard]] const Place* blamed_place() const;
+  // The frame to blame, which is not the program's if the finding is a toolkit's. May be null.
+  [[nodiscard]] const Frame* site_of(const Place& place) const;
+  // That of the blamed place.
+  [[nodiscard]] const Frame* site() const;
 
   const Kind* kind = nullptr;
   Severity severity = Severity::error;
+  Origin origin = Origin::program;  // Set after the kind has explained it.
   const Process* process = nullptr;
   const SignalName* signal = nullptr;
   const Callback* callback = nullptr;  // May be null.
@@ -51,6 +63,8 @@ struct Kind {
   std::array<std::string_view, 2> incidental_roles{};
   // What the amount counts, if the report is to say how far it grew: "handler".
   const char* grows_by = nullptr;
+  // False if it is to be printed, and to fail the run, whoever's code it lies in.
+  bool may_be_toolkits = true;
 
   // Adds the facts that only the program's files have, so that a recording keeps them. It keeps
   // those that it cannot do better. False if the observation is no finding, whose stacks then need
@@ -59,6 +73,10 @@ struct Kind {
   // Completes the finding, from the recording alone. False if it is none.
   bool (*explain)(const Observation& seen, Finding& finding);
 };
+
+// As reports call them.
+[[nodiscard]] const char* name_of(Severity severity);
+[[nodiscard]] const char* name_of(Origin origin);
 
 // In the order of record::Kind.
 [[nodiscard]] std::span<const Kind* const> all_kinds();

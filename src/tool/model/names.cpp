@@ -39,14 +39,15 @@ const Frame* Stack::site() const {
   return best != all.end() ? *best : nullptr;
 }
 
-const Frame* Stack::agent() const {
-  const Frame* blamed = site();
+const Frame* Stack::actor() const {
   for (const Frame* frame : frames()) {
-    if (frame == blamed || frame->author != Author::glib)
-      return frame != blamed ? frame : nullptr;
+    if (frame->author != Author::glib)
+      return frame;
   }
   return nullptr;
 }
+
+const Frame* Stack::agent() const { return actor() != site() ? actor() : nullptr; }
 
 std::string Stack::label() const {
   const Frame* blamed = site();

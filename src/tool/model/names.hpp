@@ -26,7 +26,8 @@ struct Code {
   std::uint64_t offset = 0;
 };
 
-// Whose code a frame is, in the order in which a report prefers them.
+// Whose code a frame is, in the order in which a report prefers them. `system` is a toolkit or an
+// interpreter. `glib` is also a binding or a language's runtime: all that only passes a call on.
 enum class Author { program, system, glib };
 
 // Any member may be unknown.
@@ -56,6 +57,8 @@ struct Stack {
   [[nodiscard]] std::vector<const Frame*> frames() const;
   // The frame to blame: the first of the program's, or else the first that is not GLib's.
   [[nodiscard]] const Frame* site() const;
+  // The frame that made the call: the first that is not GLib's. Null if there is none.
+  [[nodiscard]] const Frame* actor() const;
   // The library function that acted for the site, if it was not GLib itself.
   [[nodiscard]] const Frame* agent() const;
   [[nodiscard]] std::string label() const;

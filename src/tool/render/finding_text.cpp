@@ -18,18 +18,15 @@ Row row_of(const std::string& role, const Frame& frame) {
   return row_of(role, frame.name(), frame.location());
 }
 
-}  // namespace
-
-void add_place_rows(std::vector<Row>& rows, const Place& place) {
+void add_site_rows(std::vector<Row>& rows, const Place& place, const Frame* site) {
   std::string role = place.role;
   if (place.thread_id != 0)
     rows.push_back({std::exchange(role, "  in"), place.thread()});
-  const Frame* site = place.stack->site();
   if (site == nullptr)
     return;
   rows.push_back(row_of(role, *site));
-  if (const Frame* agent = place.stack->agent())
-    rows.push_back(row_of("  through", *agent));
+  if (const Frame* actor = place.stack->actor(); actor != nullptr && actor != site)
+    rows.push_back(row_of("  through", *actor));
   std::size_t callers = place.thread_id != 0 ? kCallersShownForAThread : kCallersShown;
   std::set<std::string> seen{site->label()};
   const std::vector<const Frame*> frames = place.stack->frames();
@@ -41,6 +38,27 @@ void add_place_rows(std::vector<Row>& rows, const Place& place) {
       --callers;
     }
   }
+  if (site != place.stack->site())
+    rows.push_back(row_of("  under", *place.stack->site()));
+}
+
+// Among warnings, the errors are easily missed.
+void list_errors_first(Report& report, std::vector<const Finding*> findings) {
+  std::stable_sort(findings.begin(), findings.end(),
+                   [](const Finding* a, const Finding* b) { return a->severity < b->severity; });
+  std::vector<Row> rows;
+  for (const Finding* finding : findings) {
+    const Frame* site = finding->site();
+    rows.push_back({name_of(finding->severity), finding->kind->name, finding->signal->label(),
+                    site != nullptr ? site->location() : ""});
+  }
+  report.table(rows);
+}
+
+}  // namespace
+
+void add_place_rows(std::vector<Row>& rows, const Place& place) {
+  add_site_rows(rows, place, place.stack->site());
 }
 
 void print_finding(Report& report, const Finding& finding, bool names_process) {
@@ -52,25 +70,23 @@ void print_finding(Report& report, const Finding& finding, bool names_process) {
   std::set<std::string> seen;
   for (const Place& place : finding.places) {
     if (seen.insert(place.role + place.stack->label()).second)
-      add_place_rows(rows, place);
+      add_site_rows(rows, place, finding.site_of(place));
   }
   std::string fix = finding.fix;
   if (!fix.empty())
     fix.front() = static_cast<char>(std::tolower(fix.front()));
-  const char* severity = finding.severity == Severity::warning ? "warning: " : "";
-  report.heading(severity + finding.message, finding.kind->name).table(finding.details).table(rows);
+  const std::string message =
+      fmt::format("{}{}{}", finding.origin == Origin::toolkit ? "inside a toolkit: " : "",
+                  finding.severity == Severity::warning ? "warning: " : "", finding.message);
+  report.heading(message, finding.kind->name).table(finding.details).table(rows);
   report.paragraph("To fix: " + fix);
 }
 
 void print_sequel(Report& report, const Case& one) {
   const Finding finding = one.current();
   std::string subject = "the finding for " + finding.signal->label();
-  for (const Place& place : one.first.places) {
-    if (const Frame* site = place.stack->site()) {
-      subject += " at " + site->location();
-      break;
-    }
-  }
+  if (const Frame* site = one.first.site())
+    subject += " at " + site->location();
   if (finding.count == 0)
     report.heading(subject + " is withdrawn: the handler can be called after all");
   if (finding.count > 1)
@@ -80,12 +96,29 @@ void print_sequel(Report& report, const Case& one) {
         fmt::format("{} grew to {}", subject, count_of(finding.amount, finding.kind->grows_by)));
 }
 
-void print_summary(Report& report, const CheckResults& results, bool has_checked) {
+void print_summary(Report& report, const CheckResults& results, bool has_checked,
+                   bool has_shown_toolkits) {
+  std::vector<const Finding*> own;
+  std::size_t errors = 0;
+  for (const Finding& finding : results.findings) {
+    if (finding.origin == Origin::program) {
+      own.push_back(&finding);
+      errors += finding.severity == Severity::error ? 1 : 0;
+    }
+  }
+  const std::size_t warnings = own.size() - errors;
   const char* none = has_checked ? "no findings" : "nothing was checked";
-  std::string line = results.findings.empty() ? none : count_of(results.findings.size(), "finding");
+  std::string line = own.empty() ? none : count_of(own.size(), "finding");
+  if (warnings != 0)
+    line += fmt::format(" ({}, {})", count_of(errors, "error"), count_of(warnings, "warning"));
   if (results.suppressed != 0)
     line += fmt::format(", {} suppressed", results.suppressed);
+  if (const std::size_t others = results.findings.size() - own.size(); others != 0)
+    line += fmt::format(", and {} inside a toolkit{}", others,
+                        has_shown_toolkits ? "" : " (see --show-toolkit)");
   report.heading(line);
+  if (errors != 0 && warnings != 0)
+    list_errors_first(report, std::move(own));
 }
 
 }  // namespace gsig::tool

@@ -6,24 +6,26 @@ namespace gsig::tool {
 namespace json {
 namespace {
 
-Json of_place(const Place& place) {
+Json of_place(const Place& place, const Frame* site) {
   Json json{{"role", place.role}};
   if (place.thread_id != 0)
     json["thread"] = {{"id", place.thread_id}, {"name", place.thread_name}};
-  json.update(of_site(*place.stack));
+  json.update(of_site(*place.stack, site));
   return json;
 }
 
 Json of_finding(const Finding& finding) {
   Json json{{"kind", finding.kind->name},
-            {"severity", finding.severity == Severity::error ? "error" : "warning"},
+            {"severity", name_of(finding.severity)},
+            {"origin", name_of(finding.origin)},
             {"message", finding.message},
             {"fix", finding.fix},
             {"count", finding.count},
             {"process", {{"id", finding.process->id}, {"name", finding.process->program}}}};
   json.update(about(*finding.signal, finding.callback));
   json.update(of_facts(finding.members));
-  json["places"] = array_of(finding.places, of_place);
+  json["places"] = array_of(
+      finding.places, [&](const Place& place) { return of_place(place, finding.site_of(place)); });
   return json;
 }
 

@@ -46,6 +46,8 @@ std::vector<const SignalCost*> choose(const Costs& costs, std::size_t most, std:
     if (linked.contains(cost.signal->label()) || costs.signals.size() <= most)
       chosen.push_back(&cost);
   }
+  std::stable_sort(chosen.begin(), chosen.end(),
+                   [](const SignalCost* a, const SignalCost* b) { return a->total > b->total; });
   left_out = costs.signals.size() - std::min(most, chosen.size());
   chosen.resize(costs.signals.size() - left_out);
   return chosen;

@@ -76,8 +76,8 @@ Json of_frame(const Frame* frame) {
   return json;
 }
 
-Json of_site(const Stack& stack) {
-  const Frame* site = stack.site();
+Json of_site(const Stack& stack, const Frame* site) {
+  site = site != nullptr ? site : stack.site();
   Json json = site != nullptr ? of_frame(site) : Json::object();
   json["stack"] = array_of(stack.frames(), of_frame);
   return json;

@@ -24,7 +24,8 @@ template <typename Items, typename Convert>
 }
 
 [[nodiscard]] Json of_frame(const Frame* frame);
-[[nodiscard]] Json of_site(const Stack& stack);
+// `site` is the frame to blame, if that is not the stack's own choice.
+[[nodiscard]] Json of_site(const Stack& stack, const Frame* site = nullptr);
 // The members that say which signal and, if it is not null, which callback something is about.
 [[nodiscard]] Json about(const SignalName& signal, const Callback* callback);
 [[nodiscard]] Json of_facts(const Facts& facts);

@@ -48,25 +48,32 @@ class CostTable {
   std::vector<Row> rows_;
 };
 
-void print_signals(Report& report, const std::vector<SignalCost>& signals, std::size_t top) {
+const char* words_for(CostOrder order) {
+  constexpr std::array kWords{"time", "total time", "self time", "calls", "slowest call", "name"};
+  static_assert(kWords.size() == kCostOrders.size());
+  return kWords[static_cast<std::size_t>(order)];
+}
+
+void print_signals(Report& report, const Costs& costs, std::size_t top) {
   std::uint64_t emissions = 0;
   std::uint64_t unheard = 0;
-  CostTable table{signals, top, {"emissions", "unheard"}, {"signal"}};
-  for (const SignalCost& cost : signals) {
+  CostTable table{costs.signals, top, {"emissions", "unheard"}, {"signal"}};
+  for (const SignalCost& cost : costs.signals) {
     emissions += cost.emissions;
     unheard += cost.unheard;
     if (!table.is_full())
       table.add({std::to_string(cost.emissions), std::to_string(cost.unheard)}, cost,
                 {cost.signal->label()});
   }
-  table.print(report.heading(fmt::format("signals by total time: {}, {} that nobody heard",
+  table.print(report.heading(fmt::format("signals by {}: {}, {} that nobody heard",
+                                         words_for(costs.signal_order),
                                          count_of(emissions, "emission"), unheard)));
 }
 
-void print_handlers(Report& report, const std::vector<HandlerCost>& handlers, std::size_t top) {
+void print_handlers(Report& report, const Costs& costs, std::size_t top) {
   std::uint64_t calls = 0;
-  CostTable table{handlers, top, {}, {"callback", "signal", "where"}};
-  for (const HandlerCost& cost : handlers) {
+  CostTable table{costs.handlers, top, {}, {"callback", "signal", "where"}};
+  for (const HandlerCost& cost : costs.handlers) {
     calls += cost.calls;
     if (table.is_full())
       continue;
@@ -77,14 +84,15 @@ void print_handlers(Report& report, const std::vector<HandlerCost>& handlers, st
         {cost.kind == LevelKind::handler ? name : fmt::format("{} ({})", name, name_of(cost.kind)),
          cost.signal->label(), location != name ? location : ""});
   }
-  table.print(report.heading("handlers by self time: " + count_of(calls, "call")));
+  table.print(report.heading(
+      fmt::format("handlers by {}: {}", words_for(costs.handler_order), count_of(calls, "call"))));
 }
 
 }  // namespace
 
 void print_profile(Report& report, const Costs& costs, std::size_t top) {
-  print_signals(report, costs.signals, top);
-  print_handlers(report, costs.handlers, top);
+  print_signals(report, costs, top);
+  print_handlers(report, costs, top);
 }
 
 }  // namespace gsig::tool

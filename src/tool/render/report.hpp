@@ -31,6 +31,10 @@ class Report {
   Report& paragraph(std::string_view text);
   // Says so if a table has more rows than it shows.
   Report& rows_left_out(std::size_t rows);
+  // Says so if a filter, which the text describes, leaves rows out.
+  Report& filtered_by(const std::string& filter) {
+    return filter.empty() ? *this : heading("only what passes " + filter);
+  }
   // Writes all of it at once, so that the program's output does not cut into it.
   void flush();
   [[nodiscard]] const std::string& pending() const { return pending_; }

@@ -33,18 +33,24 @@ std::string process_name(const Process& process) {
 
 }  // namespace
 
-std::uint64_t write_trace_events(OutputFile& file, const Recording& recording,
+std::uint64_t write_trace_events(OutputFile& file, const Recording& recording, const Filter& filter,
                                  std::uint64_t limit) {
   Progress progress{"writing the trace", recording.timed_calls.size()};
   std::string buffer = R"({"traceEvents":[)";
   std::uint64_t size = buffer.size();
   std::uint64_t written = 0;
+  std::uint64_t unwanted = 0;
   std::map<const CallRow*, std::string> starts;
   std::set<const Process*> named;
   for (const TimedCall& call : recording.timed_calls) {
-    std::string& start = starts[call.row];
-    if (start.empty())
+    const auto [known, is_new] = starts.try_emplace(call.row);
+    std::string& start = known->second;
+    if (is_new && filter.keeps(*call.row->signal, *call.row->callback))
       start = event_start(*call.row);
+    if (start.empty()) {
+      ++unwanted;
+      continue;
+    }
     const std::string line = fmt::format(
         R"({}{}{},"pid":{},"tid":{},"ts":{},"dur":{}}})", written == 0 ? "\n" : ",\n",
         named.insert(call.process).second ? process_name(*call.process) : "", start,
@@ -58,11 +64,12 @@ std::uint64_t write_trace_events(OutputFile& file, const Recording& recording,
     ++written;
     progress.step();
   }
-  const std::uint64_t left_out = recording.calls_made - std::min(recording.calls_made, written);
+  const std::uint64_t left_out =
+      recording.calls_made - std::min(recording.calls_made, written + unwanted);
   file.write(
       fmt::format(R"({}{}],"otherData":{{"version":1,"truncated":{},"calls_left_out":{}}}}}{})",
                   buffer, "\n", left_out != 0, left_out, "\n"));
-  return written;
+  return written + unwanted;
 }
 
 }  // namespace gsig::tool

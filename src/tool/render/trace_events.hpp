@@ -5,6 +5,7 @@
 
 #include <cstdint>
 
+#include "tool/analyses/filter.hpp"
 #include "tool/base/files.hpp"
 #include "tool/model/recording.hpp"
 
@@ -13,7 +14,8 @@ namespace gsig::tool {
 // No event takes fewer bytes, so no more calls than limit / this need to be timed.
 inline constexpr std::uint64_t kSmallestTraceEvent = 80;
 
-// Returns how many calls it wrote.
-std::uint64_t write_trace_events(OutputFile& file, const Recording& recording, std::uint64_t limit);
+// Returns how many calls it wrote or was asked to leave out.
+std::uint64_t write_trace_events(OutputFile& file, const Recording& recording, const Filter& filter,
+                                 std::uint64_t limit);
 
 }  // namespace gsig::tool

@@ -1,0 +1,50 @@
+#include "tool/analyses/filter.hpp"
+
+#include <algorithm>
+
+#include "tool/analyses/authorship.hpp"
+
+namespace gsig::tool {
+namespace filter {
+namespace {
+
+bool passes(const Texts& globs, const auto& is_match) {
+  return globs.empty() || std::any_of(globs.begin(), globs.end(), is_match);
+}
+
+}  // namespace
+}  // namespace filter
+
+bool Filter::keeps(const SignalName& signal) const {
+  return filter::passes(signals, [&](const std::string& glob) {
+    return matches(glob, signal.label()) || matches(glob, signal.type + "::" + signal.name) ||
+           matches(glob, signal.name) || matches(glob, signal.name + "::" + signal.detail);
+  });
+}
+
+bool Filter::keeps(const SignalName& signal, const Callback& callback,
+                   const Stack* connected) const {
+  const auto is_own = [&] {
+    const Frame* actor = connected != nullptr ? connected->actor() : nullptr;
+    return acts_for_the_program(*callback.frame) ||
+           (actor != nullptr && acts_for_the_program(*actor));
+  };
+  return keeps(signal) && (!only_own || is_own()) &&
+         filter::passes(callbacks, [&](const std::string& glob) {
+           return matches(glob, callback.name()) ||
+                  matches("*[.:]" + glob, callback.frame->function);
+         });
+}
+
+std::string Filter::description() const {
+  Texts words(only_own ? 1 : 0, "--only-own");
+  for (const std::string& glob : signals) {
+    words.push_back(fmt::format("--signal '{}'", glob));
+  }
+  for (const std::string& glob : callbacks) {
+    words.push_back(fmt::format("--callback '{}'", glob));
+  }
+  return join(words, " ");
+}
+
+}  // namespace gsig::tool
