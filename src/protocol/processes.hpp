@@ -34,6 +34,12 @@ struct Launch : Entry {
   std::atomic<bool> has_failed = false;
 };
 
+// An observed process has told another to end, which may then not live to announce itself.
+struct Kill : Entry {
+  static constexpr Tag kTag = Tag::kill;
+  std::int32_t id = 0;  // As kill() takes it, so not positive for a group.
+};
+
 enum class LevelKind : std::uint32_t { emission, handler, class_handler, hook };
 
 struct CallRow;

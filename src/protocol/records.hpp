@@ -32,6 +32,7 @@ using Nanoseconds = std::uint64_t;  // Of CLOCK_MONOTONIC.
 enum class Tag : std::uint32_t {
   process,
   launch,
+  kill,
   thread,
   finding,
   site_request,

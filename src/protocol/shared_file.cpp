@@ -128,7 +128,7 @@ bool SharedFile::is_open_as(int descriptor) const {
 
 bool SharedFile::is_in_reach() const {
   return (is_open_as(descriptor_) && fcntl(descriptor_, F_GETFD) == 0) ||
-         faccessat(AT_FDCWD, path_.c_str(), R_OK | W_OK, AT_EACCESS) == 0;
+         access(path_.c_str(), R_OK | W_OK) == 0;
 }
 
 void* SharedFile::map_from(int descriptor, std::size_t size) const {

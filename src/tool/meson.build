@@ -36,6 +36,7 @@ tool_parts = {
     'symbols/machine_code.cpp',
     'symbols/prototype.cpp',
     'symbols/resolver.cpp',
+    'symbols/sandboxes.cpp',
   ),
   'analyses': files(
     'analyses/authorship.cpp',

@@ -16,11 +16,13 @@ foreach level : ['0', '2']
     'scenes/data.c',
     'scenes/emissions.c',
     'scenes/processes.c',
+    'scenes/running.c',
     'scenes/scene.c',
+    'scenes/timing.c',
     'scenes/signatures.c',
     c_args: '-Wno-unused-parameter',
     cpp_args: '-Wno-unused-parameter',
-    dependencies: gsignal_dep,
+    dependencies: [gsignal_dep, dependency('gio-2.0'), dependency('dl')],
     override_options: ['debug=true', 'optimization=' + level, 'b_lto=false'],
   )
 endforeach
@@ -50,6 +52,24 @@ foreach module : ['own_code', 'findings', 'reporting', 'suppressions', 'profile'
     timeout: 300,
   )
 endforeach
+
+foreach module : ['recordings', 'debug_files', 'coverage']
+  test(module, tool_python,
+    args: [tool_runner, 'test_' + module],
+    depends: tool_built,
+    suite: 'tool',
+    timeout: 300,
+  )
+endforeach
+
+test('conformance and random programs under each observer', tool_python,
+  args: [tool_runner, 'test_observed_suites'],
+  depends: [tool_built, conformance, differential],
+  suite: 'tool',
+  timeout: 900,
+)
+
+subdir('unit')
 
 test('real programs', sandbox,
   args: ['--', tool_python.full_path(), tool_runner, 'test_real_programs'],

@@ -32,6 +32,21 @@ class Census(Case):
         self.assertRegex(process.communicate(timeout=TIMEOUT)[1],
                          r"at exit: 504 live handlers.*\n.*\n +4 .*on_tick.*grew 4 times")
 
+    def test_the_series_and_the_peak_outlast_a_clean_shutdown(self) -> None:
+        process = self.start("census", "--every", "0.02", "--json", "out.json", "--",
+                             *scene("leak_is_swept_at_exit"))
+        for leaked in range(1, 4):
+            print(file=process.stdin, flush=True)
+            while f": {leaked} live handler" not in next_line(process.stderr):
+                pass
+        self.assertIn(": 0 live handlers", process.communicate(timeout=TIMEOUT)[1])
+        document = self.read_json()
+        (row,) = document["handlers"] + document["former_handlers"]
+        self.assertEqual((row["live"], row["peak"], row["grew"], document["peak"]), (0, 3, 3, 3))
+        self.assertEqual([step["live"] for step in row["series"]][:3], [1, 2, 3])
+        for step in row["series"]:
+            self.assertEqual(document["series"][step["census"]]["live"], step["live"])
+
     def test_a_tidy_program_leaves_none(self) -> None:
         self.assertEqual(self.observe("census", scene("known_work"))["handlers"], [])
         self.assertEqual(self.result.stderr, "gsignal: census at exit: 0 live handlers\n")

@@ -75,6 +75,12 @@ class Unoptimized(Case):
     def test_a_notifier_that_drops_no_reference_holds_nothing(self) -> None:
         self.assert_innocent("model_is_its_own_data_without_a_reference")
 
+    def test_a_notifier_that_unrefs_another_object_holds_nothing(self) -> None:
+        self.assert_innocent("notifier_drops_another_object")
+
+    def test_self_reference_sees_through_a_cast_and_a_branch(self) -> None:
+        self.play("model_holds_itself_through_a_cast", "self-reference")
+
     def test_bad_handler_id_tells_who_owns_the_id_or_why_it_went(self) -> None:
         findings = self.play("ids_go_stale", "bad-handler-id")
         self.assertEqual([(finding["reason"], finding.get("signal")) for finding in findings], [

@@ -66,6 +66,37 @@ class Profile(Case):
         self.assertEqual(inner["self_ns"], inner["total_ns"])
         self.assertEqual(outer["self_ns"], outer["total_ns"] - inner["total_ns"])
 
+    def test_a_handler_that_hangs_has_its_time_so_far_and_is_marked(self) -> None:
+        document = self.observe("profile", scene("interrupted_in_a_handler"), status=-signal.SIGINT)
+        first = document["handlers"][0]
+        self.assertEqual((first["callback"]["function"], first["unfinished"]), ("hang", 1))
+        self.assertGreaterEqual(first["self_ns"], 200_000_000)
+        self.assertEqual(document["signals"][0]["total_ns"], first["total_ns"])
+        self.assertEqual([row["unfinished"] for row in document["handlers"][1:]], [0])
+        self.assertRegex(self.result.stderr, r" hang .*\(1 unfinished\)\n")
+
+    def test_calls_in_coroutines_are_counted_exactly(self) -> None:
+        rows = handlers(self.observe("profile", scene("coroutine_yields_in_a_handler")))
+        self.assertEqual({name[:2]: row["calls"] for name, row in rows.items()},
+                         {("Model::changed", "yield"): 101, ("Model::changed", "count_call"): 100,
+                          ("Model::moved", "count_call"): 101})
+
+    def test_waiting_in_a_nested_main_loop_is_apart_from_self_time(self) -> None:
+        for level in [0, 2]:
+            document = self.observe("profile", scene("handlers_run_main_loops", level=level))
+            rows = {row["callback"]["function"]: row for row in document["handlers"]}
+            self.assertGreater(rows["show_dialog"]["waiting_ns"], 0)
+            for name in ["freeze", "call_synchronously"]:
+                self.assertEqual(rows[name]["waiting_ns"], 0)
+                self.assertGreaterEqual(rows[name]["self_ns"], 100_000_000)
+            # The scene has measured the whole call, from within.
+            whole = int(self.result.stdout.split()[0])
+            dialog = rows["show_dialog"]
+            self.assertLessEqual(whole, dialog["self_ns"] + dialog["waiting_ns"])
+            self.assertEqual(dialog["self_ns"], dialog["slowest_ns"])
+            self.assertEqual(document["signals"][0]["waiting_ns"], dialog["waiting_ns"])
+            self.assertRegex(self.result.stderr, r"slowest +waiting +callback")
+
     def test_recursive_calls_are_timed_once(self) -> None:
         (row,) = self.observe("profile", scene("models_push_each_other"))["handlers"]
         self.assertEqual((row["calls"], row["total_ns"], row["slowest_ns"]),

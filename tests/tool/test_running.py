@@ -41,6 +41,45 @@ class Running(Case):
             process.terminate()
             self.assertEqual(process.wait(TIMEOUT), 5)
 
+    def test_a_signal_arrives_once_whether_it_is_sent_to_the_command_or_its_group(self) -> None:
+        # Real-time signals are queued, so a second one could not hide behind the first.
+        for mode in ["run", "check"]:
+            process = self.start(mode, "--", *scene("counts_posix_signals"), process_group=0)
+            self.assertEqual(next_line(process.stdout), "ready\n")
+            for send in [os.killpg] * 10 + [os.kill] * 5 + [os.killpg] * 10:
+                send(process.pid, signal.SIGRTMIN)
+            os.kill(process.pid, signal.SIGRTMIN + 1)  # The end, which is delivered after them.
+            self.assertEqual(next_line(process.stdout), "25 signals\n")
+
+    def test_a_program_that_stops_itself_is_seen_to_stop(self) -> None:
+        for name, resume in [("TSTP", "group"), ("STOP", "command"), ("TSTP", "program")]:
+            with self.subTest(resume):
+                process = self.start("run", "sh", "-c", f"echo $$; kill -{name} $$; exit 4",
+                                     process_group=0)
+                program = int(next_line(process.stdout))
+                _, status = os.waitpid(process.pid, os.WUNTRACED)
+                self.assertEqual(os.WSTOPSIG(status), signal.Signals[f"SIG{name}"])
+                os.kill({"group": -process.pid, "command": process.pid, "program": program}[resume],
+                        signal.SIGCONT)
+                self.assertEqual(process.wait(TIMEOUT), 4)
+
+    def test_a_program_that_ignores_a_stop_keeps_the_command_running(self) -> None:
+        process = self.start("run", "sh", "-c", 'trap "" TSTP; echo ready; read x; exit 4',
+                             process_group=0)
+        next_line(process.stdout)
+        os.killpg(process.pid, signal.SIGTSTP)
+        process.communicate("\n", TIMEOUT)
+        self.assertEqual(process.returncode, 4)
+
+    def test_the_shared_file_is_mapped_only_as_far_as_it_is_used(self) -> None:
+        self.assertEqual(self.findings(scene("maps_little")), [])
+        kilobytes = int(self.result.stdout.split()[0])
+        self.assertIn(kilobytes, range(1, 2048))
+
+    def test_the_shared_file_grows_for_a_process_that_can_no_longer_open_it(self) -> None:
+        document = self.observe("census", scene("loses_the_shared_file"))
+        self.assertEqual((len(document["handlers"]), document["warnings"]), (5000, []))
+
     def test_the_command_ends_by_the_signal_that_ended_the_program(self) -> None:
         self.assertEqual(self.run_command("run", "sh", "-c", "kill -TERM $$").returncode,
                          -signal.SIGTERM)

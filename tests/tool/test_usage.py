@@ -1,5 +1,6 @@
 """The command line: its errors, its help, the manuals and the completion."""
 
+import itertools
 import os
 import re
 import subprocess
@@ -51,6 +52,32 @@ class Errors(Case):
         self.assert_refused(["profile", "--trace", "same", "--graph", "same"], "something else too")
         self.assertEqual(os.listdir(self.directory), ["old.txt"])
         self.assertEqual((self.directory / "old.txt").read_text(), "kept")
+
+
+class Order(Case):
+    VALUES = {"FILE": "{}.out", "DIR": ".", "N": "7", "SIZE": "1M", "SECONDS": "9"}
+
+    def test_a_flag_does_not_swallow_the_word_after_it(self) -> None:
+        (self.directory / "suppressions.out").touch()
+        for mode in ["run", "check", "profile", "census"]:
+            listed = re.findall(r"^  (?:-\w,)?--([-a-z]+)(?: ([A-Z]+))? ",
+                                self.run_command(mode, "--help").stdout, re.M)
+            options = [[f"--{name}", *([self.value_for(mode, name, value)] if value else [])]
+                       for name, value in listed if name not in ["help", "baseline"]]
+            # The unit tests parse every pair. This runs each option after each flag.
+            flags = [option for option in options if len(option) == 1]
+            for number, (flag, other) in enumerate(itertools.product(flags, options)):
+                words = [*flag, *other, *(["--"] if number % 2 else []), "echo", "--json", "ran"]
+                with self.subTest(words):
+                    result = self.run_command(mode, *words)
+                    self.assertEqual(result.stdout, "--json ran\n", result.stderr)
+
+    def value_for(self, mode: str, name: str, value: str) -> str:
+        if value in self.VALUES:
+            return self.VALUES[value].format(name)
+        # The first word that the option accepts.
+        return next(word for word in ["GObject", "16ms", "self", "live", "calls"]
+                    if self.run_command(mode, f"--{name}", word, "true").returncode == 0)
 
 
 class Manuals(Case):

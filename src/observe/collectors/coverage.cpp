@@ -2,7 +2,6 @@
 // an instance of its GApplication that was running already.
 
 #include <dlfcn.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 #include "observe/runtime/listeners.hpp"
@@ -19,20 +18,23 @@ constinit std::array<const char*, 2> own_libraries{};
 
 bool leads_to_the_library(char* const* environment) {
   bool has_library = false;
+  bool has_module = false;
   bool has_file = false;
   for (; environment != nullptr && *environment != nullptr; ++environment) {
     const std::string_view setting = *environment;
     has_library |= setting.starts_with("LD_PRELOAD=") && setting.find("libgsignal") != setting.npos;
+    has_module |= setting.starts_with("GSIGNAL_OBSERVER=");
     has_file |= setting.starts_with(kSharedFileVariable);
   }
-  return has_library && has_file;
+  return has_library && has_module && has_file;
 }
 
 Obstacle obstacle_for(char* const* environment) {
   if (!leads_to_the_library(environment))
     return Obstacle::environment;
   for (const char* library : own_libraries) {
-    if (faccessat(AT_FDCWD, library, R_OK, AT_EACCESS) != 0)
+    // By the real user id, and so without the capabilities that exec is about to take away.
+    if (access(library, R_OK) != 0)
       return Obstacle::library;
   }
   return launch_runtime->file.is_in_reach() ? Obstacle::none : Obstacle::shared_file;
@@ -73,14 +75,26 @@ void note_failure(record::Launch* launch) {
     process->ended = 0;
 }
 
+void note_kill(pid_t id) {
+  const ErrnoGuard errno_guard;
+  if (auto* kill = launch_runtime->file.try_make<record::Kill>()) {
+    kill->id = id;
+    launch_runtime->file.publish(*kill);
+  }
+}
+
 // Not g_object_get(), whose reference a binding would see.
-bool is_remote(GObject* application) {
-  GParamSpec* property = g_object_class_find_property(G_OBJECT_GET_CLASS(application), "is-remote");
+bool flag_of(GObject* application, const char* name) {
+  GParamSpec* property = g_object_class_find_property(G_OBJECT_GET_CLASS(application), name);
   GValue value = G_VALUE_INIT;
   g_value_init(&value, G_TYPE_BOOLEAN);
   G_OBJECT_CLASS(g_type_class_peek(property->owner_type))
       ->get_property(application, property->param_id, &value, property);
   return g_value_get_boolean(&value) != FALSE;
+}
+
+bool is_remote(GObject* application) {
+  return flag_of(application, "is-registered") && flag_of(application, "is-remote");
 }
 
 // By name, since the module does not load GIO.
@@ -137,6 +151,7 @@ void start(Runtime& runtime) {
   launch_runtime = &runtime;
   own_libraries = {library_of(engine), library_of(&own_libraries)};
   if (hooks != nullptr) {
+    hooks->killed = note_kill;
     hooks->launch_failed = note_failure;
     hooks->launch = note_launch;
   }

@@ -16,9 +16,10 @@ struct Launch;
 namespace gsig::observe {
 
 struct Hooks {
-  // These two may run between vfork() and exec. An id of 0 is unknown.
+  // These three may run between vfork() and exec. An id of 0 is unknown.
   std::atomic<record::Launch* (*)(const char* program, pid_t id, char* const* environment)> launch;
   std::atomic<void (*)(record::Launch* launch)> launch_failed;
+  std::atomic<void (*)(pid_t id)> killed;
 
   // Around poll() and ppoll(). The second is called if the first returns true.
   std::atomic<bool (*)()> poll_began;

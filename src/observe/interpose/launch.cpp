@@ -1,12 +1,13 @@
-// Wraps the functions that start a program. They are the only trace of one that then fails to load
-// the library, as in a sandbox. glibc's own calls between them bypass the wrappers, so each is
-// needed.
+// Wraps the functions that start or end a program. They are the only trace of one that then fails
+// to load the library, as in a sandbox. glibc's own calls between them bypass the wrappers, so each
+// is needed.
 
 #include <alloca.h>
 #include <spawn.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
@@ -26,6 +27,7 @@ constinit Next<int(int, Words, Words)> next_fexecve{"fexecve"};
 constinit Next<int(int, const char*, Words, Words, int)> next_execveat{"execveat"};
 constinit Next<Spawn> next_posix_spawn{"posix_spawn"};
 constinit Next<Spawn> next_posix_spawnp{"posix_spawnp"};
+constinit Next<int(pid_t, int)> next_kill{"kill"};
 constinit Next<int(const char*)> next_system{"system"};
 constinit Next<FILE*(const char*, const char*)> next_popen{"popen"};
 
@@ -35,6 +37,7 @@ constinit Next<FILE*(const char*, const char*)> next_popen{"popen"};
   next_execvpe.get();
   next_fexecve.get();
   next_execveat.get();
+  next_kill.get();
 }
 
 record::Launch* tell(const char* program, pid_t id, Words environment) {
@@ -153,6 +156,21 @@ GSIGNAL_EXPORT int posix_spawnp(pid_t* id, const char* file,
                                 const posix_spawnattr_t* attributes, Words arguments,
                                 Words environment) {
   return spawn_with(next_posix_spawnp, id, file, actions, attributes, arguments, environment);
+}
+
+GSIGNAL_EXPORT int kill(pid_t id, int number) noexcept {
+  const auto hook = gsignal_hooks.killed.load();
+  if (hook != nullptr &&
+      (number == SIGTERM || number == SIGKILL || number == SIGINT || number == SIGHUP))
+    hook(id);
+  return next_kill.get()(id, number);
+}
+
+GSIGNAL_EXPORT int killpg(pid_t group, int number) noexcept {
+  if (group >= 0)
+    return kill(-group, number);
+  errno = EINVAL;
+  return -1;
 }
 
 GSIGNAL_EXPORT int system(const char* command) {

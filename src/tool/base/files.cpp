@@ -62,6 +62,8 @@ OutputFiles::~OutputFiles() {
   for (const OutputFile& file : files_) {
     if (file.is_new_ && !is_committed_)
       unlink(file.path_.c_str());
+    if (file.descriptor_ > STDERR_FILENO)
+      close(file.descriptor_);
   }
 }
 

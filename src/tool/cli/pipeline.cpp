@@ -14,6 +14,14 @@
 namespace gsig::tool {
 namespace {
 
+void require_directory(const std::string& path) {
+  struct stat status {};
+  if (stat((path + "/").c_str(), &status) != 0)
+    fail_with_errno("cannot read {}", path);
+}
+
+}  // namespace
+
 std::unique_ptr<Presenter> make_presenter(Context context) {
   switch (context.recording.mode) {
     case record::Mode::check:
@@ -27,14 +35,6 @@ std::unique_ptr<Presenter> make_presenter(Context context) {
   }
   return std::make_unique<Presenter>();
 }
-
-void require_directory(const std::string& path) {
-  struct stat status {};
-  if (stat((path + "/").c_str(), &status) != 0)
-    fail_with_errno("cannot read {}", path);
-}
-
-}  // namespace
 
 Pipeline::Pipeline(const Options& options, Recording& recording, const std::string& input)
     : options_{options},

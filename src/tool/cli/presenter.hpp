@@ -47,6 +47,9 @@ class Presenter {
   [[nodiscard]] virtual bool has_failed() const { return false; }
 };
 
+// The one for the command that made the recording.
+[[nodiscard]] std::unique_ptr<Presenter> make_presenter(Context context);
+
 [[nodiscard]] std::unique_ptr<Presenter> make_check(Context context);
 [[nodiscard]] std::unique_ptr<Presenter> make_profile(Context context);
 [[nodiscard]] std::unique_ptr<Presenter> make_census(Context context);

@@ -86,12 +86,10 @@ class Schedule {
 };
 
 void await_start_ups(Reader& reader) {
-  const auto is_starting = [](const MissedProgram& missed) { return !missed.could_have_run; };
   for (const Nanoseconds deadline = now() + kLongestStartUp;
        now() < deadline && !was_interrupted;) {
     reader.read();
-    const std::vector<MissedProgram> missed = reader.launches().missed();
-    if (std::none_of(missed.begin(), missed.end(), is_starting))
+    if (reader.launches().missed().empty())
       return;
     usleep(10'000);
   }

@@ -31,7 +31,7 @@ struct Process {
 struct MissedProgram {
   std::string program;
   std::string reason;
-  bool could_have_run = true;  // False if nothing was in its way, so that it must have died first.
+  bool could_have_run = true;  // False if nothing was in its way, and it was killed.
 };
 
 struct Place {

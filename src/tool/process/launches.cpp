@@ -58,7 +58,8 @@ std::string why_not_preloaded(const std::string& program) {
              : "";
 }
 
-MissedProgram explain_miss(const std::string& program, Launches::Obstacle obstacle) {
+MissedProgram explain_miss(const std::string& program, Launches::Obstacle obstacle,
+                           bool was_killed) {
   switch (obstacle) {
     case Launches::Obstacle::environment:
       return {program, "its environment was cleared"};
@@ -73,7 +74,8 @@ MissedProgram explain_miss(const std::string& program, Launches::Obstacle obstac
   }
   if (std::string reason = why_not_preloaded(program); !reason.empty())
     return {program, std::move(reason)};
-  return {program, "it ended before it had started up", false};
+  return was_killed ? MissedProgram{program, "it was killed before it had started up", false}
+                    : MissedProgram{program, "it ended too soon, or a policy kept the library out"};
 }
 
 }  // namespace
@@ -81,6 +83,17 @@ MissedProgram explain_miss(const std::string& program, Launches::Obstacle obstac
 void Launches::expect(int id, std::string program, Obstacle obstacle,
                       const std::atomic<bool>* has_failed) {
   by_process_[id].expected.push_back({std::move(program), obstacle, has_failed});
+}
+
+// Who is in a group is not known, so any program that has yet to answer may be.
+void Launches::killed(int id) {
+  if (id > 0) {
+    by_process_[id].was_killed = true;
+    return;
+  }
+  for (auto& [other, history] : by_process_) {
+    history.was_killed |= history.announcements < history.expected.size();
+  }
 }
 
 std::vector<MissedProgram> Launches::missed() const {
@@ -95,7 +108,8 @@ std::vector<MissedProgram> Launches::missed() const {
     std::stable_partition(started.begin(), started.end(),
                           [](const Expected& one) { return one.obstacle == Obstacle::none; });
     for (std::size_t index = history.announcements; index < started.size(); ++index) {
-      missed.push_back(explain_miss(started[index].program, started[index].obstacle));
+      missed.push_back(
+          explain_miss(started[index].program, started[index].obstacle, history.was_killed));
     }
   }
   return missed;

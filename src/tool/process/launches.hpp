@@ -16,6 +16,8 @@ class Launches {
   // A launch may be told after its announcement. `has_failed` may turn true later, or be null.
   void expect(int id, std::string program, Obstacle obstacle, const std::atomic<bool>* has_failed);
   void announced(int id) { ++by_process_[id].announcements; }
+  // `id` is as kill() takes it.
+  void killed(int id);
 
   [[nodiscard]] std::vector<MissedProgram> missed() const;
 
@@ -28,6 +30,7 @@ class Launches {
   struct History {
     std::vector<Expected> expected;
     std::size_t announcements = 0;
+    bool was_killed = false;
   };
 
   std::map<int, History> by_process_;

@@ -31,6 +31,8 @@ void Reader::read() {
     } else if (const auto* launch = file_.entry_as<record::Launch>(*entry)) {
       launches_.expect(launch->id, importer_.text(launch->program), launch->obstacle,
                        &launch->has_failed);
+    } else if (const auto* kill = file_.entry_as<record::Kill>(*entry)) {
+      launches_.killed(kill->id);
     } else if (auto* finding = file_.entry_as<record::Finding>(*entry)) {
       add_observation(*finding);
     }

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "tool/base/text.hpp"
+#include "tool/symbols/sandboxes.hpp"
 
 namespace gsig::tool {
 namespace {
@@ -109,6 +110,12 @@ class Binary::File {
 
 Binary::Binary(const Library& library, const DebugFiles& debug_files)
     : own_file_{File::open(library.path, library.build_id, library.modified)} {
+  if (!own_file_ && !library.build_id.empty()) {
+    for (const std::string& root : roots_of_descendants()) {
+      if (!own_file_)
+        own_file_ = File::open(root + library.path, library.build_id);
+    }
+  }
   if (!own_file_ || is_worth_reading(library))
     debug_file_ = File::open(debug_files.find(library.build_id), library.build_id);
   if (is_worth_reading(library) && !debug_file_)
@@ -116,7 +123,7 @@ Binary::Binary(const Library& library, const DebugFiles& debug_files)
   const File* best = debug_file_ ? debug_file_.get() : own_file_.get();
   if (best == nullptr) {
     if (library.path.find('/') != std::string::npos)  // The kernel's vDSO has no file.
-      trouble_ = "has been replaced or removed since it was loaded, so its code has no names";
+      trouble_ = "was in a sandbox, or has been replaced or removed, so its code has no names";
     return;
   }
   knowledge_ = Knowledge::symbols;

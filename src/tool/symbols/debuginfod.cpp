@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <optional>
 
 #include "tool/base/interruption.hpp"
 #include "tool/base/progress.hpp"
@@ -20,8 +21,10 @@ namespace gsig::tool {
 namespace {
 
 constinit Progress* download_progress = nullptr;
+constinit bool has_downloaded = false;  // As against finding the file in the cache.
 
 int on_download(debuginfod_client* /*client*/, long done, long size) {
+  has_downloaded = true;
   if (done >= 0 && size >= 0)
     download_progress->reach(done, size);
   return was_interrupted ? 1 : 0;
@@ -55,8 +58,9 @@ std::string Debuginfod::fetch(const std::string& build_id, const std::string& na
         fmt::format("{} is set, but {} is not installed", kDebuginfodVariable, DEBUGINFOD_SONAME));
     return {};
   }
-  Progress progress{fmt::format("downloading debug information for {}", name), 0};
-  download_progress = &progress;
+  std::optional<Progress> progress{std::in_place, "downloading debug information for " + name, 0};
+  download_progress = &*progress;
+  has_downloaded = false;
   char* found = nullptr;
   // libdw must not see the variable, or it would download without a word.
   setenv(kDebuginfodVariable, urls_.c_str(), 1);
@@ -64,9 +68,12 @@ std::string Debuginfod::fetch(const std::string& build_id, const std::string& na
       client_, reinterpret_cast<const unsigned char*>(build_id.c_str()), 0, &found);
   unsetenv(kDebuginfodVariable);
   download_progress = nullptr;
+  progress.reset();
   const std::unique_ptr<char, void (*)(void*)> path{found, std::free};
   if (result >= 0) {
     close(result);
+    if (has_downloaded)
+      tell_user("downloaded debug information for " + name);
     return path.get();
   }
   // A server that cannot be reached would cost its time limit again for each library.

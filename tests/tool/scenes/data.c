@@ -153,3 +153,31 @@ SCENE(model_is_its_own_data_without_a_reference) {
   g_signal_connect_data(model, "changed", count_call, model, only_count, 0);
   g_signal_connect(new_model(), "changed", count_call, NULL);
 }
+
+static GObject* helper;
+GObject* application;
+
+__attribute__((noinline)) static GObject* get_helper(void) { return helper; }
+
+static void drop_helper(gpointer self, GClosure* closure) { g_object_unref(get_helper()); }
+
+SCENE(notifier_drops_another_object) {
+  application = new_model();
+  helper = new_object();
+  g_signal_connect_data(application, "changed", count_call, application, drop_helper, 0);
+}
+
+static void release_with_care(gpointer object, GClosure* closure) {
+  if (object == NULL)
+    return;
+  count_call();
+  g_object_unref(G_OBJECT(object));
+}
+
+SCENE(model_holds_itself_through_a_cast) {
+  application = new_model();
+  g_signal_connect_data(application, "changed", count_call, g_object_ref(application),
+                        release_with_care, 0);
+  if (faulty)
+    g_clear_object(&application);
+}
