@@ -44,35 +44,38 @@ IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
     report(outcome, *checked, id, use);
 }
 
-std::optional<Instance> require_search(gpointer instance, guint mask,
-                                       const char* function = __builtin_FUNCTION()) {
-  const std::optional<Instance> checked = require_instance(instance, function);
-  if (!checked || (mask & ~G_SIGNAL_MATCH_MASK) == 0)
-    return checked;
+bool require_mask(guint mask, const char* function = __builtin_FUNCTION()) {
+  if ((mask & ~G_SIGNAL_MATCH_MASK) == 0) [[likely]]
+    return true;
   precondition_failed(function, host::facts.quirks.prints_mask_with_cast
                                     ? "(mask & (unsigned) ~G_SIGNAL_MATCH_MASK) == 0"
                                     : "(mask & ~G_SIGNAL_MATCH_MASK) == 0");
-  return std::nullopt;
+  return false;
 }
 
-guint apply_to_matches(IdUse use, gpointer instance, const Criteria& criteria,
-                       const char* function = __builtin_FUNCTION()) {
-  const std::optional<Instance> checked = require_search(instance, criteria.mask, function);
+[[gnu::noinline]] guint change_blocks_of_matches(IdUse use, Instance instance,
+                                                 const Criteria& criteria) {
+  SearchOrder found = all_matches(instance, criteria);
+  const std::span<const SearchOrder::Entry> matches = found.sorted();
+  for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
+    const IdOutcome outcome = apply(use, instance, match->id);
+    if (outcome != IdOutcome::done && outcome != IdOutcome::no_such_handler)
+      report(outcome, instance, match->id, use);
+  }
+  return matches.size();
+}
+
+[[gnu::always_inline]] inline guint apply_to_matches(IdUse use, gpointer instance,
+                                                     const Criteria& criteria,
+                                                     const char* function = __builtin_FUNCTION()) {
+  const std::optional<Instance> checked = require_instance(instance, function);
   const guint narrow_enough = G_SIGNAL_MATCH_CLOSURE | G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA |
                               (host::facts.quirks.matches_by_id_alone ? G_SIGNAL_MATCH_ID : 0);
-  if (!checked || (criteria.mask & narrow_enough) == 0)
+  if (!checked || !require_mask(criteria.mask, function) || (criteria.mask & narrow_enough) == 0)
     return 0;
   if (use == IdUse::disconnect)
     return disconnect_matches(*checked, criteria);
-
-  SearchOrder found = all_matches(*checked, criteria);
-  const std::span<const SearchOrder::Entry> matches = found.sorted();
-  for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
-    const IdOutcome outcome = apply(use, *checked, match->id);
-    if (outcome != IdOutcome::done && outcome != IdOutcome::no_such_handler)
-      report(outcome, *checked, match->id, use);
-  }
-  return matches.size();
+  return change_blocks_of_matches(use, *checked, criteria);
 }
 
 }  // namespace
@@ -102,8 +105,8 @@ gboolean g_signal_handler_is_connected(gpointer instance, gulong handler_id) {
 
 gulong g_signal_handler_find(gpointer instance, GSignalMatchType mask, guint signal_id,
                              GQuark detail, GClosure* closure, gpointer func, gpointer data) {
-  const std::optional<Instance> checked = require_search(instance, mask);
-  if (!checked || mask == 0)
+  const std::optional<Instance> checked = require_instance(instance);
+  if (!checked || !require_mask(mask) || mask == 0)
     return 0;
   return first_match(*checked, {mask, signal_id, detail, closure, func, data});
 }

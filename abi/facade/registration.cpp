@@ -15,19 +15,20 @@ void report_duplicate(const Signal& existing) {
 }
 
 bool has_value_types(const SignalSpec& spec) {
-  g_autofree char* name = g_strdelimit(g_strdup(spec.name), "_", '-');
+  g_autofree char* copy = nullptr;
+  const auto name = [&] { return copy = g_strdelimit(g_strdup(spec.name), "_", '-'); };
   int position = 0;
   for (const GType type : spec.parameter_types) {
     ++position;
     if (!G_TYPE_IS_VALUE(type & ~G_SIGNAL_TYPE_STATIC_SCOPE)) {
       GSIGNAL_MISUSE("parameter %d of type '%s' for signal \"%s::%s\" is not a value type",
-                     position, debug_name(type), debug_name(spec.owner), name);
+                     position, debug_name(type), debug_name(spec.owner), name());
       return false;
     }
   }
   if (spec.return_type != G_TYPE_NONE && !G_TYPE_IS_VALUE(spec.return_type)) {
     GSIGNAL_MISUSE("return value of type '%s' for signal \"%s::%s\" is not a value type",
-                   debug_name(spec.return_type), debug_name(spec.owner), name);
+                   debug_name(spec.return_type), debug_name(spec.owner), name());
     return false;
   }
   return true;

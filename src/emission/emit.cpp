@@ -42,9 +42,16 @@ template <typename Next>
 [[gnu::noinline]] void count_long_list(const Resolution& target, GTypeInstance* instance,
                                        GQuark detail, Variadic& rest, Record& locked,
                                        bool has_class_callee) {
-  Place place = locked.handlers.start_of({target.signal_id, detail});
-  emit_by_count(target, instance, detail, rest, locked, has_class_callee,
-                [&]() GSIGNAL_INLINE { return locked.handlers.next_listener(place); });
+  const HandlerList& handlers = locked.handlers;
+  const Topic topic{target.signal_id, detail};
+  Place place = handlers.start_of(topic, false);
+  bool has_after_stage = handlers.may_have_after_handlers();
+  emit_by_count(target, instance, detail, rest, locked, has_class_callee, [&]() GSIGNAL_INLINE {
+    for (;; place = handlers.start_of(topic, true))
+      if (Handler* next = handlers.next_listener(place);
+          next != nullptr || !std::exchange(has_after_stage, false))
+        return next;
+  });
 }
 
 [[gnu::always_inline]] inline void count_and_emit(const Resolution& target, GTypeInstance* instance,

@@ -201,12 +201,12 @@ class Stages {
   }
 
   [[gnu::always_inline]] HandlerId walk(HandlerId passed, bool after) const {
-    Place place = record_.handlers.start_of(frame_.topic, passed);
+    Place place = record_.handlers.start_of(frame_.topic, after, passed);
     while (Handler* handler = record_.handlers.next_listener(place)) {
       if (GSIGNAL_SELDOM(handler->id > frame_.newest_handler))
         break;
       frame_.place = place;
-      const HandlerId id = handler->traits.is_after() == after ? give_turn(*handler) : 0;
+      const HandlerId id = give_turn(*handler);
       if (GSIGNAL_USUALLY(id == 0))
         continue;
       const std::optional<Place> kept = std::exchange(frame_.place, std::nullopt);

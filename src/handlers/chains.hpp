@@ -5,7 +5,7 @@
 //  - A chain is known by its first position, which is kNowhere if it is empty.
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <utility>
 
 #include "base/hash_map.hpp"
@@ -13,6 +13,10 @@
 #include "handlers/handler.hpp"
 
 namespace gsig {
+
+// The first positions of two chains: of normal and of after handlers, unless it says otherwise.
+using ChainPair = std::array<Position, 2>;
+inline constexpr ChainPair kNoChains{kNowhere, kNowhere};
 
 class Links {
   struct Link {
@@ -23,7 +27,7 @@ class Links {
  public:
   // For a loop, which then loads the address of the links only once.
   struct View {
-    [[nodiscard]] Position next_of(Position position) const { return links[position].next; }
+    [[nodiscard]] Position next_of(std::size_t position) const { return links[position].next; }
     const Link* links;
   };
 

@@ -47,11 +47,11 @@ struct Handler {
   // Only for Form::closure.
   [[nodiscard]] GClosure* program_closure() const { return static_cast<GClosure*>(data); }
   [[nodiscard]] gpointer current_data() const {
-    return form() == Form::closure ? program_closure()->data : data;
+    return traits.has_form(Form::closure) ? program_closure()->data : data;
   }
   // Null for a closure that the signal's marshaller does not call.
   [[nodiscard]] GCallback current_callback() const {
-    return form() == Form::closure ? c_function_of(program_closure(), marshaller) : callback;
+    return traits.has_form(Form::closure) ? c_function_of(program_closure(), marshaller) : callback;
   }
   // Null if none has been made.
   [[nodiscard]] GClosure* current_closure() const {
@@ -60,6 +60,12 @@ struct Handler {
     if (form() == Form::closure)
       return program_closure();
     return form() == Form::wrapped ? closure : tie->closure;
+  }
+  // Whether that is this one, which is not null.
+  [[nodiscard]] [[gnu::always_inline]] bool has_closure(const GClosure* wanted) const {
+    if (traits.may_have_private_closure())
+      return (form() == Form::object ? tie->closure : closure) == wanted;
+    return GSIGNAL_SELDOM(data == wanted) && form() == Form::closure;
   }
   [[nodiscard]] HandlerDescription describe(GTypeInstance* instance) const;
 

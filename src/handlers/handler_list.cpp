@@ -25,17 +25,6 @@ Lead HandlerList::lead() const {
                                                : Lead();
 }
 
-Handler* HandlerList::find(HandlerId id) {
-  const std::span<Handler> handlers = all();
-  if (handlers.empty())
-    return nullptr;
-  // The last with no higher id, or else the first.
-  Handler* nearest = handlers.data();
-  for (std::size_t count = handlers.size(); count > 1; count -= count / 2)
-    nearest += nearest[count / 2].id <= id ? count / 2 : 0;
-  return nearest->id == id && !nearest->is_gone() ? nearest : nullptr;
-}
-
 std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
   std::span<Handler> handlers = all();
   while (!handlers.empty() && handlers.front().id <= passed)
@@ -52,14 +41,32 @@ void HandlerList::step_off(const Handler& handler, Place& place) const {
 }
 
 bool HandlerList::has_any(guint signal_id) const {
-  if (is_long()) {
-    const std::span<const Chain> ranks = array_.index->ranks_of(signal_id);
-    return !ranks.empty() && (ranks.front().length > 0 || ranks.back().length > 0);
-  }
+  if (is_long())
+    return array_.index->chains_of(signal_id) != kNoChains;
   const std::span<const Handler> handlers = all();
   return std::any_of(handlers.begin(), handlers.end(), [&](const Handler& handler) {
     return handler.is_connected() && handler.traits.signal_id() == signal_id;
   });
+}
+
+bool HandlerList::has(Topic topic, bool may_be_blocked) const {
+  if (is_long()) {
+    const Links::View links = array_.index->topic_links().view();
+    for (Position position : chains_of(topic))
+      for (; position != kNowhere; position = links.next_of(position))
+        if (may_be_blocked || array_.items[position].traits.is_active())
+          return true;
+    return false;
+  }
+  Traits::Pattern pattern;
+  pattern.require_signal(topic.signal_id);
+  pattern.require_detail(topic.detail);
+  if (!may_be_blocked)
+    pattern.require_unblocked();
+  for (const Handler& handler : all())
+    if (pattern.fits(handler.traits))
+      return true;
+  return false;
 }
 
 void HandlerList::add_to_filter(const Handler& handler) {
@@ -67,23 +74,17 @@ void HandlerList::add_to_filter(const Handler& handler) {
 }
 
 void HandlerList::index_all() {
-  if (array_.capacity > kLongestScan && array_.index == nullptr)
-    array_.index = create<ListIndex>(array_.capacity);
-  if (array_.index != nullptr)
-    array_.index->rebuild(all());
+  if (array_.capacity <= kLongestScan) {
+    destroy(std::exchange(array_.index, nullptr));
+  } else {
+    if (array_.index == nullptr)
+      array_.index = create<ListIndex>();
+    array_.index->rebuild(all(), array_.capacity);
+  }
   array_.filter = 0;
   for (const Handler& handler : all())
     if (handler.is_connected())
       add_to_filter(handler);
-}
-
-void HandlerList::resize(Position capacity) {
-  array_.capacity = capacity;
-  array_.items = reallocate(array_.items, capacity);
-  if (capacity <= kLongestScan)
-    destroy(std::exchange(array_.index, nullptr));
-  else if (array_.index != nullptr)
-    array_.index->resize(capacity);
 }
 
 void HandlerList::grow() {
@@ -94,8 +95,11 @@ void HandlerList::grow() {
     array_ = Array{.items = items, .size = 1, .capacity = capacity};
     return index_all();
   }
-  resize(grown(array_.capacity));
-  if (array_.capacity > kLongestScan && array_.index == nullptr)
+  array_.capacity = grown(array_.capacity);
+  array_.items = reallocate(array_.items, array_.capacity);
+  if (is_long())
+    array_.index->resize(all(), array_.capacity);
+  else if (array_.capacity > kLongestScan)
     index_all();
 }
 
@@ -114,13 +118,13 @@ void HandlerList::append(const Handler& handler) {
 }
 
 bool HandlerList::remove(Handler& handler) {
-  const bool was_connected = handler.is_connected();
+  const bool is_swept = !handler.is_connected();
+  if (is_long())
+    array_.index->remove(handler, position_of(handler));
   handler.traits.set_state(Handler::State::gone);
   if (!has_array())
     return false;
 
-  if (array_.index != nullptr && was_connected)
-    array_.index->remove(handler, position_of(handler));
   ++array_.gaps;
   for (; array_.size > 0 && all().back().is_gone(); --array_.size)
     --array_.gaps;
@@ -128,9 +132,11 @@ bool HandlerList::remove(Handler& handler) {
     array_.filter = 0;
   const bool is_sparse =
       array_.gaps > array_.size / 2 || (is_long() && array_.size < array_.capacity / 4);
-  if (is_sparse)
-    compact();
-  return is_sparse;
+  // A sweep is about to take the others too.
+  if (!is_sparse || (is_swept && !empty()))
+    return false;
+  compact();
+  return true;
 }
 
 void HandlerList::compact() {
@@ -139,8 +145,10 @@ void HandlerList::compact() {
   array_.gaps = 0;
   if (empty())
     return clear();
-  if (is_long() && array_.size < array_.capacity / 4)
-    resize(2 * array_.size);
+  if (is_long() && array_.size < array_.capacity / 4) {
+    array_.capacity = 2 * array_.size;
+    array_.items = reallocate(array_.items, array_.capacity);
+  }
   index_all();
 }
 

@@ -1,7 +1,7 @@
 // The handlers of one instance, in the room of one. A second moves them to an array.
 //
 // Invariants:
-//  - Handlers lie in connection order, so their ids rise and an id is found by binary search.
+//  - Handlers lie in connection order, so their ids rise.
 //  - A disconnected handler leaves a gap. A connection or a removal may move the others.
 //  - A short list is scanned, and a long one has an index.
 #pragma once
@@ -54,7 +54,19 @@ class HandlerList {
   [[nodiscard]] Lead lead() const;
 
   // Finds doomed handlers too. Null if there is none.
-  [[nodiscard]] Handler* find(HandlerId id);
+  [[nodiscard]] [[gnu::always_inline]] Handler* find(HandlerId id) {
+    if (is_long())
+      return array_.index->by_id().find(id, array_.items);
+    const std::span<Handler> handlers = all();
+    if (handlers.empty() || handlers.back().id < id)
+      return nullptr;
+    Handler* handler = &handlers[handlers.size() / 2];
+    if (handler->id > id)
+      handler = handlers.data();
+    while (handler->id < id)
+      ++handler;
+    return handler->id == id && !handler->is_gone() ? handler : nullptr;
+  }
 
   // For a short list: calls act(candidates), with at least the handlers that hear the topic. It is
   // compiled for each case, and so needs no loop for a lone handler.
@@ -71,9 +83,12 @@ class HandlerList {
   // For a short list: those with an id above `passed` and up to `newest`.
   [[nodiscard]] std::span<Handler> between(HandlerId passed, HandlerId newest);
 
-  // For a long list, these go through the handlers that hear a topic and have an id above `passed`.
-  [[nodiscard]] [[gnu::always_inline]] Place start_of(Topic topic, HandlerId passed = 0) const {
-    Place place{first_of({topic.signal_id, 0}), topic.detail != 0 ? first_of(topic) : kNowhere};
+  // For a long list, these go through the handlers of one stage that hear a topic and have an id
+  // above `passed`.
+  [[nodiscard]] [[gnu::always_inline]] Place start_of(Topic topic, bool after,
+                                                      HandlerId passed = 0) const {
+    Place place{first_of({topic.signal_id, 0}, after),
+                topic.detail != 0 ? first_of(topic, after) : kNowhere};
     if (GSIGNAL_SELDOM(passed != 0))
       for (Position& cursor : place)
         while (cursor != kNowhere && array_.items[cursor].id <= passed)
@@ -82,17 +97,20 @@ class HandlerList {
   }
   // Null at the end.
   [[nodiscard]] [[gnu::always_inline]] Handler* next_listener(Place& place) const {
+    Handler* const items = array_.items;
+    const Links::View links = array_.index->topic_links().view();
     // Positions rise with connection order and kNowhere is the highest, so the lower comes first.
-    for (auto& [cursor, other] = place;;) {
-      if (GSIGNAL_SELDOM(cursor >= other)) {
-        if (cursor == other)  // Both are nowhere.
-          return nullptr;
-        std::swap(cursor, other);
+    for (auto& [cursor, other] = place;; std::swap(cursor, other)) {
+      std::size_t position = cursor;
+      for (; GSIGNAL_USUALLY(position < other); position = links.next_of(position)) {
+        if (items[position].traits.is_active()) {
+          cursor = links.next_of(position);
+          return &items[position];
+        }
       }
-      Handler& handler = array_.items[cursor];
-      cursor = array_.index->topic_links().next_of(cursor);
-      if (GSIGNAL_USUALLY(handler.traits.state() == Handler::State::active))
-        return &handler;
+      cursor = position;
+      if (cursor == other)  // Both are nowhere.
+        return nullptr;
     }
   }
   // Moves the place past a handler that is about to be removed.
@@ -105,6 +123,13 @@ class HandlerList {
   // Whether the signal has a connected handler, of any detail, blocked or not.
   [[nodiscard]] bool has_any(guint signal_id) const;
 
+  // Whether a connected handler has exactly this topic.
+  [[nodiscard]] bool has(Topic topic, bool may_be_blocked) const;
+
+  // For a long list: the handlers with exactly this topic.
+  [[nodiscard]] [[gnu::always_inline]] ChainPair chains_of(Topic topic) const {
+    return {first_of(topic, false), may_have_after_handlers() ? first_of(topic, true) : kNowhere};
+  }
   // Null for a short list.
   [[nodiscard]] ListIndex* index() { return has_array() ? array_.index : nullptr; }
 
@@ -117,11 +142,11 @@ class HandlerList {
           visit(handler);
       return;
     }
-    const Links& links = array_.index->rank_links();
-    for (const Chain& chain : array_.index->ranks())
-      for (Position position = chain.first; position != kNowhere;
-           position = links.next_of(position))
-        visit(array_.items[position]);
+    const Links& links = array_.index->signal_links();
+    for (const SignalChains& signal : array_.index->signals())
+      for (Position position : signal.chains)
+        for (; position != kNowhere; position = links.next_of(position))
+          visit(array_.items[position]);
   }
 
   // The new handler's id must be the highest.
@@ -161,13 +186,12 @@ class HandlerList {
   [[nodiscard]] Position position_of(const Handler& handler) const {
     return static_cast<Position>(&handler - array_.items);
   }
-  [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic) const {
-    return may_have(topic) ? array_.index->first_of(topic) : kNowhere;
+  [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic, bool after) const {
+    return may_have(topic) ? array_.index->first_of(topic, after) : kNowhere;
   }
 
   void grow();
   void compact();
-  void resize(Position capacity);
   void add_to_filter(const Handler& handler);
   void index_all();
 

@@ -4,84 +4,65 @@
 
 namespace gsig {
 
-std::size_t ListIndex::lower_bound(guint rank) const {
-  const auto is_lower = [&](const Chain& chain) { return chain.rank < rank; };
-  return std::partition_point(ranks_.begin(), ranks_.end(), is_lower) - ranks_.begin();
+bool ListIndex::search(guint signal_id) {
+  const auto is_lower = [&](const SignalChains& one) { return one.signal_id < signal_id; };
+  const SignalChains* found = std::partition_point(signals_.begin(), signals_.end(), is_lower);
+  recent_ = found - signals_.begin();
+  return found != signals_.end() && found->signal_id == signal_id;
 }
 
-std::span<const Chain> ListIndex::ranks_of(guint signal_id) const {
-  const std::span<const Chain> rest =
-      ranks().subspan(lower_bound(Traits({signal_id, 0}, false).rank()));
-  const guint last = Traits({signal_id, 0}, true).rank();
-  std::size_t count = 0;
-  while (count < rest.size() && rest[count].rank <= last)
-    ++count;
-  return rest.first(count);
-}
-
-Chain& ListIndex::chain_of(guint rank) {
-  const std::size_t index = lower_bound(rank);
-  if (index == ranks_.size() || ranks_[index].rank != rank) [[unlikely]] {
-    ranks_.push_back({});
-    std::copy_backward(ranks_.begin() + index, ranks_.end() - 1, ranks_.end());
-    ranks_[index] = {kNowhere, rank};
+[[gnu::always_inline]] inline Position& ListIndex::signal_chain_of(Traits traits) {
+  if (!seek(traits.signal_id())) [[unlikely]] {
+    signals_.push_back({});
+    std::copy_backward(signals_.begin() + recent_, signals_.end() - 1, signals_.end());
+    signals_[recent_] = {kNoChains, traits.signal_id()};
   }
-  return ranks_[index];
+  return signals_[recent_].chains[traits.is_after() ? 1 : 0];
 }
 
-void ListIndex::extend_by_data(std::span<const Handler> handlers, std::size_t looked_at) {
-  // Adding a handler costs about as much as looking at ten, so a search grows by a third.
-  constexpr std::size_t kLooksPerAddition = 32;
-  if (with_data_ == kAll || looked_at < kLooksPerAddition)
-    return;
-  if (with_data_ == 0)
-    by_data_.links.resize(capacity_);
-  const std::size_t end = std::min(with_data_ + looked_at / kLooksPerAddition, handlers.size());
-  for (Position position = with_data_; position < end; ++position)
-    if (handlers[position].is_connected())
-      by_data_.append(data_key_of(handlers[position]), position);
-  with_data_ = end == handlers.size() ? kAll : end;
-}
-
-void ListIndex::resize(Position capacity) {
-  capacity_ = capacity;
-  by_topic_.links.resize(capacity);
-  rank_links_.resize(capacity);
-  if (with_data_ != 0)
-    by_data_.links.resize(capacity);
+void ListIndex::link(const Handler& handler, Position position) {
+  by_topic_.append(key_of(handler.traits.topic(), handler.traits.is_after()), position);
+  signal_links_.append(signal_chain_of(handler.traits), position);
 }
 
 void ListIndex::add(const Handler& handler, Position position) {
-  by_topic_.append(key_of(handler.traits.topic()), position);
-  Chain& chain = chain_of(handler.traits.rank());
-  rank_links_.append(chain.first, position);
-  ++chain.length;
-  if (position < with_data_)
-    by_data_.append(data_key_of(handler), position);
+  by_id_.add(handler.id, position);
+  link(handler, position);
+  by_data_.add(handler, position);
 }
 
 void ListIndex::remove(const Handler& handler, Position position) {
-  by_topic_.remove(key_of(handler.traits.topic()), position);
-  Chain& chain = chain_of(handler.traits.rank());
-  rank_links_.remove(chain.first, position);
-  --chain.length;
-  if (position < with_data_)
-    by_data_.remove(data_key_of(handler), position);
+  by_id_.remove(handler.id, position);
+  if (!handler.is_connected())
+    return;
+  by_topic_.remove(key_of(handler.traits.topic(), handler.traits.is_after()), position);
+  signal_links_.remove(signal_chain_of(handler.traits), position);
+  by_data_.remove(handler, position);
 }
 
-void ListIndex::rebuild(std::span<const Handler> handlers) {
+void ListIndex::resize(std::span<const Handler> handlers, Position capacity) {
+  by_topic_.links.resize(capacity);
+  signal_links_.resize(capacity);
+  by_data_.rebuild(handlers, capacity);
+  by_id_.reset(capacity);
+  for (Position position = 0; position < handlers.size(); ++position)
+    if (!handlers[position].is_gone())
+      by_id_.add(handlers[position].id, position);
+}
+
+void ListIndex::rebuild(std::span<const Handler> handlers, Position capacity) {
+  resize(handlers, capacity);
   by_topic_.clear();
-  by_data_.clear();
-  // Ranks that are in use stay, since inserting them again in any order would be quadratic.
-  const auto is_empty = [](const Chain& chain) { return chain.length == 0; };
-  for (const Chain* end = std::remove_if(ranks_.begin(), ranks_.end(), is_empty);
-       ranks_.end() != end;)
-    ranks_.pop_back();
-  for (Chain& chain : ranks_)
-    chain = {kNowhere, chain.rank};
+  // Signals that are in use stay, since inserting them again in any order would be quadratic.
+  const auto is_unused = [](const SignalChains& one) { return one.chains == kNoChains; };
+  const SignalChains* end = std::remove_if(signals_.begin(), signals_.end(), is_unused);
+  while (signals_.end() != end)
+    signals_.pop_back();
+  for (SignalChains& one : signals_)
+    one.chains = kNoChains;
   for (Position position = 0; position < handlers.size(); ++position)
     if (handlers[position].is_connected())
-      add(handlers[position], position);
+      link(handlers[position], position);
 }
 
 }  // namespace gsig

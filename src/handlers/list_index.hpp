@@ -1,85 +1,76 @@
-// The three ways into a long list of handlers.
+// The ways into a long list of handlers.
 //
-//  - By topic, for emissions.
-//  - By rank, which gives the search order. A search that follows it looks at the handlers that
-//  GLib
-//    looks at, and at no others.
-//  - By data, which most lists never need. Each search for data that had to go by rank adds a few
-//    handlers to it, so that no search pays for all of them.
+//  - By id.
+//  - By topic and stage, for emissions.
+//  - By signal and stage, which is the search order. A search that follows it looks at the handlers
+//    that GLib looks at, and at no others.
+//  - By data, once searches have asked for that.
 //
-// Invariant: the first two hold every connected handler, and the third those below `with_data_`.
+// Invariant: a doomed handler is found only by its id.
 #pragma once
 
-#include <array>
-#include <optional>
 #include <span>
 
 #include "base/vector.hpp"
 #include "handlers/chains.hpp"
+#include "handlers/data_index.hpp"
 #include "handlers/handler.hpp"
+#include "handlers/id_index.hpp"
 
 namespace gsig {
 
-struct Chain {
-  Position first;
-  guint rank = 0;  // Only by rank, as is the length.
-  Position length = 0;
+struct SignalChains {
+  ChainPair chains;
+  guint signal_id = 0;
 };
 
 class ListIndex {
  public:
-  explicit ListIndex(Position capacity) { resize(capacity); }
+  [[nodiscard]] const IdIndex& by_id() const { return by_id_; }
 
-  [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic) const {
-    return by_topic_.first_of(key_of(topic));
+  [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic, bool after) const {
+    return by_topic_.first_of(key_of(topic, after));
   }
   [[nodiscard]] const Links& topic_links() const { return by_topic_.links; }
 
-  // In search order. Some may be empty.
-  [[nodiscard]] std::span<const Chain> ranks() const { return ranks_; }
-  [[nodiscard]] std::span<const Chain> ranks_of(guint signal_id) const;
-  [[nodiscard]] const Links& rank_links() const { return rank_links_; }
-
-  // The handlers that were connected with this data, and the program's closures, whose data can
-  // change at any time. Nothing until the index by data is complete.
-  [[nodiscard]] std::optional<std::array<Chain, 2>> candidates_with(gconstpointer data) const {
-    if (with_data_ != kAll)
-      return std::nullopt;
-    return {{{{by_data_.first_of(address_of(data))}, {by_data_.first_of(key_of_closures())}}}};
+  // By rising id. Some may have no handlers left.
+  [[nodiscard]] std::span<const SignalChains> signals() const { return signals_; }
+  [[nodiscard]] ChainPair chains_of(guint signal_id) {
+    return seek(signal_id) ? signals_[recent_].chains : kNoChains;
   }
-  [[nodiscard]] const Links& data_links() const { return by_data_.links; }
-  // For a search for data that has looked at this many handlers without the index.
-  void extend_by_data(std::span<const Handler> handlers, std::size_t looked_at);
+  [[nodiscard]] const Links& signal_links() const { return signal_links_; }
 
-  void resize(Position capacity);
+  [[nodiscard]] DataIndex& by_data() { return by_data_; }
+
   // The position must be the highest in use.
   void add(const Handler& handler, Position position);
+  // Before the handler is marked as gone.
   void remove(const Handler& handler, Position position);
-  // For when handlers have moved, or have been doomed.
-  void rebuild(std::span<const Handler> handlers);
+  // For when the list has grown, and nothing has moved within it.
+  void resize(std::span<const Handler> handlers, Position capacity);
+  // For a new index, and for when handlers have moved or been doomed.
+  void rebuild(std::span<const Handler> handlers, Position capacity);
 
  private:
-  static constexpr Position kAll = kNowhere;
-
-  static KeyedChains::Key key_of(Topic topic) {
-    return std::uint64_t{topic.signal_id} << 32 | topic.detail;
-  }
-  // An address that no program has for its data.
-  [[nodiscard]] KeyedChains::Key key_of_closures() const { return address_of(this); }
-  [[nodiscard]] KeyedChains::Key data_key_of(const Handler& handler) const {
-    return handler.form() == Handler::Form::closure ? key_of_closures() : address_of(handler.data);
+  static KeyedChains::Key key_of(Topic topic, bool after) {
+    return std::uint64_t{2 * topic.signal_id + (after ? 1 : 0)} << 32 | topic.detail;
   }
 
-  // The index in `ranks_` of the first with this rank or a higher one.
-  [[nodiscard]] std::size_t lower_bound(guint rank) const;
-  Chain& chain_of(guint rank);
+  // Leaves `recent_` where the signal is, or belongs.
+  [[gnu::always_inline]] bool seek(guint signal_id) {
+    return (recent_ < signals_.size() && signals_[recent_].signal_id == signal_id) ||
+           search(signal_id);
+  }
+  bool search(guint signal_id);
+  Position& signal_chain_of(Traits traits);
+  void link(const Handler& handler, Position position);
 
   KeyedChains by_topic_;
-  Vector<Chain, 2> ranks_;
-  Links rank_links_;
-  KeyedChains by_data_;
-  Position with_data_ = 0;
-  Position capacity_ = 0;
+  IdIndex by_id_;
+  Vector<SignalChains, 2> signals_;
+  std::size_t recent_ = 0;
+  Links signal_links_;
+  DataIndex by_data_;
 };
 
 }  // namespace gsig

@@ -41,9 +41,10 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
 
 [[gnu::noinline]] Record* RecordTable::lock_carefully(const GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
+  self.wake_watchers();  // As below.
   for (;;) {
     Record* record = find_carefully(instance);
-    if (record == nullptr || lock_if_of(*record, instance, self))
+    if (record == nullptr || lock_under_hazard(*record, instance, self))
       return record;
   }
 }
@@ -103,6 +104,7 @@ void RecordTable::unlock_and_trim(LockedRecord record) {
   idle.instance_.store(nullptr);  // Sequentially consistent: pairs with a Hazard.
   idle.lock_.unlock_and_reset(record.holder());
   shard.stock.give_back(idle);
+  record.holder().end_change();
 }
 
 Vector<GTypeInstance*> RecordTable::all_instances() {

@@ -27,17 +27,15 @@ class RecordTable {
     Record* record = find_and_lock(instance);
     if (record == nullptr)
       return {};
-    LockHolder& self = LockHolder::current();
+    LockHolder& self = *PerThread<LockHolder>::current_if_any();
     self.begin_change();
     return LockedRecord::adopt(*record, self);
   }
 
   // The same for an emission, which changes nothing, and for LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
-    Record* record = likely_record(instance);
-    if (GSIGNAL_USUALLY(record != nullptr && lock_if_of(*record, instance, LockHolder::current())))
-      return record;
-    return lock_carefully(instance);
+    Record* record = try_lock(instance);
+    return GSIGNAL_USUALLY(record != nullptr) ? record : lock_carefully(instance);
   }
 
   // The same if the lock is biased to this thread. It calls nothing, and null proves nothing.

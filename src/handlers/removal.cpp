@@ -24,8 +24,11 @@ struct MatchedRemoval {
 
 void release_or_put_off(const Handler& handler) {
   for (MatchedRemoval* removal = innermost; removal != nullptr; removal = removal->outer) {
-    if (std::binary_search(removal->waiting.begin(), removal->waiting.end(),
-                           SearchOrder::Entry::of(handler))) {
+    // The one whose turn it is comes after all that wait, and is spared the search.
+    const std::span<const SearchOrder::Entry> waiting = removal->waiting;
+    const SearchOrder::Entry entry = SearchOrder::Entry::of(handler);
+    if (!waiting.empty() && !(waiting.back() < entry) &&
+        std::binary_search(waiting.begin(), waiting.end(), entry)) {
       removal->put_off.find_or_insert(handler.id, handler);
       return;
     }

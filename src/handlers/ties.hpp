@@ -23,10 +23,10 @@ struct Tie {
   GTypeInstance* instance;
   GObject* object;    // Null if the anchor is the closure.
   GClosure* closure;  // The program's; with an object, a private one, made when first needed.
-  HandlerId handler = 0;
+  HandlerId handler : 63 = 0;
 
   // Guarded by the lock of the anchor's shard.
-  bool listed = false;
+  bool listed : 1 = false;
   Tie* previous = nullptr;
   Tie* next = nullptr;
   unsigned* reference_sharers = nullptr;  // Set if ties share one reference to the closure.

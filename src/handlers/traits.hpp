@@ -31,9 +31,9 @@ class Traits {
   };
   enum class Form : std::uint8_t {
     function,  // Uses `destroy`.
+    closure,   // Uses `tie`, and no callback.
     wrapped,   // A function that has been given the private `closure`, which holds the notifier.
     object,    // Uses `tie`.
-    closure,   // Uses `tie`, and no callback.
   };
   // How a single emission calls it. The program's closures are asked each time instead.
   enum class VaCall : std::uint8_t {
@@ -82,7 +82,13 @@ class Traits {
   [[nodiscard]] VaCall va_call() const { return field<VaCall>(kVaCall, kSwapped); }
 
   [[nodiscard]] Topic topic() const { return {signal_id(), detail()}; }
-  [[nodiscard]] bool is_connected() const { return state() <= State::blocked; }
+  [[nodiscard]] bool has_form(Form form) const { return (word_ & at(kForm, 3)) == at(kForm, form); }
+  [[nodiscard]] bool is_active() const { return (word_ & at(kState, 3)) == 0; }
+  [[nodiscard]] bool is_connected() const { return (word_ & at(kState, State::doomed)) == 0; }
+  // Whether its form is `wrapped` or `object`.
+  [[nodiscard]] bool may_have_private_closure() const {
+    return (word_ & at(kForm, Form::wrapped)) != 0;
+  }
   // Searches and sweeps go by rank: by signal, and normal handlers before after handlers.
   [[nodiscard]] guint rank() const { return field<guint>(kAfter, kState); }
 

@@ -7,6 +7,11 @@ namespace gsig {
 
 struct HookList::Hook {
   [[nodiscard]] bool hears(GQuark emitted) const { return detail == 0 || detail == emitted; }
+  void release() {
+    if (destroy != nullptr)
+      destroy(data);
+    gsig::destroy(this);
+  }
 
   gulong id;
   GQuark detail;
@@ -47,12 +52,16 @@ bool HookList::remove(gulong id) {
     if (hook == nullptr || !hook->active)
       return false;
     hook->active = false;
+    if (!unpin(*hook, false))
+      return true;
   }
-  unpin(*hook, false);
+  hook->release();
   return true;
 }
 
 void HookList::reopen_verdict() {
+  if (verdict() == Verdict::open || verdict() == Verdict::moot)
+    return;
   const SpinGuard guard(lock_);
   set_verdict(Verdict::open);
 }
@@ -72,21 +81,16 @@ void HookList::set_verdict(Verdict new_verdict) {
     verdict_.store(new_verdict, std::memory_order_relaxed);
 }
 
-void HookList::unpin(Hook& hook, bool deactivate) {
-  {
-    const SpinGuard guard(lock_);
-    hook.pins -= deactivate && std::exchange(hook.active, false) ? 2 : 1;
-    if (hook.pins > 0)
-      return;
-    if (hook.previous != nullptr)
-      hook.previous->next = hook.next;
-    else
-      first_.store(hook.next, std::memory_order_relaxed);
-    (hook.next != nullptr ? hook.next->previous : last_) = hook.previous;
-  }
-  if (hook.destroy != nullptr)
-    hook.destroy(hook.data);
-  destroy(&hook);
+[[gnu::always_inline]] inline bool HookList::unpin(Hook& hook, bool deactivate) {
+  hook.pins -= deactivate && std::exchange(hook.active, false) ? 2 : 1;
+  if (hook.pins > 0)
+    return false;
+  if (hook.previous != nullptr)
+    hook.previous->next = hook.next;
+  else
+    first_.store(hook.next, std::memory_order_relaxed);
+  (hook.next != nullptr ? hook.next->previous : last_) = hook.previous;
+  return true;
 }
 
 void HookList::run(GQuark detail, Caller& caller) {
@@ -97,18 +101,25 @@ void HookList::run(GQuark detail, Caller& caller) {
 }
 
 void HookList::run_as_they_come(GQuark detail, Caller& caller) {
-  const auto pin_next = [&](const Hook* after) {
-    const SpinGuard guard(lock_);
-    Hook* hook = after != nullptr ? after->next : first_.load(std::memory_order_relaxed);
-    while (hook != nullptr && !hook->active)
-      hook = hook->next;
-    if (hook != nullptr)
-      ++hook->pins;
-    return hook;
-  };
-  for (Hook* hook = pin_next(nullptr); hook != nullptr;) {
-    const bool stays = !hook->hears(detail) || caller.call(hook->function, hook->data);
-    unpin(*std::exchange(hook, pin_next(hook)), !stays);
+  // One hold of the lock goes from a hook to the next.
+  bool stays = true;
+  for (Hook* hook = nullptr;;) {
+    Hook* const last = hook;
+    bool is_last_gone = false;
+    {
+      const SpinGuard guard(lock_);
+      hook = last != nullptr ? last->next : first_.load(std::memory_order_relaxed);
+      while (hook != nullptr && !hook->active)
+        hook = hook->next;
+      if (hook != nullptr)
+        ++hook->pins;
+      is_last_gone = last != nullptr && unpin(*last, !stays);
+    }
+    if (is_last_gone)
+      last->release();
+    if (hook == nullptr)
+      return;
+    stays = !hook->hears(detail) || caller.call(hook->function, hook->data);
   }
 }
 
@@ -129,8 +140,14 @@ void HookList::run_snapshot(GQuark detail, Caller& caller) {
   }
   for (Turn& turn : turns)
     turn.stays = caller.call(turn.hook->function, turn.hook->data);
-  for (const Turn& turn : turns)
-    unpin(*turn.hook, !turn.stays);
+  for (const Turn& turn : turns) {
+    const bool is_gone = [&] {
+      const SpinGuard guard(lock_);
+      return unpin(*turn.hook, !turn.stays);
+    }();
+    if (is_gone)
+      turn.hook->release();
+  }
 }
 
 }  // namespace gsig

@@ -59,7 +59,8 @@ class HookList {
   void run_as_they_come(GQuark detail, Caller& caller);
   void run_snapshot(GQuark detail, Caller& caller);
   // Drops a pin, and with `deactivate` also the pin of being active, if the hook still has it.
-  void unpin(Hook& hook, bool deactivate);
+  // Needs the lock. If that was the last, it returns true, and the caller releases the hook.
+  [[nodiscard]] bool unpin(Hook& hook, bool deactivate);
 
   std::atomic<Hook*> first_{nullptr};
   Hook* last_ = nullptr;

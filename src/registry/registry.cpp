@@ -1,6 +1,8 @@
 #include "registry/registry.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <optional>
 
 #include "base/append_only_set.hpp"
 #include "base/hash_map.hpp"
@@ -69,11 +71,12 @@ Signal* find_canonical(std::string_view name, GType type) {
 }  // namespace
 
 Registration register_signal(SignalSpec spec) {
-  const CanonicalName name(spec.name);
-  spec.name = name.c_str();
+  std::optional<CanonicalName> changed;
+  if (std::strchr(spec.name, '_') != nullptr)
+    spec.name = changed.emplace(spec.name).c_str();
 
   const SpinGuard guard(registry_lock);
-  if (Signal* existing = find_canonical(name.view(), spec.owner))
+  if (Signal* existing = find_canonical(spec.name, spec.owner))
     return {existing, false};
   if (signal_count() == Signal::kLastId || find_signal(signal_count() + 1) != nullptr)
     return {nullptr, false};
@@ -100,6 +103,8 @@ Signal* find_signal(guint id) {
 }
 
 Signal* find_signal(std::string_view name, GType type) {
+  if (name.find('_') == std::string_view::npos) [[likely]]
+    return find_canonical(name, type);
   return find_canonical(CanonicalName(name).view(), type);
 }
 

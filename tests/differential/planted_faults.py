@@ -58,7 +58,7 @@ FAULTS = [
     Fault("an emission in a long list ends when its handlers change",
           "place = *kept;", "$ if (FAULT) break;"),
     Fault("G_SIGNAL_MATCH_UNBLOCKED matches blocked handlers",
-          "pattern.require_unblocked();", "if (!FAULT) $"),
+          "pattern_.require_unblocked();", "if (!FAULT) $"),
     Fault("an invalidated closure stays connected",
           "void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {",
           "$ if (FAULT) return;"),

@@ -48,9 +48,13 @@ Ids listeners_after(HandlerId passed, HandlerList& list, Topic topic) {
       ids.push_back(handler->id);
   };
   if (list.is_long()) {
-    for (Place place = list.start_of(topic, passed);
-         const Handler* handler = list.next_listener(place);)
-      ids.push_back(handler->id);
+    for (const bool after : {false, true}) {
+      const std::ptrdiff_t before = std::ssize(ids);
+      for (Place place = list.start_of(topic, after, passed);
+           const Handler* handler = list.next_listener(place);)
+        ids.push_back(handler->traits.is_after() == after ? HandlerId{handler->id} : 0);
+      std::inplace_merge(ids.begin(), ids.begin() + before, ids.end());
+    }
   } else if (passed == 0) {
     list.with_candidates(topic, take_all);
   } else {
@@ -158,6 +162,7 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     const Topic topic = any_topic();
     const auto has_topic = [&](const Handler& one) { return one.traits.topic() == topic; };
     ASSERT_EQ(ids_of(list, topic), connected_ids(has_topic)) << step;
+    ASSERT_EQ(list.has(topic, true), !connected_ids(has_topic).empty());
     const auto has_signal = [&](const Handler& one) {
       return one.traits.signal_id() == topic.signal_id;
     };
@@ -244,7 +249,7 @@ TEST_F(Records, ConnectingAndDisconnectingDisturbEveryFrame) {
 
 TEST_F(Records, APlaceStaysOnTheNextConnectedHandlerUntilTheListIsIndexedAnew) {
   Frame& frame = begin();
-  frame.place = record.handlers.start_of({1, 0}, 5);
+  frame.place = record.handlers.start_of({1, 0}, false, 5);
   HandlerId id = 1;
   for (; remove(id) && frame.place; ++id) {
     Place place = *frame.place;
@@ -252,7 +257,7 @@ TEST_F(Records, APlaceStaysOnTheNextConnectedHandlerUntilTheListIsIndexedAnew) {
   }
   EXPECT_EQ(id, 21U);
 
-  frame.place = record.handlers.start_of({1, 0});
+  frame.place = record.handlers.start_of({1, 0}, false);
   record.doom_all();
   EXPECT_FALSE(frame.place);
 }
