@@ -1,13 +1,17 @@
-// src/handlers/record_table and record_slots: one shard, whose array never grows.
+// src/handlers/record_table, record_slots and record_stock: one shard, whose array keeps its size.
 //
 // A record's lock and the shard's are plain mutexes here, as locks.pml justifies. Each load of a
 // search and each store that a search can see is a step of its own. Records count from 1.
+//
+// With the setting `blanks`, each record is a page, which is blanked when it is given up, and a
+// thread that locks the wrong record holds it for some steps. Without, that is one step.
 
 #define RECORDS 3
 #define SLOTS 4
 
 byte instance_of[RECORDS + 1];  // Record::instance_
 bool is_locked[RECORDS + 1];
+byte hazard_of[3];  // By thread.
 
 // RecordTable::Shard
 byte slots[SLOTS];
@@ -85,7 +89,7 @@ inline erase() {
   od
 }
 
-// RecordTable::take_unused()
+// RecordStock::take()
 inline take_unused() {
   unused_count--;
   record = unused[unused_count];
@@ -133,8 +137,8 @@ inline find_or_insert() {
   (record != NONE && !is_locked[record] && (instance_of[record] == instance || unconfirmed))
 
 // RecordTable::likely_record(), which takes the first record with the tag, and the attempt of
-// try_lock() or find_and_lock() to lock that. Failing changes nothing, so one attempt stands for
-// both. The lock may always lack the bias that try_lock() needs, so it may give up at any step.
+// try_lock() to lock that. The lock may always lack the bias that this needs, so it may give up at
+// any step.
 inline lock_likely_record() {
   do
   :: d_step { record == NONE && !IS_MISS; probe() }
@@ -143,8 +147,22 @@ inline lock_likely_record() {
   od
 }
 
+// RecordTable::lock_under_hazard(), once the hazard is published. Leaves `record` locked, or NONE.
+inline lock_under_hazard() {
+  if
+  :: instance_of[record] == instance || hazard_unconfirmed ->
+    d_step { !is_locked[record]; is_locked[record] = true }
+    if
+    :: d_step { instance_of[record] != instance; UNLOCK(record); record = NONE }
+    :: else
+    fi
+  :: else -> record = NONE
+  fi;
+  hazard_of[self] = NONE
+}
+
 // RecordTable::find_and_lock() and lock_carefully(), or when CREATING lock_or_create(). The last
-// two choices are lock_if_of(). Leaves `record` locked, or NONE.
+// three choices are lock_if_of(). Leaves `record` locked, or NONE.
 inline lock_record() {
   if
   :: CREATING -> search()
@@ -156,14 +174,41 @@ inline lock_record() {
   :: record == NONE && CREATING -> find_or_insert()
   :: atomic { MAY_LOCK(hit_unconfirmed); is_locked[record] = true; break }
   :: d_step { record != NONE && !is_locked[record] && !MAY_LOCK(hit_unconfirmed); record = NONE }
+  :: d_step { record != NONE && blanks; hazard_of[self] = record }
+     lock_under_hazard();
+     if
+     :: record != NONE -> break
+     :: else
+     fi
   od;
 searched:
 }
 
-// The part of RecordTable::unlock_and_trim() that gives up an idle record
+// RecordStock::blank_surplus()
+#define HAS_HAZARD (hazard_of[0] == record || hazard_of[1] == record || hazard_of[2] == record)
+inline blank() {
+  if
+  :: !HAS_HAZARD || hazard_ignored -> REQUIRE(no_held_lock_is_blanked, !is_locked[record])
+  :: else
+  fi
+}
+
+inline give_back() {
+  unused[unused_count] = record;
+  unused_count++;
+  version++;
+  shard_is_locked = false;
+  record = NONE
+}
+
+// The part of RecordTable::unlock_and_trim() that gives up an idle record, and unlocks it
 inline give_up_record() {
   d_step { !shard_is_locked; shard_is_locked = true; version++ }
   erase();
   instance_of[record] = NONE;
-  d_step { unused[unused_count] = record; unused_count++; version++; shard_is_locked = false }
+  UNLOCK(record);
+  if
+  :: blanks -> blank(); d_step { give_back() }
+  :: d_step { !blanks; give_back() }
+  fi
 }

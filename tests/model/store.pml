@@ -16,9 +16,10 @@
 #define SETTINGS(X)                                                                       \
   X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c)                          \
   X(instances) X(on_first) X(on_second) X(on_third) X(other_home) X(other_tag)            \
-  X(tied) X(class_first) X(starts_long) X(changes_length)                                 \
+  X(tied) X(class_first) X(starts_long) X(changes_length) X(blanks)                       \
   X(miss_unconfirmed) X(odd_version_trusted) X(version_read_once) X(hit_unconfirmed)      \
   X(tag_trusted) X(inserted_twice) X(hole_left) X(moved_past_home)                        \
+  X(hazard_ignored) X(hazard_unconfirmed)                                                 \
   X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)         \
   X(duty_not_cleared) X(removal_unannounced) X(append_unannounced) X(pointer_kept)        \
   X(resumed_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)                \
@@ -46,6 +47,7 @@ DECLARE(released_at_least_once)
 DECLARE(connected_handlers_are_found)
 DECLARE(record_is_the_instances)
 DECLARE(one_record_for_an_instance)
+DECLARE(no_held_lock_is_blanked)
 DECLARE(object_lives_through_call)
 DECLARE(object_is_freed)
 
@@ -113,12 +115,12 @@ byte released;
 // The position of the first handler with an id above `last`, or else the size
 #define UP_TO(position, last) (position < LIST.size && LIST.id[position] <= last)
 #define FIRST_ABOVE(last) (UP_TO(0, last) + UP_TO(1, last) + UP_TO(2, last) + UP_TO(3, last))
-// The first position from `from` on that is in TopicIndex
+// The first position from `from` on that is linked in the ListIndex
 #define LINKED(at, from) (from <= at && IS(at, CONNECTED))
 #define LINKED_FROM(from) \
   (LINKED(0, from) -> 0 : \
    (LINKED(1, from) -> 1 : (LINKED(2, from) -> 2 : (LINKED(3, from) -> 3 : NOWHERE))))
-// TopicIndex::next_of()
+// Links::next_of()
 #define NEXT_OF(at) LINKED_FROM(at + 1)
 
 // The next handler to which Stages::scan() gives a turn
@@ -318,12 +320,12 @@ inline release() {
 #define IS_IDLE (IS_EMPTY && (!HAS_FRAME || trimmed_under_frame))
 inline unlock_and_trim() {
   if
-  :: IS_IDLE -> give_up_record(); d_step { UNLOCK(record); record = NONE }
+  :: IS_IDLE -> give_up_record()
   :: d_step { !IS_IDLE; UNLOCK(record); record = NONE }
   fi
 }
 
-// The first hold of the lock in remove_with_object(). Sets `awaited` if the handler is running.
+// Disposal::remove(). Sets `awaited` if the handler is running.
 #define RUNS(which) (frames[which].on == record && frames[which].running == handler)
 inline remove_with_object() {
   if
@@ -334,8 +336,8 @@ inline remove_with_object() {
   remove()
 }
 
-// The second hold. The wait before it may time out at any moment. One that ends because the calls
-// have ended is no different from finding no frame here.
+// The end of Disposal::finish(). The wait before it may be left out, or time out at any moment. One
+// that ends because the calls have ended is no different from finding no frame here.
 inline keep_object_for_frames() {
   for (i : 0 .. THREADS - 1) {
     if
