@@ -45,6 +45,23 @@ endforeach
 flat_memory = executable('flat-memory', 'flat_memory.cpp', dependencies: [gsignal_dep, threads_dep])
 test('flat-memory', flat_memory, env: linked_env, protocol: 'tap', suite: 'scale', timeout: 300)
 
+# Before 2.76, GLib's own allocator keeps what is freed.
+no_slices = {'G_SLICE': 'always-malloc'}
+against_stock = {}
+foreach name : ['after_peak', 'waits']
+  program = executable(name, name + '.cpp', dependencies: [gobject_dep, threads_dep],
+    export_dynamic: true, override_options: 'optimization=0')
+  against_stock += {name: program}
+  test(name + ' on stock', program, env: no_slices, protocol: 'tap', suite: 'scale', timeout: 300)
+  test(name, program, env: preloaded_env + no_slices, depends: gsignal_lib,
+    protocol: 'tap', suite: 'scale', timeout: 300)
+endforeach
+foreach version : ['2.78', '2.80']
+  test('waits on ' + version, on_glib_version,
+    args: [preload_options, version, '--', against_stock['waits']], depends: gsignal_lib,
+    protocol: 'tap', suite: 'versions', timeout: 300)
+endforeach
+
 nesting = executable('nesting', 'nesting.cpp', dependencies: [gobject_dep, threads_dep])
 test('nesting-depth', find_program('nesting.py'), args: [gsignal_lib, nesting],
   protocol: 'tap', suite: 'scale', timeout: 120)

@@ -74,6 +74,33 @@ void handlers_by_data(int size) {
   });
 }
 
+template <int kMask>
+void handlers_found_first(int size) {
+  const Object source = new_object(type);
+  for (const gulong id : make_many(size, [&](int) { return connect(source); })) {
+    g_assert_cmpuint(
+        id, ==,
+        g_signal_handler_find(source.get(), GSignalMatchType(kMask), tick, 0, nullptr,
+                              reinterpret_cast<gpointer>(on_tick), GINT_TO_POINTER(1)));
+    g_signal_handler_disconnect(source.get(), id);
+  }
+}
+
+void searches_beside_a_crowd(int size) {
+  const Object source = new_object(type);
+  make_many(size, [&](int) { return connect(source); });
+  const guint other = new_signal(type, "other");
+  const gulong id = g_signal_connect(source.get(), "other", on_tick, GINT_TO_POINTER(1));
+  for (int i = 0; i < size; ++i) {
+    const auto mask =
+        GSignalMatchType(G_SIGNAL_MATCH_ID | (i & G_SIGNAL_MATCH_MASK & ~G_SIGNAL_MATCH_CLOSURE));
+    g_assert_cmpuint(
+        id, ==,
+        g_signal_handler_find(source.get(), mask, other, 0, nullptr,
+                              reinterpret_cast<gpointer>(on_tick), GINT_TO_POINTER(1)));
+  }
+}
+
 void handlers_that_leave_in_mid_emission(int size) {
   static std::vector<gulong> ids;
   const auto leave = [](GObject* source) { g_signal_handler_disconnect(source, ids[calls++]); };
@@ -232,6 +259,10 @@ constexpr Workload kWorkloads[] = {
     {"handlers-that-leave-in-mid-emission", handlers_that_leave_in_mid_emission, 1'000'000},
     {"handlers-that-queue", handlers_that_queue, 1'000'000},
     {"details", details, kMostNames},
+    {"found-by-signal", handlers_found_first<G_SIGNAL_MATCH_ID>, 200'000},
+    {"found-by-detail", handlers_found_first<G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DETAIL>, 200'000},
+    {"found-by-data", handlers_found_first<G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA>, 200'000},
+    {"searches-beside-a-crowd", searches_beside_a_crowd, 200'000},
     {"objects", objects, 1'000'000},
     {"sources-of-one-listener", sources_of_one_listener, 200'000},
     {"sources-of-one-closure", sources_of_one_closure, 200'000},

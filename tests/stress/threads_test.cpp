@@ -77,6 +77,26 @@ TEST_F(EightThreads, EveryEmissionOnOneInstanceReachesEveryHandler) {
     EXPECT_EQ(guest->calls(), kThreads * rounds(20'000));
 }
 
+// The waves fill and empty pages of records, and grow and shrink the table. The search of all
+// instances keeps meeting records that have just been given up.
+TEST_F(EightThreads, NoHandlerIsLostWhileTheMemoryOfOtherObjectsGoesBack) {
+  repeat(5, [&](int thread) {
+    std::vector<Object> wave(1 + pick(thread % 2 == 0 ? 4000 : 100));
+    int calls = 0;
+    for (Object& each : wave) {
+      each = new_object(type);
+      g_signal_connect(each.get(), "tick", callback(count_call), &calls);
+    }
+    for (int left = thread % 2 == 0 ? 1 : 5; left > 0; --left)
+      EXPECT_EQ(gsignal_disconnect_everywhere_by_data(&wave, nullptr), 0);
+    for (Object& each : wave) {
+      g_signal_emit(each.get(), tick, 0);
+      each.reset();
+    }
+    EXPECT_EQ(calls, std::ssize(wave));
+  });
+}
+
 TEST_F(EightThreads, BlocksOfOneHandlerAddUp) {
   static thread_local int calls;
   const gulong id = connect(object.get(), "tick", [] { ++calls; });
