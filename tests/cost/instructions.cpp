@@ -46,7 +46,7 @@ class Operations {
   // Enough to spread what a table's growth costs.
   static constexpr int kRepeats = 4;
 
-  void count(const std::string& operation, long times, const std::function<void()>& body) {
+  void count(const std::string& operation, std::size_t times, const std::function<void()>& body) {
     if (times == 0)
       return;
     Population::calls = 0;

@@ -12,8 +12,8 @@
 
 namespace cost {
 
-inline std::string line_for(const Shape& shape, int size, const std::string& operation, long times,
-                            long outcome) {
+inline std::string line_for(const Shape& shape, int size, const std::string& operation,
+                            std::size_t times, long outcome) {
   return std::to_string(shape.seed) + '\t' + std::to_string(size) + '\t' + shape.describe() + '\t' +
          operation + '\t' + std::to_string(times) + '\t' + std::to_string(outcome);
 }

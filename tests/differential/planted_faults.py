@@ -58,7 +58,7 @@ FAULTS = [
     Fault("an emission in a long list ends when its handlers change",
           "place = *kept;", "$ if (FAULT) break;"),
     Fault("G_SIGNAL_MATCH_UNBLOCKED matches blocked handlers",
-          "pattern_.require_unblocked();", "if (!FAULT) $"),
+          "pattern_.require_unblocked();", "if (!FAULT || all == nullptr) $"),
     Fault("an invalidated closure stays connected",
           "void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {",
           "$ if (FAULT) return;"),
@@ -88,7 +88,7 @@ def plant(copy: Path) -> None:
 
 def build_faulty_library(scratch: Path) -> Path:
     copy, build, switch = scratch / "source", scratch / "build", scratch / "switch.h"
-    for folder in ("abi", "include", "packaging", "src"):
+    for folder in ("abi", "bindings", "include", "packaging", "src"):
         shutil.copytree(ROOT / folder, copy / folder)
     for file in filter(Path.is_file, ROOT.iterdir()):
         shutil.copy(file, copy)
