@@ -58,12 +58,13 @@ class Recordings(Case):
         (self.directory / "all").write_text("*\n")
         (self.directory / "one").write_text("* signal=*titel\n")
         self.findings(scene("details_are_misspelled", True), "--suppressions", "all", "--save", "run")
-        for options, status, summary in [([], 0, "2 findings"),
-                                         (["--error-exitcode", "9"], 9, "2 findings"),
-                                         (["--suppressions", "one"], 0, "1 finding, 1 suppressed"),
-                                         (["--suppressions", "all", "--error-exitcode", "9"], 0,
-                                          "no findings, 2 suppressed")]:
-            result = self.run_command("report", *options, "run")
+        for options, status, summary in [
+            ("", 0, "2 findings"),
+            ("--error-exitcode 9", 9, "2 findings"),
+            ("--suppressions one", 0, "1 finding, 1 suppressed"),
+            ("--suppressions all --error-exitcode 9", 0, "no findings, 2 suppressed"),
+        ]:
+            result = self.run_command("report", *options.split(), "run")
             self.assertEqual(result.returncode, status)
             self.assertIn(f"gsignal: {summary}", result.stderr)
 
@@ -75,7 +76,7 @@ class Recordings(Case):
 
     def test_wrong_usage_is_refused_and_loses_nothing(self) -> None:
         self.observe("profile", scene("known_work"), "--save", "run")
-        for words, message in [([], "takes one RECORDING"), (["run", "run"], "takes one"),
+        for words, message in [(["--"], "takes one RECORDING"), (["run", "run"], "takes one"),
                                (["absent"], "No such file"), (["."], "Is a directory"),
                                (["out.json"], "not a recording"),
                                (["run", "--error-exitcode", "1"], "recorded by gsignal profile"),

@@ -37,6 +37,7 @@ class Analyses : public testing::Test {
   }
 
   Recording recording;
+  const Filter everything;
   SignalName signal{"Door", "closed", ""};
 };
 
@@ -44,7 +45,7 @@ TEST_F(Analyses, GroupsWithTheSameNamesShareALineOfTheCensus) {
   HandlerGroup* first = group("a");
   HandlerGroup* second = group("a");
   HandlerGroup* steady = group("b");
-  Census census;
+  Census census{everything, CensusOrder::growth};
   census.add({1, false, {{first, 1}, {steady, 100}}});
   census.add({2, false, {{second, 2}}});
   ASSERT_EQ(census.present().size(), 2U);
@@ -67,7 +68,7 @@ TEST_F(Analyses, AnUnfinishedRecursiveCallIsTimedOnceAndWithoutItsWaiting) {
   recording.open_threads.push_back(
       {nullptr, 1, 4, {emission, call(row, 1000, 100, 0), emission, call(row, 600, 0, 500)}});
 
-  const Costs costs = costs_of(recording);
+  const Costs costs = costs_of(recording, everything, CostOrder{});
   const HandlerCost& cost = costs.handlers.at(0);
   EXPECT_EQ(cost.total, 500U);
   EXPECT_EQ(cost.self, 400U);

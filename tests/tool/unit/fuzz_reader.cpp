@@ -28,7 +28,7 @@ bool report_on_payload(std::string_view payload) {
     Resolver resolver{recording, {}};
     const auto presenter = make_presenter({options, recording, files, report});
     presenter->resolve(resolver);
-    Authorship{}.update(recording);
+    Authorship{{}, {}}.update(recording);
     presenter->update();
     Coverage coverage = coverage_of(recording);
     presenter->finish(coverage);
