@@ -29,7 +29,7 @@ observe_parts = {
     'collectors/profile.cpp',
   ),
 }
-check_sources = []
+check_sources = files('checks/known_details.cpp', 'checks/thread_affinity.cpp')
 foreach kind : finding_kinds
   check_sources += files('checks' / kind + '.cpp')
 endforeach

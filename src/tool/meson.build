@@ -37,6 +37,7 @@ tool_parts = {
     'symbols/prototype.cpp',
     'symbols/resolver.cpp',
     'symbols/sandboxes.cpp',
+    'symbols/source_text.cpp',
   ),
   'analyses': files(
     'analyses/authorship.cpp',

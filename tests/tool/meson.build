@@ -15,6 +15,7 @@ foreach level : ['0', '2']
     'scenes/costs.c',
     'scenes/data.c',
     'scenes/emissions.c',
+    'scenes/flows.c',
     'scenes/processes.c',
     'scenes/running.c',
     'scenes/scene.c',
@@ -77,6 +78,44 @@ test('real programs', sandbox,
   suite: 'tool',
   timeout: 300,
 )
+
+flows_deps = [
+  dependency('gtk4', required: false, include_type: 'system'),
+  dependency('gstreamer-1.0', required: false, include_type: 'system'),
+]
+flows_valac = find_program('valac', required: false)
+if flows_deps[0].found() and flows_deps[1].found() and flows_valac.found()
+  flows_options = ['debug=true', 'optimization=0', 'b_lto=false']
+  flows_programs = [
+    executable('toolkit-flows', 'scenes/toolkit_flows.c', 'scenes/scene.c',
+      c_args: '-Wno-unused-parameter',
+      dependencies: flows_deps,
+      override_options: flows_options,
+    ),
+    executable('flows-vala',
+      custom_target(
+        input: 'scenes/flows.vala',
+        output: 'flows.c',
+        command: [flows_valac, '--ccode', '--debug', '--pkg', 'gio-2.0', '--directory', '@OUTDIR@',
+                  '--basedir', meson.current_source_dir() / 'scenes', '@INPUT@'],
+      ),
+      c_args: '-w',
+      dependencies: dependency('gio-2.0'),
+      override_options: flows_options,
+    ),
+  ]
+  test('flows', sandbox,
+    args: ['--', tool_python.full_path(), tool_runner, 'test_flows'],
+    depends: tool_built + flows_programs,
+    suite: 'tool',
+    timeout: 300,
+  )
+else
+  test('flows', find_program('sh'),
+    args: ['-c', 'echo "SKIP: its scenes need: scripts/install-packages tool"; exit 77'],
+    suite: 'tool',
+  )
+endif
 
 test('findings on GLib ' + glib_versions[-1], on_glib_version,
   args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_findings'],

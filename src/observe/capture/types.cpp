@@ -34,6 +34,22 @@ std::vector<const char*> property_names(GType type) {
   return names;
 }
 
+std::vector<const char*> type_names(GType type) {
+  std::vector<const char*> names;
+  for (GType owner = type; owner != 0; owner = g_type_parent(owner)) {
+    names.push_back(g_type_name(owner));
+  }
+  for_each_listed(g_type_interfaces, type,
+                  [&](GType other) { names.push_back(g_type_name(other)); });
+  return names;
+}
+
+void read_property(GObject* object, const char* name, GValue& value) {
+  GParamSpec* property = g_object_class_find_property(G_OBJECT_GET_CLASS(object), name);
+  g_value_init(&value, property->value_type);
+  object_class(property->owner_type)->get_property(object, property->param_id, &value, property);
+}
+
 bool has_property(GType type, GQuark name) {
   const char* text = g_quark_to_string(name);
   GObjectClass* owner = object_class(type);

@@ -23,6 +23,13 @@ void for_each_listed(Item* (*list)(Owner, guint*), std::type_identity_t<Owner> o
 [[nodiscard]] std::vector<const char*> signal_names(GType type);
 [[nodiscard]] std::vector<const char*> property_names(GType type);
 
+// The type's own, its ancestors' and its interfaces'. None for 0.
+[[nodiscard]] std::vector<const char*> type_names(GType type);
+
+// Sets up the unset `value`. Unlike g_object_get(), it takes no reference that a binding would see.
+// The property must be one of GIO's own, whose getter is known to be harmless.
+void read_property(GObject* object, const char* name, GValue& value);
+
 // Whether a property has exactly this name.
 [[nodiscard]] bool has_property(GType type, GQuark name);
 

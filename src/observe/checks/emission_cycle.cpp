@@ -1,4 +1,5 @@
-// An emission nests in itself without end. This also refuses emissions for --max-depth.
+// An emission leads back to itself without end: it nests, or with G_SIGNAL_NO_RECURSE it restarts.
+// This also refuses emissions for --max-depth.
 
 #include <algorithm>
 
@@ -9,6 +10,8 @@ namespace gsig::observe::checks::emission_cycle {
 namespace {
 
 constexpr unsigned kLimit = 100;
+// Restarts take no stack, so a program can afford to reach its goal by more of them.
+constexpr unsigned kRestartLimit = 256;
 // A long cycle or a small stack overflows sooner. This many rounds and a nearly full stack count.
 constexpr unsigned kFewestRounds = 4;
 constexpr std::size_t kLongestCycle = 2048;  // In levels. It bounds the cost of an emission.
@@ -35,8 +38,8 @@ bool is_stack_nearly_full(EmissionToken position) {
 }
 
 // The levels from the previous round of the thread's innermost emission up to it, or none.
-std::span<const Level> last_round() {
-  const std::span<const Level> all = Runtime::levels();
+std::span<Level> last_round() {
+  const std::span<Level> all = Runtime::levels();
   const Level& emission = all.back();
   for (std::size_t size = 1; size < std::min(all.size(), kLongestCycle); ++size) {
     const Level& earlier = all[all.size() - 1 - size];
@@ -69,7 +72,9 @@ record::Ref<record::Callee> callee_in(std::span<const Level> round, const Level&
   return last->callee;
 }
 
-void report(Runtime& runtime, const Level& emission, std::span<const Level> round) {
+// `restarts` is 0 for a cycle that nests.
+void report(Runtime& runtime, const Level& emission, std::span<const Level> round,
+            unsigned restarts) {
   const Runtime::Lock lock{runtime};
   const auto signal_of = [&](const Level& level) {
     return runtime.recorder.signal(level.type, level.signal_id, level.detail);
@@ -79,7 +84,8 @@ void report(Runtime& runtime, const Level& emission, std::span<const Level> roun
   runtime.findings.raise(record::Kind::emission_cycle, identity, [&](Evidence& evidence) {
     evidence.signal = signal_of(emission);
     evidence.callee = first_callee;
-    evidence.amount = emission.repeats;
+    evidence.amount = restarts != 0 ? restarts : emission.repeats;
+    evidence.add("is_restarting", word(restarts != 0));
     evidence.place("emitted", runtime.here()).add("instance", emission.address);
     std::vector<Facts> steps;
     for (const Level& level : round) {
@@ -95,16 +101,40 @@ void report(Runtime& runtime, const Level& emission, std::span<const Level> roun
   });
 }
 
+void refuse(Runtime& runtime, Level& emission) {
+  emission.is_refused = true;
+  ++runtime.file.header().refused_emissions;
+}
+
+// The first of the round is emitted again from inside itself. If it has restarted for that before,
+// it will again. Only now is the way back on the stack.
+void ask_for_restart(Runtime& runtime, const Level& emission, std::span<Level> round) {
+  Level& running = round.front();
+  if (std::exchange(running.is_emitted_again, true) || running.restarts == 0)
+    return;
+  const unsigned restarts = running.restarts + 1;
+  if (runtime.settings.max_depth != 0 && restarts >= runtime.settings.max_depth)
+    refuse(runtime, running);
+  if (restarts == kRestartLimit || (running.is_refused && restarts < kRestartLimit))
+    report(runtime, emission, round, restarts);
+}
+
 }  // namespace
 
 void start(Runtime& runtime) {
   runtime.events.emission_began.listen([&runtime](Level& emission, const EmissionDescription&) {
-    if (runtime.settings.max_depth != 0 && emission.depth > runtime.settings.max_depth) {
-      emission.is_refused = true;
-      ++runtime.file.header().refused_emissions;
-    }
-    if (const std::span<const Level> round = last_round(); closes_cycle(emission, round))
-      report(runtime, emission, round);
+    if (runtime.settings.max_depth != 0 && emission.depth > runtime.settings.max_depth)
+      refuse(runtime, emission);
+    const std::span<Level> round = last_round();
+    if (closes_cycle(emission, round))
+      report(runtime, emission, round, 0);
+    else if (!round.empty())
+      ask_for_restart(runtime, emission, round);
+  });
+  // What other threads ask for is no loop.
+  runtime.events.emission_restarts.listen([](Level& emission) {
+    if (std::exchange(emission.is_emitted_again, false))
+      ++emission.restarts;
   });
 }
 

@@ -29,6 +29,7 @@ void Dispatcher::unknown_signal(GType type, const char* detailed_name) {
 void Dispatcher::connected(const HandlerDescription& handler) {
   if (!runtime_.is_usable())
     return;
+  events_.connect_is_coming(handler);
   const Runtime::Lock lock{runtime_};
   Recorder& recorder = runtime_.recorder;
   const GType type = G_TYPE_FROM_INSTANCE(handler.instance);

@@ -28,6 +28,7 @@ struct Events {
 
   Event<gconstpointer, const char*> instance_given;
   Event<GTypeInstance*> swept;
+  Event<const HandlerDescription&> connect_is_coming;  // For what `connected` may not do: dlsym().
 
   // A level that begins is the thread's innermost. One that ends has just left the stack.
   Event<Level&, const EmissionDescription&> emission_began;

@@ -41,6 +41,11 @@ struct LiveHandler : Connection {
   bool is_connected = false;
   bool is_disconnected = false;
   bool is_released = false;
+
+  // What single listeners note, so that a call finds it without the lock.
+  mutable std::atomic<bool> may_be_duplicate = false;
+  mutable std::atomic<bool> may_have_dead_detail = false;
+  mutable std::atomic<bool> belongs_to_main_thread = false;
 };
 
 class LiveHandlers {

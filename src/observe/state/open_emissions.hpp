@@ -39,6 +39,9 @@ struct Level : record::Level {
 
   // What single listeners note, which has to move with the level.
   unsigned repeats = 0;
+  unsigned restarts = 0;  // Those that its own thread asked for.
+  unsigned serial = 0;    // Tells it from other emissions with its token. 0 until that is needed.
+  bool is_emitted_again = false;
   bool is_in_reported_cycle = false;
   bool is_heard = false;
   record::SignalRow* signal_row = nullptr;

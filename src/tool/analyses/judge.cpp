@@ -35,6 +35,8 @@ std::optional<Finding> explain(const Observation& seen, std::uint64_t amount) {
 }
 
 std::string identity_of(const Finding& finding) {
+  if (finding.is_one_per_line && finding.site() != nullptr)
+    return finding.kind->name + finding.distinction + finding.site()->label();
   Texts parts{finding.kind->name, finding.distinction, finding.signal->label(),
               finding.callback != nullptr ? finding.callback->frame->label() : ""};
   const auto& incidental = finding.kind->incidental_roles;
@@ -84,10 +86,22 @@ const Case* Judge::add(const Observation& seen) {
   return known;
 }
 
+bool Judge::stands(const Case& one) const {
+  const auto& kinds = one.first.kind->superseded_by;
+  const auto supersedes = [&](const Case& other) {
+    return std::count(kinds.begin(), kinds.end(), other.first.kind->name) != 0 &&
+           other.count() != 0 && other.first.callback == one.first.callback &&
+           other.first.place("connected").stack->label() ==
+               one.first.place("connected").stack->label();
+  };
+  return one.count() != 0 &&
+         (kinds.front().empty() || std::none_of(cases_.begin(), cases_.end(), supersedes));
+}
+
 CheckResults Judge::results() const {
   CheckResults results{{}, hidden_.size()};
   for (const Case& one : cases_) {
-    if (one.count() != 0)
+    if (stands(one))
       results.findings.push_back(one.current());
   }
   return results;

@@ -38,6 +38,8 @@ class Judge {
   const Case* add(const Observation& seen);
 
   [[nodiscard]] const std::deque<Case>& cases() const { return cases_; }
+  // False if it has been withdrawn or superseded.
+  [[nodiscard]] bool stands(const Case& one) const;
   [[nodiscard]] CheckResults results() const;
 
  private:

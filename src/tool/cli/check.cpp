@@ -45,7 +45,7 @@ class Check final : public Presenter {
   Nanoseconds update() override {
     while (cases_.size() < resolved_) {
       const Case* one = cases_.emplace_back(judge_.add(recording_.observations[cases_.size()]));
-      if (one != nullptr && one->observations.size() == 1)
+      if (one != nullptr && one->observations.size() == 1 && !is_held_back(one->first))
         announce(one->first);
     }
     if (is_saved_ || json_ == nullptr || !json_->is_replaceable() || recording_.has_ended)
@@ -73,6 +73,11 @@ class Check final : public Presenter {
     for (const Case& one : judge_.cases()) {
       if (!is_shown(one.first))
         continue;
+      if (is_held_back(one.first)) {
+        if (!judge_.stands(one))
+          continue;
+        announce(one.first);
+      }
       print_sequel(context_.report, one);
       if (one.first.callback != nullptr && one.first.callback->binding.empty())
         coverage.show(one.first.callback->frame);
@@ -103,7 +108,7 @@ class Check final : public Presenter {
 
   [[nodiscard]] bool has_failed() const override {
     return std::any_of(judge_.cases().begin(), judge_.cases().end(),
-                       [&](const Case& one) { return one.count() != 0 && fails(one.first); });
+                       [&](const Case& one) { return judge_.stands(one) && fails(one.first); });
   }
 
  private:
@@ -114,6 +119,10 @@ class Check final : public Presenter {
 
   [[nodiscard]] bool is_shown(const Finding& finding) const {
     return finding.origin == Origin::program || context_.options.show_toolkit;
+  }
+
+  [[nodiscard]] static bool is_held_back(const Finding& finding) {
+    return !finding.kind->superseded_by.front().empty();
   }
 
   [[nodiscard]] bool is_of_a_child(const Finding& finding) const {

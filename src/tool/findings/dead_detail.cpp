@@ -5,15 +5,18 @@ namespace gsig::tool::findings::dead_detail {
 namespace {
 
 bool explain(const Observation& seen, Finding& finding) {
-  const Texts nearest = nearest_names(finding.signal->detail, seen.facts.texts("properties"));
+  const bool is_notify = !seen.facts.has("noun");
+  const std::string noun = is_notify ? "property" : seen.facts.text("noun");
+  const SignalName& signal = *finding.signal;
+  const Texts nearest =
+      nearest_names(signal.detail, seen.facts.texts(is_notify ? "properties" : "details"));
   finding.members.set("suggestions", nearest);
-  finding.message =
-      fmt::format("{} will never be called for {}: no property is spelled \"{}\"",
-                  finding.callback_name(), finding.signal->label(), finding.signal->detail);
+  finding.message = fmt::format("{} will never be called for {}: no {} is spelled \"{}\"",
+                                finding.callback_name(), signal.label(), noun, signal.detail);
   finding.fix = nearest.empty()
-                    ? "Check the instance's type: none of its properties has such a name."
-                    : fmt::format("Connect to {}. A detail must be the property's name exactly.",
-                                  quoted_choice(nearest, "notify::"));
+                    ? fmt::format("Check the instance's type: it has no {} of such a name.", noun)
+                    : fmt::format("Connect to {}. A detail must be the {}'s name exactly.",
+                                  quoted_choice(nearest, signal.name + "::"), noun);
   return true;
 }
 
@@ -21,7 +24,7 @@ bool explain(const Observation& seen, Finding& finding) {
 
 constinit const Kind kKind{
     .name = "dead-detail",
-    .summary = "A detail of notify is not the name of a property",
+    .summary = "A detail is no name of a property, a settings key or a message type",
     .explain = explain,
 };
 

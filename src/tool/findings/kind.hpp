@@ -47,11 +47,12 @@ struct Finding {
   std::uint64_t amount = 0;
 
   std::string message;
-  std::string fix;             // Whole sentences.
-  std::vector<Texts> details;  // A table, printed under the message.
-  bool shows_callback = true;  // Unless the details do.
-  Facts members;               // What its JSON adds. A signal among them is spread out.
-  std::string distinction;     // Tells it from others with the same signal, callback and places.
+  std::string fix;               // Whole sentences.
+  std::vector<Texts> details;    // A table, printed under the message.
+  bool shows_callback = true;    // Unless the details do.
+  Facts members;                 // What its JSON adds. A signal among them is spread out.
+  std::string distinction;       // Tells it from others with the same signal, callback and places.
+  bool is_one_per_line = false;  // Others that its first place causes are the same, for any signal.
 };
 
 struct Kind {
@@ -65,6 +66,9 @@ struct Kind {
   const char* grows_by = nullptr;
   // False if it is to be printed, and to fail the run, whoever's code it lies in.
   bool may_be_toolkits = true;
+  // Kinds that tell more, if they blame the same connect. As those may come later, a finding that
+  // has any is printed only at the end.
+  std::array<std::string_view, 2> superseded_by{};
 
   // Adds the facts that only the program's files have, so that a recording keeps them. It keeps
   // those that it cannot do better. False if the observation is no finding, whose stacks then need

@@ -58,23 +58,41 @@ std::string spell(Type type, int depth = 0) {
   }
 }
 
+enum class Pointee { unknown, plain_data, instance };
+
 // An instance begins with a pointer to its class, however deep in its first member that lies.
-bool is_plain_data(Type type) {
+Pointee classify(Type type) {
   for (int depth = 0; (type = bare(type)) && depth < kDeepestType; ++depth) {
     const int tag = dwarf_tag(&*type);
     if (tag == DW_TAG_base_type || tag == DW_TAG_enumeration_type)
-      return true;
+      return Pointee::plain_data;
     if (tag == DW_TAG_pointer_type)
-      return spell(bare(type_of(*type))) != "_GTypeClass";
+      return spell(bare(type_of(*type))) == "_GTypeClass" ? Pointee::instance : Pointee::plain_data;
     if (tag != DW_TAG_structure_type && tag != DW_TAG_class_type && tag != DW_TAG_array_type)
-      return false;
+      return Pointee::unknown;
     std::vector<Dwarf_Die> parts = children_of(*type);
     const auto first = std::find_if(parts.begin(), parts.end(), [](Dwarf_Die& part) {
       return dwarf_hasattr(&part, DW_AT_data_member_location) != 0;
     });
     type = type_of(first != parts.end() ? *first : *type);
   }
-  return false;
+  return Pointee::unknown;
+}
+
+// GObject's convention is `typedef struct _Name Name`.
+std::vector<std::string> names_of(Type type) {
+  std::vector<std::string> names;
+  if (!bare(type))
+    return names;
+  for (int depth = 0; type && depth < kDeepestType; ++depth, type = type_of(*type)) {
+    if (const char* name = dwarf_diename(&*type))
+      names.emplace_back(name[0] == '_' ? name + 1 : name);
+    if (dwarf_tag(&*type) == DW_TAG_pointer_type) {
+      names.emplace_back("*");
+      break;
+    }
+  }
+  return names;
 }
 
 Passing passing_of(Dwarf_Die type) {
@@ -101,7 +119,12 @@ Parameter value_of(Dwarf_Die entry, const char* name) {
     value.passing = passing_of(*type);
     const bool is_pointer = value.passing == Passing::pointer;
     value.size = is_pointer ? static_cast<int>(sizeof(void*)) : dwarf_bytesize(&*type);
-    value.points_to_plain_data = is_pointer && is_plain_data(type_of(*type));
+    if (is_pointer) {
+      const Pointee pointee = classify(type_of(*type));
+      value.points_to_plain_data = pointee == Pointee::plain_data;
+      value.points_to_instance = pointee == Pointee::instance;
+      value.pointee_names = names_of(type_of(*type));
+    }
   }
   return value;
 }

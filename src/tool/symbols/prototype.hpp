@@ -17,6 +17,9 @@ struct Parameter {
   record::Passing passing = record::Passing::nothing;
   int size = 0;
   bool points_to_plain_data = false;  // What it points to is known, and is no GTypeInstance.
+  bool points_to_instance = false;    // It is known to be one.
+  // What it points to, through each typedef, as a GType would be named. Empty for void.
+  std::vector<std::string> pointee_names{};
 
   [[nodiscard]] std::string declaration() const;
 };

@@ -1,0 +1,48 @@
+// Tells the types of the instance and the data that each C callback is connected with. Only debug
+// information, which the command reads, shows whether it wants them the other way round.
+
+#include "observe/capture/peek.hpp"
+#include "observe/capture/types.hpp"
+#include "observe/runtime/listeners.hpp"
+
+namespace gsig::observe::checks::swapped_arguments {
+namespace {
+
+// 0 for what is no object. A class is known by the functions that it has from GObject: hardly any
+// overrides both of these.
+GType type_of_object(const void* data) {
+  const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
+  const auto instance = peek<GTypeInstance>(word(data));
+  const auto klass = instance ? peek<GObjectClass>(word(instance->g_class)) : std::nullopt;
+  const bool is_object = base != nullptr && klass &&
+                         (klass->constructor == base->constructor ||
+                          klass->dispatch_properties_changed == base->dispatch_properties_changed);
+  return is_object ? klass->g_type_class.g_type : 0;
+}
+
+void describe(const LiveHandler& handler, Evidence& evidence) {
+  GSignalQuery signal;
+  g_signal_query(handler.signal_id, &signal);
+  evidence.about(handler)
+      .place("connected", handler.stack)
+      .add("is_swapped", word(handler.swapped))
+      .add("signal_parameters", signal.n_params)
+      .add("instance_types", type_names(handler.type))
+      .add("data_types", type_names(type_of_object(handler.data)));
+}
+
+}  // namespace
+
+void start(Runtime& runtime) {
+  runtime.events.connected.listen([&runtime](const LiveHandler& handler) {
+    if (handler.target.is_marshaller || handler.data == handler.instance ||
+        (handler.data == nullptr && !handler.swapped))
+      return;
+    // A program asks hundreds of these questions, and nearly all are no finding.
+    runtime.findings.raise(
+        record::Kind::swapped_arguments, key(handler.callee, handler.signal, handler.swapped),
+        [&](Evidence& evidence) { describe(handler, evidence); }, Findings::Wait::no);
+  });
+}
+
+}  // namespace gsig::observe::checks::swapped_arguments
