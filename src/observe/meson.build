@@ -23,6 +23,7 @@ observe_parts = {
   ),
   'languages': files(
     'languages/python.cpp',
+    'languages/typed.cpp',
   ),
   'collectors': files(
     'collectors/coverage.cpp',

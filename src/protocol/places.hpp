@@ -38,6 +38,7 @@ struct Callee {
   Code code;
   bool is_marshaller = false;  // The closure has no C callback, so `code` is its marshaller.
   Ref<ScriptLine> script;
+  Code behind{};  // What a binding's callback leads to: the user's function, or a thunk for it.
 };
 
 struct Signal {

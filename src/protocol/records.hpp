@@ -36,6 +36,7 @@ enum class Tag : std::uint32_t {
   thread,
   finding,
   site_request,
+  layout_request,
   handler_group,
   handler_block,
   signal_row,

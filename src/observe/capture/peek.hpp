@@ -6,16 +6,22 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 
 namespace gsig::observe {
+
+// False unless all of it can be read. It may change errno.
+[[nodiscard]] inline bool peek(std::uintptr_t address, std::span<char> copy) {
+  const iovec to{copy.data(), copy.size()};
+  const iovec from{reinterpret_cast<void*>(address), copy.size()};
+  return process_vm_readv(getpid(), &to, 1, &from, 1, 0) == static_cast<ssize_t>(copy.size());
+}
 
 // Nothing unless all of it can be read. It may change errno.
 template <typename T>
 [[nodiscard]] std::optional<T> peek(std::uintptr_t address) {
   T value{};
-  const iovec to{&value, sizeof value};
-  const iovec from{reinterpret_cast<void*>(address), sizeof value};
-  if (process_vm_readv(getpid(), &to, 1, &from, 1, 0) != static_cast<ssize_t>(sizeof value))
+  if (!peek(address, {reinterpret_cast<char*>(&value), sizeof value}))
     return std::nullopt;
   return value;
 }

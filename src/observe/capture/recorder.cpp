@@ -156,14 +156,14 @@ record::Ref<record::ScriptLine> Recorder::script_line(const SourceLine& line) {
   });
 }
 
-record::Ref<record::Callee> Recorder::callee(Target target,
-                                             const std::optional<SourceLine>& script) {
+record::Ref<record::Callee> Recorder::callee(Target target, const std::optional<SourceLine>& script,
+                                             std::uintptr_t behind) {
   const auto line = script ? script_line(*script) : record::Ref<record::ScriptLine>{};
   // A binding generates code for each connection.
   if (script && libraries_.find(target.code) == nullptr)
     target = {0, true};
-  return intern(callees_, key(target.code, line), [&] {
-    return file_.add(record::Callee{code(target.code), target.is_marshaller, line});
+  return intern(callees_, key(target.code, line, behind), [&] {
+    return file_.add(record::Callee{code(target.code), target.is_marshaller, line, code(behind)});
   });
 }
 

@@ -55,7 +55,8 @@ class Recorder {
   [[nodiscard]] record::Ref<record::Signal> signal(GType type, guint signal_id, GQuark detail);
   [[nodiscard]] record::Code code(std::uintptr_t address) { return libraries_.locate(address); }
   [[nodiscard]] record::Ref<record::Callee> callee(Target target,
-                                                   const std::optional<SourceLine>& script = {});
+                                                   const std::optional<SourceLine>& script = {},
+                                                   std::uintptr_t behind = 0);
   // Nothing for a C function, or for a binding that is not understood.
   [[nodiscard]] std::optional<Callable> inspect(const HandlerDescription& handler);
   // The language whose interpreter or binding is what the target runs, or null.
@@ -94,7 +95,7 @@ class Recorder {
   Unwinder unwinder_;
   Table<1, record::Text> texts_;
   Table<3, record::Ref<record::Signal>> signals_;
-  Table<2, record::Ref<record::Callee>> callees_;
+  Table<3, record::Ref<record::Callee>> callees_;
   std::unordered_map<std::uint64_t, record::Ref<record::Stack>> stacks_;  // By their hash.
   std::unordered_map<SourceLine, record::Ref<record::ScriptLine>, HashLine> script_lines_;
 };

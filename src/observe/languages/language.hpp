@@ -47,6 +47,8 @@ struct Callable {
   // A method's `self` or `this`, or else the one object that a closure has captured. 0 if none.
   std::uintptr_t receiver = 0;
   Language* language = nullptr;  // The recorder fills it in.
+  // The machine code that a compiled language's callback leads to, if that is another's. Or 0.
+  std::uintptr_t code = 0;
 };
 
 // Why a script's function cannot be called with what it will be given.

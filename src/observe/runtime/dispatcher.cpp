@@ -30,22 +30,35 @@ void Dispatcher::connected(const HandlerDescription& handler) {
   if (!runtime_.is_usable())
     return;
   events_.connect_is_coming(handler);
+  while (record::LayoutRequest* question = try_to_add(handler)) {
+    typed_.await(*question);
+  }
+}
+
+record::LayoutRequest* Dispatcher::try_to_add(const HandlerDescription& handler) {
   const Runtime::Lock lock{runtime_};
   Recorder& recorder = runtime_.recorder;
   const GType type = G_TYPE_FROM_INSTANCE(handler.instance);
   const Target target = Target::of(handler);
   const std::uintptr_t plain_identity =
       target.is_marshaller ? word(handler.closure) : HashWords{}(key(target.code, handler.data));
-  const Callable callable = recorder.inspect(handler).value_or(
-      target.is_marshaller ? Callable{{}, plain_identity}
-                           : Callable{{}, plain_identity, target.code, word(handler.data)});
+  TypedHandlers::Inspection found{recorder.inspect(handler)};
+  if (!found.callable)
+    found = typed_.inspect(handler, target);
+  if (found.question != nullptr)
+    return found.question;
+  const Callable callable =
+      std::move(found.callable)
+          .value_or(target.is_marshaller
+                        ? Callable{{}, plain_identity}
+                        : Callable{{}, plain_identity, target.code, word(handler.data)});
   const GClosure* closure = handler.closure;
   const Connection connection{
       handler,
       type,
       target,
       recorder.signal(type, handler.signal_id, handler.detail),
-      recorder.callee(target, callable.definition),
+      recorder.callee(target, callable.definition, callable.code),
       runtime_.here(),
       callable.identity,
       closure != nullptr && (closure->n_guards != 0 || closure->n_fnotifiers != 0),
@@ -54,6 +67,7 @@ void Dispatcher::connected(const HandlerDescription& handler) {
       callable.language};
   if (const LiveHandler* live = runtime_.handlers.connect(connection))
     events_.connected(*live);
+  return nullptr;
 }
 
 void Dispatcher::blocking_changed(gulong id, IdUse use) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "handlers/observer.hpp"
+#include "observe/languages/typed.hpp"
 #include "observe/runtime/runtime.hpp"
 
 namespace gsig::observe {
@@ -37,6 +38,8 @@ class Dispatcher final : public Observer {
   char* findings_since(std::uint64_t count) override;
 
  private:
+  // Null once it has added the handler, or else what it must know first.
+  [[nodiscard]] record::LayoutRequest* try_to_add(const HandlerDescription& handler);
   // The calling thread, with that emission as its innermost. Null if it cannot be followed.
   [[nodiscard]] ThreadState* thread_in(EmissionToken token) const;
   [[nodiscard]] record::Ref<record::Callee> callee_of(Target target) const;
@@ -47,6 +50,7 @@ class Dispatcher final : public Observer {
 
   Runtime& runtime_;
   const Events& events_;
+  TypedHandlers typed_{runtime_.file, runtime_.recorder};
 };
 
 }  // namespace gsig::observe

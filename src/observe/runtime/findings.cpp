@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "protocol/clock.hpp"
-
 namespace gsig::observe {
 
 using FactType = record::Fact::Type;
@@ -112,9 +110,9 @@ std::vector<record::Finding*> Findings::since(std::uint64_t count) const {
   return findings;
 }
 
-bool await_reply(const SharedFile& file, record::Reply& reply) {
+bool await_reply(const SharedFile& file, record::Reply& reply, record::Nanoseconds deadline) {
   // The time limit lets it notice that the command has gone, or that another waiter was woken.
-  while (!reply.is_given && file.ref(&reply) && file.is_command_alive()) {
+  while (!reply.is_given && file.ref(&reply) && file.is_command_alive() && now() < deadline) {
     wait_until(reply.given, now() + 200 * kMillisecond);
   }
   return reply.is_given;

@@ -12,6 +12,7 @@
 
 #include "observe/capture/recorder.hpp"
 #include "observe/state/live_handlers.hpp"
+#include "protocol/clock.hpp"
 #include "protocol/findings.hpp"
 
 namespace gsig::observe {
@@ -107,6 +108,7 @@ class Findings {
 };
 
 // The lock must not be held. False if the command has gone, or cannot see the question.
-bool await_reply(const SharedFile& file, record::Reply& reply);
+bool await_reply(const SharedFile& file, record::Reply& reply,
+                 record::Nanoseconds deadline = kNever);
 
 }  // namespace gsig::observe

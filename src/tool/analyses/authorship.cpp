@@ -12,11 +12,10 @@ constexpr std::array kGlib{"libglib-2.0.", "libgobject-2.0.", "libgio-2.0."};
 constexpr std::array kRuntimes{"libffi.",   "libgsignal.", "libstdc++.", "libc++.",
                                "libc.so",   "ld-linux",    "libglibmm-", "libgiomm-",
                                "libgtkmm-", "libgdkmm-",   "libsigc-",   "libstd-"};
-constexpr std::array kRuntimeSources{
-    "/include/glib-2.0/", "/include/gsignal/",  "/include/c++/",     "/include/sigc++-",
-    "/include/glibmm-",   "/include/giomm-",    "/include/gtkmm-",   "/rustc/",
-    "/usr/src/rustc-",    "/library/core/src/", "/library/std/src/", "/library/alloc/src/",
-    "/cargo/registry/",   "/.cargo/registry/",  "/.cargo/git/"};
+// For Rust without lines, or with its crates in the program's tree.
+constexpr std::array kRuntimeCrates{
+    "glib::", "gio::",        "gtk::",       "gtk4::",      "gdk::",
+    "gdk4::", "libadwaita::", "gstreamer::", "core::ops::", "std::"};
 constexpr std::array kInterpreters{"python",  "libpython", "_gi.",    "gjs",
                                    "libgjs.", "libcjs.",   "libmozjs"};
 // These are toolkits in whatever prefix they are installed.
@@ -124,7 +123,9 @@ Author Authorship::author_of(const Frame& frame) const {
     return Author::system;
   if (!frame.language.empty())
     return Author::program;
-  if (frame.function == "_start" || contains_any(frame.file, kRuntimeSources))
+  if (frame.function == "_start" || is_runtime_source(frame.file) ||
+      (starts_with_any(frame.function, kRuntimeCrates) &&
+       (frame.file.empty() || frame.file.ends_with(".rs"))))
     return Author::glib;
   const Author author = author_of_library(frame.library());
   return author == Author::program && frame.file.starts_with("/usr/include/") ? Author::system

@@ -57,10 +57,16 @@ Words words_of(std::string_view line) {
 
 bool frame_matches(const std::string& field, const std::string& glob, const Frame& frame) {
   if (field == "function")
-    return matches(glob, frame.function);
+    return matches(glob, frame.function) || matches(glob, frame.long_name);
   if (field == "site")
     return matches(glob, frame.location());
   return matches_path(glob, field == "file" ? frame.file : frame.library());
+}
+
+// A rule may be older than our knowledge of what is behind a binding's wrapper.
+bool callback_matches(const std::string& field, const std::string& glob, const Callback& callback) {
+  return frame_matches(field, glob, *callback.frame) ||
+         (callback.wrapper != nullptr && frame_matches(field, glob, *callback.wrapper));
 }
 
 bool finding_matches(const std::string& field, const std::string& glob, const Finding& finding) {
@@ -69,7 +75,10 @@ bool finding_matches(const std::string& field, const std::string& glob, const Fi
   if (field == "signal")
     return matches(glob, finding.signal->label());
   if (field == "callback")
-    return finding.callback != nullptr && matches(glob, finding.callback->name());
+    return finding.callback != nullptr && (matches(glob, finding.callback->name()) ||
+                                           callback_matches("function", glob, *finding.callback) ||
+                                           (finding.callback->wrapper != nullptr &&
+                                            matches(glob, finding.callback->wrapper->name())));
   if (field == "origin")
     return matches(glob, name_of(finding.origin));
   if (field.starts_with("site")) {
@@ -79,7 +88,7 @@ bool finding_matches(const std::string& field, const std::string& glob, const Fi
                          glob, *site);
   }
   const auto is_match = [&](const Frame* frame) { return frame_matches(field, glob, *frame); };
-  return (finding.callback != nullptr && is_match(finding.callback->frame)) ||
+  return (finding.callback != nullptr && callback_matches(field, glob, *finding.callback)) ||
          std::any_of(finding.places.begin(), finding.places.end(), [&](const Place& place) {
            const std::vector<const Frame*> frames = place.stack->frames();
            return std::any_of(frames.begin(), frames.end(), is_match);

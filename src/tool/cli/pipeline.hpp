@@ -26,6 +26,7 @@ class Pipeline {
     return presenter_->verdict_on(observation);
   }
   [[nodiscard]] std::string site_of(Stack* stack);
+  [[nodiscard]] Resolver& resolver() { return resolver_; }
 
  private:
   void resolve();

@@ -37,6 +37,19 @@ class Responder {
   Responder(const SharedFile& file, Reader& reader, Pipeline& pipeline, bool may_abort)
       : file_{file}, reader_{reader}, pipeline_{pipeline}, may_abort_{may_abort} {}
 
+  // These need no judgement, so they come before the findings are investigated.
+  void give_layouts() {
+    const std::vector<record::LayoutRequest*> requests = reader_.entries<record::LayoutRequest>();
+    for (; layouts_ < requests.size(); ++layouts_) {
+      record::LayoutRequest& request = *requests[layouts_];
+      const std::optional<record::Layout> layout = pipeline_.resolver().layout_behind(
+          reader_.importer().code(request.thunk), reader_.importer().code(request.notifier));
+      request.layout = layout.value_or(record::Layout{});
+      request.lacks_debug_information = !layout;
+      give(request.reply, {}, false);
+    }
+  }
+
   void update() {
     for (; findings_ < reader_.findings().size(); ++findings_) {
       const Verdict verdict = pipeline_.verdict_on(findings_);
@@ -63,6 +76,7 @@ class Responder {
   bool may_abort_;
   std::size_t findings_ = 0;  // How many of each have been answered.
   std::size_t sites_ = 0;
+  std::size_t layouts_ = 0;
 };
 
 // Something that is done at intervals, counted from a start.
@@ -121,6 +135,7 @@ int supervise(const Options& options) {
   Schedule refreshes{start, kRefreshInterval};
   while (!program.has_ended()) {
     reader.read();
+    responder.give_layouts();
     if (refreshes.take_turn())
       reader.refresh();
     if (censuses.take_turn())

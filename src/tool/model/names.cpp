@@ -1,6 +1,7 @@
 #include "tool/model/names.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "tool/base/text.hpp"
 
@@ -22,6 +23,15 @@ std::string Frame::location() const {
 
 std::string Frame::label() const {
   return function.empty() ? location() : fmt::format("{} ({})", function, location());
+}
+
+bool is_runtime_source(std::string_view file) {
+  constexpr std::array kParts{"/include/glib-2.0/",  "include/gsignal/",   "/include/c++/",
+                              "/include/sigc++-",    "/include/glibmm-",   "/include/giomm-",
+                              "/include/gtkmm-",     "/library/core/src/", "/library/std/src/",
+                              "/library/alloc/src/", "cargo/registry/",    "cargo/git/"};
+  return std::any_of(kParts.begin(), kParts.end(),
+                     [&](const char* part) { return file.find(part) != file.npos; });
 }
 
 std::vector<const Frame*> Stack::frames() const {

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace gsig::tool {
@@ -38,12 +39,17 @@ struct Frame {
   std::string language;  // Of a script.
   Code code;
   Author author = Author::glib;  // Not recorded, since the options have a say.
+  // With all its template arguments, if `function` is shorter. Suppressions match either.
+  std::string long_name{};
 
   [[nodiscard]] const std::string& library() const;  // Its path.
   [[nodiscard]] std::string name() const;            // The function, or else the location.
   [[nodiscard]] std::string location() const;        // "porch.c:88", or else "libporch.so+0x1a2b".
   [[nodiscard]] std::string label() const;           // Both.
 };
+
+// Whether a source file is GLib's, a binding's or a standard library's.
+[[nodiscard]] bool is_runtime_source(std::string_view file);
 
 // One return address and what was inlined there, or one line of a script.
 struct StackEntry {
@@ -68,7 +74,10 @@ struct Callback {
   Code code;
   bool is_marshaller = false;  // The closure has no C callback, so `code` is its marshaller.
   Frame* frame = nullptr;      // Never null.
-  std::string binding;         // Empty for a C function.
+  // What a binding's callback leads to: the user's function, or a thunk for its type.
+  Code behind;
+  Frame* wrapper = nullptr;  // That of `code`, if `frame` is of something behind it.
+  std::string binding;       // Empty for a C function.
 
   [[nodiscard]] std::string name() const;
   [[nodiscard]] std::string location() const;

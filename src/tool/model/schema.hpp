@@ -35,6 +35,7 @@ void members(auto& a, Frame& frame) {
   a("frame.line", frame.line);
   a("frame.language", frame.language);
   members(a, frame.code);
+  a("frame.long_name", frame.long_name);
 }
 
 void members(auto& a, StackEntry& entry) {
@@ -49,6 +50,9 @@ void members(auto& a, Callback& callback) {
   a("callback.is_marshaller", callback.is_marshaller);
   a("callback.frame", callback.frame);
   a("callback.binding", callback.binding);
+  a.optional("callback.behind_library", callback.behind.library);
+  a("callback.behind_offset", callback.behind.offset);
+  a.optional("callback.wrapper", callback.wrapper);
 }
 
 void members(auto& a, SignalName& signal) {

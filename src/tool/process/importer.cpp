@@ -54,6 +54,7 @@ Callback* Importer::callback(record::Ref<record::Callee> callee) {
   Callback* callback =
       once(callee, callbacks_, recording_.callbacks, [&](const auto& from, Callback& to) {
         to.code = code(from.code);
+        to.behind = code(from.behind);
         to.is_marshaller = from.is_marshaller;
         to.frame = from.script ? script_frame(from.script) : nullptr;
       });

@@ -32,7 +32,10 @@ void add_site_rows(std::vector<Row>& rows, const Place& place, const Frame* site
   const std::vector<const Frame*> frames = place.stack->frames();
   for (const Frame* frame :
        std::span{std::find(frames.begin(), frames.end(), site), frames.end()}) {
-    if (callers > 0 && frame->author == site->author && !frame->function.empty() &&
+    // Such as the main() that Rust puts below the user's.
+    const bool is_generated =
+        frame->file.empty() && !site->file.empty() && frame->code.library == site->code.library;
+    if (callers > 0 && frame->author == site->author && !frame->function.empty() && !is_generated &&
         seen.insert(frame->label()).second) {
       rows.push_back(row_of("  from", *frame));
       --callers;

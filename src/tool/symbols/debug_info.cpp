@@ -3,25 +3,18 @@
 #include <dwarf.h>
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 
 namespace gsig::tool {
 namespace {
 
 void visit_descendants(Dwarf_Die entry, const std::function<void(Dwarf_Die&)>& visit) {
-  for (Dwarf_Die& child : children_of(entry)) {
+  Dwarf_Die child;
+  for (int none = dwarf_child(&entry, &child); none == 0; none = dwarf_siblingof(&child, &child)) {
     visit(child);
     visit_descendants(child, visit);
   }
-}
-
-std::string name_of(Dwarf_Die function) {
-  for (const unsigned kind : {DW_AT_linkage_name, DW_AT_MIPS_linkage_name, DW_AT_name}) {
-    Dwarf_Attribute attribute;
-    if (const char* name = dwarf_formstring(dwarf_attr_integrate(&function, kind, &attribute)))
-      return name;
-  }
-  return {};
 }
 
 // Makes a file's name absolute, as far as the unit of `entry` knows how.
@@ -102,6 +95,34 @@ std::vector<Dwarf_Die> children_of(Dwarf_Die entry) {
   return children;
 }
 
+std::string name_of(Dwarf_Die function) {
+  for (const unsigned kind : {DW_AT_linkage_name, DW_AT_MIPS_linkage_name}) {
+    Dwarf_Attribute attribute;
+    const char* name = dwarf_formstring(dwarf_attr_integrate(&function, kind, &attribute));
+    if (name != nullptr && !std::string_view{name}.starts_with("_R"))  // Rust's v0 mangling.
+      return name;
+  }
+  return std::string{plain_name_of(function)};
+}
+
+std::string_view plain_name_of(Dwarf_Die entry) {
+  const char* name = dwarf_diename(&entry);
+  return name != nullptr ? name : "";
+}
+
+SourcePlace declaration_of(Dwarf_Die entry) {
+  return place_in(entry, DW_AT_decl_file, DW_AT_decl_line);
+}
+
+std::optional<Dwarf_Die> bare_type_of(Dwarf_Die entry) {
+  std::optional<Dwarf_Die> type = referred_entry(entry, DW_AT_type);
+  return type && dwarf_peel_type(&*type, &*type) == 0 ? type : std::nullopt;
+}
+
+bool is_class(Dwarf_Die type) {
+  return dwarf_tag(&type) == DW_TAG_structure_type || dwarf_tag(&type) == DW_TAG_class_type;
+}
+
 DebugInfo::DebugInfo(Dwarf* dwarf) {
   Dwarf_CU* unit = nullptr;
   std::uint8_t type = 0;
@@ -114,6 +135,15 @@ DebugInfo::DebugInfo(Dwarf* dwarf) {
     units_.emplace(top.addr, Unit{top, is_split ? split : top, std::nullopt});
     add_ranges(unit_spans_, top);
   }
+}
+
+std::vector<Dwarf_Die> DebugInfo::units() const {
+  std::vector<Dwarf_Die> all;
+  all.reserve(units_.size());
+  for (const auto& [address, unit] : units_) {
+    all.push_back(unit.entries);
+  }
+  return all;
 }
 
 void DebugInfo::add_ranges(Spans& spans, Dwarf_Die entry) {
@@ -186,12 +216,46 @@ std::optional<SourcePlace> DebugInfo::definition_at(std::uint64_t entry) {
   if (places.empty())
     return std::nullopt;
   if (!functions.empty()) {
-    SourcePlace declared = place_in(functions.front(), DW_AT_decl_file, DW_AT_decl_line);
+    SourcePlace declared =
+        first_vala_line(functions.front()).value_or(declaration_of(functions.front()));
     declared.function = places.back().function;
     if (!declared.file.empty())
       return declared;
   }
   return places.back();
+}
+
+std::optional<SourcePlace> DebugInfo::first_vala_line(Dwarf_Die function) {
+  Dwarf_Addr base = 0;
+  Dwarf_Addr start = 0;
+  Dwarf_Addr end = 0;
+  Unit* unit = dwarf_ranges(&function, 0, &base, &start, &end) > 0 ? unit_at(start) : nullptr;
+  Dwarf_Lines* lines = nullptr;
+  std::size_t count = 0;
+  if (unit == nullptr || dwarf_getsrclines(&unit->lines, &lines, &count) != 0)
+    return std::nullopt;
+  const auto address_of = [&](std::size_t index) {
+    Dwarf_Addr address = 0;
+    dwarf_lineaddr(dwarf_onesrcline(lines, index), &address);
+    return address;
+  };
+  std::size_t index = 0;  // libdw has sorted them by address.
+  for (std::size_t step = std::bit_floor(count); step != 0; step /= 2) {
+    index += index + step <= count && address_of(index + step - 1) < start ? step : 0;
+  }
+  for (; index < count && address_of(index) < end; ++index) {
+    Dwarf_Line* line = dwarf_onesrcline(lines, index);
+    const char* file = dwarf_linesrc(line, nullptr, nullptr);
+    bool is_past_the_previous = false;
+    dwarf_lineendsequence(line, &is_past_the_previous);
+    if (SourcePlace place; file != nullptr && !is_past_the_previous &&
+                           std::string_view{file}.ends_with(".vala") &&
+                           dwarf_lineno(line, &place.line) == 0) {
+      place.file = path_of(file, unit->lines);
+      return place;
+    }
+  }
+  return std::nullopt;
 }
 
 std::vector<CallSite> DebugInfo::calls_around(std::uint64_t address) {

@@ -10,6 +10,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace gsig::tool {
@@ -34,9 +35,13 @@ class DebugInfo {
   // Whether units that were compiled with -gsplit-dwarf have lost their other half.
   [[nodiscard]] bool lacks_split_units() const { return lacks_split_units_; }
 
+  [[nodiscard]] std::vector<Dwarf_Die> units() const;
+
   // The function at `address`, after any that are inlined there.
   [[nodiscard]] std::vector<SourcePlace> places_at(std::uint64_t address);
   [[nodiscard]] std::optional<SourcePlace> definition_at(std::uint64_t entry);
+  // valac declares a function in its C file, and gives only the statements their own lines.
+  [[nodiscard]] std::optional<SourcePlace> first_vala_line(Dwarf_Die function);
   // More than one if the linker has folded identical functions.
   [[nodiscard]] std::vector<Dwarf_Die> functions_at(std::uint64_t address);
   // Those of the function at `address`. Compilers describe them only when they optimize.
@@ -67,5 +72,13 @@ class DebugInfo {
 // Small readers that follow an entry to its abstract origin or its declaration.
 [[nodiscard]] std::optional<Dwarf_Die> referred_entry(Dwarf_Die entry, unsigned attribute);
 [[nodiscard]] std::vector<Dwarf_Die> children_of(Dwarf_Die entry);
+// The linkage name, if it has one that can be demangled.
+[[nodiscard]] std::string name_of(Dwarf_Die function);
+[[nodiscard]] std::string_view plain_name_of(Dwarf_Die entry);
+// Its file and line only.
+[[nodiscard]] SourcePlace declaration_of(Dwarf_Die entry);
+// Its type, without typedefs and qualifiers.
+[[nodiscard]] std::optional<Dwarf_Die> bare_type_of(Dwarf_Die entry);
+[[nodiscard]] bool is_class(Dwarf_Die type);
 
 }  // namespace gsig::tool

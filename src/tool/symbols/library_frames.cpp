@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tool/symbols/demangle.hpp"
+#include "tool/symbols/thunks.hpp"
 
 namespace gsig::tool {
 
@@ -15,11 +16,20 @@ std::string LibraryFrames::symbol_at(std::uint64_t address) const {
 Frame* LibraryFrames::frame(const SourcePlace& place, std::uint64_t address, bool is_inlined) {
   const std::string symbol = is_inlined ? "" : symbol_at(address);
   const bool prefers_symbol = place.function.empty() || symbol.starts_with("_Z");
-  return &store_.emplace_back(Frame{readable(prefers_symbol ? symbol : place.function),
-                                    place.file,
-                                    place.line,
-                                    {},
-                                    {&library_, address}});
+  const std::string& name = prefers_symbol ? symbol : place.function;
+  Frame& made =
+      store_.emplace_back(Frame{readable(name), place.file, place.line, {}, {&library_, address}});
+  if (std::string whole = long_name(name); whole != made.function)
+    made.long_name = std::move(whole);
+  return &made;
+}
+
+Frame* LibraryFrames::behind_thunk(std::uint64_t entry) {
+  const auto [known, is_new] = behind_thunks_.try_emplace(entry);
+  if (const auto place = is_new ? callee_of_thunk(binary_.debug_info(), entry) : std::nullopt)
+    known->second = &store_.emplace_back(
+        Frame{place->function, place->file, place->line, {}, {&library_, entry}});
+  return known->second;
 }
 
 Frame* LibraryFrames::definition(std::uint64_t entry) {

@@ -24,6 +24,8 @@ class LibraryFrames {
 
   // Of the function that starts at `entry`.
   [[nodiscard]] Frame* definition(std::uint64_t entry);
+  // Of the user's code that a binding's thunk calls. Null if it is none, or that is not known.
+  [[nodiscard]] Frame* behind_thunk(std::uint64_t entry);
   // Innermost first. `inner` is the symbol of the next frame inwards, which shows whether a tail
   // call has taken a frame from between them.
   [[nodiscard]] Frames at_return(std::uint64_t return_address, const std::string& inner);
@@ -42,6 +44,7 @@ class LibraryFrames {
   Binary binary_;
   std::deque<Frame>& store_;
   std::map<std::uint64_t, Frame*> definitions_;
+  std::map<std::uint64_t, Frame*> behind_thunks_;
   std::map<std::uint64_t, Call> calls_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "tool/base/progress.hpp"
 #include "tool/symbols/debuginfod.hpp"
+#include "tool/symbols/layout.hpp"
 #include "tool/symbols/library_frames.hpp"
 
 namespace gsig::tool {
@@ -95,10 +96,37 @@ void Resolver::resolve(Callback* callback) {
     if (callback->binding != base_name(library->path))
       return;
   }
-  const bool is_unnamed = callback->frame->function.empty() && callback->frame->file.empty();
+  Frame*& outer = callback->wrapper != nullptr ? callback->wrapper : callback->frame;
+  const bool is_unnamed = outer->function.empty() && outer->file.empty();
   LibraryFrames* source = is_unnamed ? &open(*library).frames : better_source(library);
   if (source != nullptr)
-    callback->frame = source->definition(callback->code.offset);
+    outer = source->definition(callback->code.offset);
+  look_behind(*callback);
+}
+
+void Resolver::look_behind(Callback& callback) {
+  const bool leads_on = callback.behind.library != nullptr;
+  const Code code = leads_on ? callback.behind : callback.code;
+  LibraryFrames* source = leads_on && callback.wrapper == nullptr ? &open(*code.library).frames
+                                                                  : better_source(code.library);
+  Frame* inner = source != nullptr ? source->behind_thunk(code.offset) : nullptr;
+  if (inner == nullptr && source != nullptr && leads_on)
+    inner = source->definition(code.offset);
+  if (inner != nullptr) {
+    if (callback.wrapper == nullptr)
+      callback.wrapper = callback.frame;
+    callback.frame = inner;
+  }
+  if (callback.wrapper != nullptr)
+    callback.binding.clear();
+}
+
+std::optional<record::Layout> Resolver::layout_behind(Code thunk, Code notifier) {
+  Binary* file = binary(thunk);
+  if (file == nullptr || file->debug_info().is_empty())
+    return std::nullopt;
+  const auto type = handler_type(file->debug_info(), thunk.offset, notifier.offset);
+  return type ? layout_of(*type) : record::Layout{};
 }
 
 void Resolver::resolve(const Facts& facts) {

@@ -8,9 +8,11 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <unordered_set>
 
+#include "protocol/layouts.hpp"
 #include "tool/model/recording.hpp"
 
 namespace gsig::tool {
@@ -31,6 +33,9 @@ class Resolver {
   void resolve(const Facts& facts);
   void resolve_all();
 
+  // Nothing if the thunk's library has no debug information.
+  [[nodiscard]] std::optional<record::Layout> layout_behind(Code thunk, Code notifier);
+
   // Null for generated code.
   [[nodiscard]] Binary* binary(Code code);
 
@@ -44,6 +49,7 @@ class Resolver {
   [[nodiscard]] Opened& open(Library& library);
   // Null unless this machine can do better for the library than the recording has.
   [[nodiscard]] LibraryFrames* better_source(Library* library);
+  void look_behind(Callback& callback);
   [[nodiscard]] std::string symbol_of(const StackEntry& entry);
 
   Recording& recording_;
