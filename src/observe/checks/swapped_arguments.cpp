@@ -9,26 +9,31 @@ namespace gsig::observe::checks::swapped_arguments {
 namespace {
 
 // 0 for what is no object. A class is known by the functions that it has from GObject: hardly any
-// overrides both of these.
+// overrides all of these.
 GType type_of_object(const void* data) {
   const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
   const auto instance = peek<GTypeInstance>(word(data));
   const auto klass = instance ? peek<GObjectClass>(word(instance->g_class)) : std::nullopt;
-  const bool is_object = base != nullptr && klass &&
-                         (klass->constructor == base->constructor ||
-                          klass->dispatch_properties_changed == base->dispatch_properties_changed);
+  const bool is_object =
+      base != nullptr && klass &&
+      (klass->constructor == base->constructor || klass->constructed == base->constructed ||
+       klass->dispatch_properties_changed == base->dispatch_properties_changed);
   return is_object ? klass->g_type_class.g_type : 0;
 }
 
 void describe(const LiveHandler& handler, Evidence& evidence) {
   GSignalQuery signal;
   g_signal_query(handler.signal_id, &signal);
+  const GType data_type = type_of_object(handler.data);
   evidence.about(handler)
       .place("connected", handler.stack)
       .add("is_swapped", word(handler.swapped))
       .add("signal_parameters", signal.n_params)
       .add("instance_types", type_names(handler.type))
-      .add("data_types", type_names(type_of_object(handler.data)));
+      .add("data_types", type_names(data_type));
+  // Where a sandbox forbids such reads, all data looks as if it were no object.
+  if (data_type == 0 && !peek<GTypeInstance>(word(handler.instance)))
+    evidence.add("is_data_unreadable", 1);
 }
 
 }  // namespace

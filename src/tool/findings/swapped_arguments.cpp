@@ -76,7 +76,7 @@ Certainty judge(const Parameter& first, const Parameter* last, Value passed_firs
 Certainty judge(const Prototype& callback, const Facts& facts) {
   const std::vector<Parameter>& taken = callback.parameters;
   const std::size_t passed = facts.number("signal_parameters") + 2;
-  if (taken.empty() || taken.size() > passed)
+  if (taken.empty() || taken.size() > passed || facts.has("is_data_unreadable"))
     return Certainty::none;
   const bool is_swapped = facts.number("is_swapped") != 0;
   const Value instance{facts.texts("instance_types")};
