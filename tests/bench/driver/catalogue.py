@@ -93,16 +93,23 @@ class Program:
     parallel: bool = False
 
 
-GTK_PROGRAMS = (
+DESKTOP_PROGRAMS = (
     Program("list-store", "GTK 3: fill and sort a list store of 20,000 rows", "gtk.c", 20_000),
     Program("widgets", "GTK 3: build and destroy 10,000 widgets", "gtk.c", 10_000),
+    Program("gtk4-widgets", "GTK 4: build and destroy 5,000 widgets", "gtk4.c", 5_000),
+    Program("python-notify", "PyGObject: 50,000 notifications", "notify.py", 50_000),
 )
 
 PROGRAMS = (
     Program("one-branch", "GStreamer: 100,000 buffers on one branch", "gstreamer.c", 100_000),
     Program("two-branches", "GStreamer: the same on each of two branches", "gstreamer.c", 100_000,
             parallel=True),
-    *GTK_PROGRAMS,
-    Program("gtk4-widgets", "GTK 4: build and destroy 5,000 widgets", "gtk4.c", 5_000),
-    Program("python-notify", "PyGObject: 50,000 notifications", "notify.py", 50_000),
+    *DESKTOP_PROGRAMS,
+)
+
+# Under the command, each connect from a script also asks its interpreter for the line.
+OBSERVED_PROGRAMS = (
+    *DESKTOP_PROGRAMS,
+    Program("python-widgets", "PyGObject: connect and use 5,000 widgets", "widgets.py", 5_000),
+    Program("gjs-widgets", "GJS: connect and use 5,000 widgets", "widgets.js", 5_000),
 )

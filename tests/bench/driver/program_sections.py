@@ -12,14 +12,15 @@ from tests.bench.driver.running import Command, Setup
 from tests.bench.driver.sampling import Series, difference, interleave, ratio, show_progress
 
 SOURCES = Path(__file__).parent.parent / "programs"
-SYSTEM_PYTHON = "/usr/bin/python3"  # The one that has Debian's PyGObject.
+# The system's Python is the one that has Debian's PyGObject.
+INTERPRETERS = {".py": "/usr/bin/python3", ".js": "gjs"}
 
 
 def command_of(plan: Plan, program: Program) -> Command:
     source = SOURCES / program.source
     start: Command = [plan.program(source.stem)]
-    if source.suffix == ".py":
-        start = [SYSTEM_PYTHON, source]
+    if source.suffix in INTERPRETERS:
+        start = [INTERPRETERS[source.suffix], source]
     return [*start, program.key, str(round(program.size * plan.effort.program_share))]
 
 
@@ -78,7 +79,7 @@ def tool(plan: Plan) -> Report:
     limits = catalogue.SLOWDOWN_LIMITS
     report = Report([title for name in limits for title in (f"gsignal {name}", "limit")])
     observed = [plan.desktop.requiring_engine().under(plan.tool, name, "--") for name in limits]
-    for program in plan.select(catalogue.GTK_PROGRAMS):
+    for program in plan.select(catalogue.OBSERVED_PROGRAMS):
         stock, *others = time_in_turns([plan.desktop, *observed], command_of(plan, program),
                                        plan.effort.tool_rounds)
         cells = []

@@ -33,6 +33,6 @@ SECTIONS = {
     "programs": Section("Whole programs", program_sections.programs,
                         ("bench-gstreamer", "bench-gtk", "bench-gtk4"), ("bench-extra", "tests")),
     "tool": Section("The gsignal command", program_sections.tool,
-                    ("bench-gtk", "gsignal", "gsignal-observe", "gsignal-interpose"),
+                    ("bench-gtk", "bench-gtk4", "gsignal", "gsignal-observe", "gsignal-interpose"),
                     ("bench-extra", "tests", "tool")),
 }
