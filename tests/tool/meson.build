@@ -117,6 +117,14 @@ else
   )
 endif
 
+# The driver enters the sandbox itself.
+test('applications', tool_python,
+  args: [tool_runner, 'test_applications'],
+  depends: tool_built,
+  suite: 'tool',
+  timeout: 600,
+)
+
 test('findings on GLib ' + glib_versions[-1], on_glib_version,
   args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_findings'],
   depends: tool_built,

@@ -31,7 +31,8 @@ const scenes = {
 
     detail() {
         const settings = Gio.Settings.new('org.gtk.gtk4.Settings.FileChooser');
-        settings.connect(faulty ? 'changed::showHidden' : 'changed::show-hidden', () => {});  // js-detail
+        const key = faulty ? 'showHidden' : 'show-hidden';
+        settings.connect(`changed::${key}`, () => {});  // js-detail
     },
 };
 

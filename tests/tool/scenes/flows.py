@@ -69,7 +69,8 @@ def thread() -> None:
 
 def detail() -> None:
     settings = Gio.Settings.new("org.gtk.gtk4.Settings.FileChooser")
-    settings.connect("changed::show_hidden" if FAULTY else "changed::show-hidden", print)  # py-detail
+    key = "show_hidden" if FAULTY else "show-hidden"
+    settings.connect(f"changed::{key}", print)  # py-detail
 
 
 def gtk3() -> None:
