@@ -23,7 +23,7 @@ bool is_swapped(GConnectFlags flags) { return (flags & G_CONNECT_SWAPPED) != 0; 
 gulong g_signal_connect_data(gpointer instance, const gchar* detailed_signal, GCallback c_handler,
                              gpointer data, GClosureNotify destroy_data,
                              GConnectFlags connect_flags) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.name = detailed_signal});
   if (!checked)
     return 0;
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
@@ -37,7 +37,7 @@ gulong g_signal_connect_data(gpointer instance, const gchar* detailed_signal, GC
 
 gulong g_signal_connect_object(gpointer instance, const gchar* detailed_signal, GCallback c_handler,
                                gpointer gobject, GConnectFlags connect_flags) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.name = detailed_signal});
   if (!checked)
     return 0;
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
@@ -62,7 +62,7 @@ gulong g_signal_connect_object(gpointer instance, const gchar* detailed_signal, 
 
 gulong g_signal_connect_closure(gpointer instance, const gchar* detailed_signal, GClosure* closure,
                                 gboolean after) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.name = detailed_signal});
   if (!checked)
     return 0;
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
@@ -73,7 +73,7 @@ gulong g_signal_connect_closure(gpointer instance, const gchar* detailed_signal,
 
 gulong g_signal_connect_closure_by_id(gpointer instance, guint signal_id, GQuark detail,
                                       GClosure* closure, gboolean after) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.id = signal_id});
   if (!checked)
     return 0;
   GSIGNAL_REQUIRE(signal_id > 0, 0);

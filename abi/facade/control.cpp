@@ -30,7 +30,7 @@ void report(Chained chained, Instance instance) {
 }  // namespace
 
 void g_signal_stop_emission(gpointer instance, guint signal_id, GQuark detail) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.id = signal_id});
   if (!checked)
     return;
   GSIGNAL_REQUIRE(signal_id > 0);
@@ -39,7 +39,7 @@ void g_signal_stop_emission(gpointer instance, guint signal_id, GQuark detail) {
 }
 
 void g_signal_stop_emission_by_name(gpointer instance, const gchar* detailed_signal) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.name = detailed_signal});
   if (!checked)
     return;
   GSIGNAL_REQUIRE(detailed_signal != NULL);

@@ -20,7 +20,7 @@ GType apparent_type(gpointer instance) {
 // For the first emission of a signal on a type, and for misuse. Null after logging.
 [[gnu::noinline]] const Resolution* check_by_id(gpointer instance, guint signal_id,
                                                 const char* function) {
-  const std::optional<Instance> checked = require_instance(instance, function);
+  const std::optional<Instance> checked = require_instance(instance, {.id = signal_id}, function);
   if (!checked)
     return nullptr;
   if (signal_id == 0) {
@@ -41,7 +41,8 @@ GType apparent_type(gpointer instance) {
 
 [[gnu::noinline]] ResolvedName check_by_name(gpointer instance, const gchar* detailed_signal) {
   constexpr const char* kFunction = "g_signal_emit_by_name";
-  const std::optional<Instance> checked = require_instance(instance, kFunction);
+  const std::optional<Instance> checked =
+      require_instance(instance, {.name = detailed_signal}, kFunction);
   if (!checked)
     return {};
   if (detailed_signal == nullptr) {

@@ -35,7 +35,7 @@ IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
 // In these three, `function` is the caller's name.
 [[gnu::always_inline]] inline void apply_to_id(IdUse use, gpointer instance, gulong id,
                                                const char* function = __builtin_FUNCTION()) {
-  const std::optional<Instance> checked = require_instance(instance, function);
+  const std::optional<Instance> checked = require_instance(instance, {.handler_id = id}, function);
   if (!checked)
     return;
   if (id == 0)
@@ -68,7 +68,7 @@ bool require_mask(guint mask, const char* function = __builtin_FUNCTION()) {
 [[gnu::always_inline]] inline guint apply_to_matches(IdUse use, gpointer instance,
                                                      const Criteria& criteria,
                                                      const char* function = __builtin_FUNCTION()) {
-  const std::optional<Instance> checked = require_instance(instance, function);
+  const std::optional<Instance> checked = require_instance(instance, {}, function);
   const guint narrow_enough = G_SIGNAL_MATCH_CLOSURE | G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA |
                               (host::facts.quirks.matches_by_id_alone ? G_SIGNAL_MATCH_ID : 0);
   if (!checked || !require_mask(criteria.mask, function) || (criteria.mask & narrow_enough) == 0)
@@ -99,7 +99,7 @@ void g_clear_signal_handler(gulong* handler_id_ptr, gpointer instance) {
 }
 
 gboolean g_signal_handler_is_connected(gpointer instance, gulong handler_id) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.handler_id = handler_id});
   return checked && is_connected(*checked, handler_id);
 }
 
@@ -142,7 +142,7 @@ void g_signal_handlers_destroy(gpointer instance) {
 
 gboolean g_signal_has_handler_pending(gpointer instance, guint signal_id, GQuark detail,
                                       gboolean may_be_blocked) {
-  const std::optional<Instance> checked = require_instance(instance);
+  const std::optional<Instance> checked = require_instance(instance, {.id = signal_id});
   if (!checked)
     return FALSE;
   GSIGNAL_REQUIRE(signal_id > 0, FALSE);

@@ -17,11 +17,18 @@ namespace gsig::facade {
   g_return_if_fail_warning(host::kLogDomain, function, condition);
 }
 
-// The default argument is the name of the calling function.
-inline std::optional<Instance> require_instance(gpointer instance,
-                                                const char* function = __builtin_FUNCTION()) {
+// Out of line, so that an unobserved call does not build the description.
+[[gnu::cold, gnu::noinline]] inline void note_instance(gpointer instance, const char* function,
+                                                       const char* name, guint id,
+                                                       gulong handler_id) {
+  observer->instance_given(instance, function, {name, id, handler_id});
+}
+
+// The last argument is the name of the calling function.
+[[gnu::always_inline]] inline std::optional<Instance> require_instance(
+    gpointer instance, SignalGiven signal = {}, const char* function = __builtin_FUNCTION()) {
   if (observer != nullptr) [[unlikely]]
-    observer->instance_given(instance, function);
+    note_instance(instance, function, signal.name, signal.id, signal.handler_id);
   const std::optional<Instance> checked = Instance::check(instance);
   if (!checked) [[unlikely]]
     precondition_failed(function, "G_TYPE_CHECK_INSTANCE (instance)");

@@ -49,11 +49,19 @@ struct EmissionDescription {
   va_list* arguments = nullptr;
 };
 
+// Which signal or handler a call is about, as far as its arguments say.
+struct SignalGiven {
+  const char* name = nullptr;
+  guint id = 0;
+  gulong handler_id = 0;
+};
+
 class Observer {
  public:
   // Comes before a function that is given an instance checks it, so it may be null or dead.
   // Emissions come here only if their signal is not yet known for the instance's type.
-  virtual void instance_given(gconstpointer /*instance*/, const char* /*function*/) {}
+  virtual void instance_given(gconstpointer /*instance*/, const char* /*function*/,
+                              const SignalGiven& /*signal*/) {}
   // Both come before GLib's own message is logged.
   virtual void unknown_handler_id(GTypeInstance* /*instance*/, gulong /*id*/, IdUse /*use*/) {}
   virtual void unknown_signal(GType /*type*/, const char* /*detailed_name*/) {}

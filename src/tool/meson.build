@@ -68,6 +68,7 @@ tool_parts = {
   ),
   'process': files(
     'process/importer.cpp',
+    'process/last_levels.cpp',
     'process/launches.cpp',
     'process/own_glib.cpp',
     'process/program.cpp',
@@ -87,7 +88,7 @@ tool_parts = {
     'cli/supervise.cpp',
   ),
 }
-finding_sources = files('findings/advice.cpp', 'findings/kind.cpp')
+finding_sources = files('findings/advice.cpp', 'findings/data_use.cpp', 'findings/kind.cpp')
 foreach kind : finding_kinds
   finding_sources += files('findings' / kind + '.cpp')
 endforeach

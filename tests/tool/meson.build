@@ -16,6 +16,8 @@ foreach level : ['0', '2']
     'scenes/data.c',
     'scenes/emissions.c',
     'scenes/flows.c',
+    'scenes/endings.c',
+    'scenes/lifetimes.c',
     'scenes/processes.c',
     'scenes/running.c',
     'scenes/scene.c',
@@ -54,7 +56,7 @@ foreach module : ['own_code', 'findings', 'reporting', 'suppressions', 'profile'
   )
 endforeach
 
-foreach module : ['recordings', 'debug_files', 'coverage']
+foreach module : ['recordings', 'debug_files', 'coverage', 'lifetimes', 'endings']
   test(module, tool_python,
     args: [tool_runner, 'test_' + module],
     depends: tool_built,

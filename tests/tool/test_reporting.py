@@ -69,7 +69,7 @@ class Reporting(Case):
     def test_json_is_written_when_the_program_crashes_or_is_killed(self) -> None:
         for faulty, number in [(False, signal.SIGSEGV), (True, signal.SIGKILL)]:
             document = self.observe("check", scene("crashes_in_a_handler", faulty), status=-number)
-            self.assertEqual(self.kinds(), ["dead-detail"])
+            self.assertEqual(self.kinds(), ["dead-detail", "ended-in-signal"])
             self.assertIn("ended by a signal", document["warnings"][0])
 
     def test_json_is_written_when_the_run_is_interrupted(self) -> None:

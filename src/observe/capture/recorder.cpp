@@ -196,8 +196,23 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
   for (const SourceLine* line : current_lines_) {
     words.add(0, intern(lasting_lines_, key(line), [&] { return script_line(*line); }));
   }
+  return stack_of_words(words.used());
+}
 
-  const std::span<const std::uintptr_t> used = words.used();
+record::Ref<record::Stack> Recorder::stack_of(std::span<const std::uintptr_t> return_addresses,
+                                              const Language::Lines& lines) {
+  StackWords words;
+  for (const std::uintptr_t address : return_addresses) {
+    if (!is_own(address) && words.room() > std::min(lines.size(), kLinesReserved))
+      words.add(address);
+  }
+  for (const SourceLine* line : lines) {
+    words.add(0, script_line(*line));
+  }
+  return stack_of_words(words.used());
+}
+
+record::Ref<record::Stack> Recorder::stack_of_words(std::span<const std::uintptr_t> used) {
   return intern(stacks_, HashWords{}(used), [&] {
     std::vector<record::StackEntry> entries;
     for (std::size_t at = 0; at < used.size(); at += 2) {
@@ -209,7 +224,8 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
 
 record::Text Recorder::thread_name(pid_t id) const {
   std::array<char, 32> name{};
-  const std::string path = "/proc/self/task/" + std::to_string(id) + "/comm";
+  // Not under /proc/self, so that a copy of the process can ask too.
+  const std::string path = "/proc/" + std::to_string(id) + "/comm";
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0)
     return {};

@@ -72,13 +72,21 @@ class Recorder {
   [[nodiscard]] std::span<StackFrame> unwind(std::span<StackFrame> frames) {
     return unwinder_.walk(frames);
   }
+  [[nodiscard]] std::span<StackFrame> unwind_from(StackMark mark, std::span<StackFrame> frames) {
+    return unwinder_.walk_from(mark, frames);
+  }
+  // A stack that was unwound elsewhere, without libgsignal's frames, and then a script's lines.
+  [[nodiscard]] record::Ref<record::Stack> stack_of(
+      std::span<const std::uintptr_t> return_addresses, const Language::Lines& lines = {});
+  // The language whose interpreter or binding has this code, or null.
+  [[nodiscard]] Language* language_at(std::uintptr_t address) const;
   // Whether the code is libgsignal's.
   [[nodiscard]] bool is_own(std::uintptr_t address) const;
   [[nodiscard]] record::Text thread_name(pid_t id) const;
 
  private:
   [[nodiscard]] record::Ref<record::ScriptLine> script_line(const SourceLine& line);
-  [[nodiscard]] Language* language_at(std::uintptr_t address) const;
+  [[nodiscard]] record::Ref<record::Stack> stack_of_words(std::span<const std::uintptr_t> used);
   [[nodiscard]] const Libraries::Library* library_behind(Target target);
   void find_interpreters();
 

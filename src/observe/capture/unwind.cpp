@@ -23,7 +23,7 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
   return frames.first(frames.size() - rest.size());
 }
 
-[[maybe_unused, gnu::no_sanitize_address]] std::uintptr_t load(std::uintptr_t address) {
+[[gnu::no_sanitize_address]] std::uintptr_t load(std::uintptr_t address) {
   return *reinterpret_cast<const std::uintptr_t*>(address);
 }
 
@@ -36,6 +36,38 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
   return known.rule;
 }
 
+template <typename IsLast>
+[[gnu::always_inline]] inline Unwinder::Walk Unwinder::follow_rules(StackMark mark,
+                                                                    std::span<StackFrame> frames,
+                                                                    IsLast is_last) {
+  std::uintptr_t frame_pointer = mark.frame_pointer;
+  StackFrame frame{mark.return_address, mark.stack_pointer};
+  std::size_t count = 0;
+  while (frame.return_address != 0 && count < frames.size()) {
+    frames[count++] = frame;
+    const FrameRule& rule = rule_for(frame.return_address);
+    if (rule.base == FrameRule::Base::outermost || count == frames.size() || is_last(frame))
+      break;
+    const std::uintptr_t top =
+        (rule.base == FrameRule::Base::frame_pointer ? frame_pointer : frame.stack_pointer) +
+        rule.size;
+    if (rule.base == FrameRule::Base::unusual || top <= frame.stack_pointer)
+      return {frames.first(count), false};
+    if (rule.frame_pointer_at != 0)
+      frame_pointer = load(top + rule.frame_pointer_at);
+    frame = {load(top + rule.return_address_at), top};
+  }
+  return {frames.first(count), count != 0};
+}
+
+std::uintptr_t function_of(const StackFrame& frame) {
+  return word(_Unwind_FindEnclosingFunction(reinterpret_cast<void*>(frame.return_address)));
+}
+
+std::span<StackFrame> Unwinder::walk_from(StackMark mark, std::span<StackFrame> frames) {
+  return follow_rules(mark, frames, [](const StackFrame&) { return false; }).frames;
+}
+
 [[gnu::noinline]] std::span<StackFrame> Unwinder::walk(std::span<StackFrame> frames,
                                                        std::span<const Libraries::Range> ends) {
   const auto is_last = [&](const StackFrame& frame) {
@@ -45,28 +77,8 @@ std::span<StackFrame> walk_with_libgcc(std::span<StackFrame> frames) {
     }
     return false;
   };
-#if defined(__x86_64__) && defined(__LP64__)
-  // Asking for this function's frame gives it one: the caller's frame pointer, then the return.
-  const std::uintptr_t own_frame = word(__builtin_frame_address(0));
-  std::uintptr_t frame_pointer = load(own_frame);
-  StackFrame frame{load(own_frame + 8), own_frame + 16};
-  for (std::size_t count = 0; count < frames.size();) {
-    frames[count++] = frame;
-    const FrameRule& rule = rule_for(frame.return_address);
-    if (rule.base == FrameRule::Base::outermost || count == frames.size() || is_last(frame))
-      return frames.first(count);
-    const std::uintptr_t top =
-        (rule.base == FrameRule::Base::frame_pointer ? frame_pointer : frame.stack_pointer) +
-        rule.size;
-    if (rule.base == FrameRule::Base::unusual || top <= frame.stack_pointer)
-      break;
-    if (rule.frame_pointer_at != 0)
-      frame_pointer = load(top + rule.frame_pointer_at);
-    frame = {load(top + rule.return_address_at), top};
-    if (frame.return_address == 0)
-      return frames.first(count);
-  }
-#endif
+  if (const Walk fast = follow_rules(StackMark::of_caller(), frames, is_last); fast.is_whole)
+    return fast.frames;
   const std::span<StackFrame> all = walk_with_libgcc(frames);
   const auto last = std::find_if(all.begin(), all.end(), is_last);
   return {all.begin(), last != all.end() ? last + 1 : last};

@@ -13,6 +13,7 @@
 
 #include "observe/capture/frame_rule.hpp"
 #include "observe/capture/libraries.hpp"
+#include "observe/capture/stack_mark.hpp"
 
 namespace gsig::observe {
 
@@ -21,12 +22,17 @@ struct StackFrame {
   std::uintptr_t stack_pointer;  // Of the function that is returned to.
 };
 
+// The address of the function that is returned to, or 0.
+[[nodiscard]] std::uintptr_t function_of(const StackFrame& frame);
+
 class Unwinder {
  public:
   // Fills `frames` from the innermost outwards, and returns the part that it filled. A frame that
   // returns into one of `ends` is the last.
   [[nodiscard]] std::span<StackFrame> walk(std::span<StackFrame> frames,
                                            std::span<const Libraries::Range> ends = {});
+  // For any thread that stands still. It ends at an unusual frame.
+  [[nodiscard]] std::span<StackFrame> walk_from(StackMark mark, std::span<StackFrame> frames);
   void forget() { rules_.fill({}); }
 
  private:
@@ -35,6 +41,13 @@ class Unwinder {
     FrameRule rule;
   };
 
+  struct Walk {
+    std::span<StackFrame> frames;
+    bool is_whole;
+  };
+
+  template <typename IsLast>
+  [[nodiscard]] Walk follow_rules(StackMark mark, std::span<StackFrame> frames, IsLast is_last);
   [[nodiscard]] const FrameRule& rule_for(std::uintptr_t return_address);
 
   std::array<KnownRule, 8192> rules_;

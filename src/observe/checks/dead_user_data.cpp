@@ -1,119 +1,69 @@
-// A handler is about to be called with a finalized object as its data.
+// A handler is about to be called with data that has died: a finalized object, freed memory, or a
+// local variable of a function that has returned.
 
 #include "observe/runtime/listeners.hpp"
+#include "observe/state/handler_data.hpp"
 
 namespace gsig::observe::checks::dead_user_data {
 namespace {
 
-// Something that handlers have as their data. A new thing at the same address is another Data.
-struct Data {
-  std::size_t handlers = 0;
-  GType type = 0;  // Known once it has been swept as an object.
-  record::Ref<record::Stack> death;
-  bool is_dead = false;
+bool is_dead(const Borrowed& borrowed) {
+  if (borrowed.role == Borrowed::Role::script_receiver)
+    return false;
+  return borrowed.local ? borrowed.local->is_gone() : borrowed.datum->fate != Datum::Fate::alive;
+}
+
+struct Death {
+  const char* role;
+  const char* fate;
+  std::uintptr_t identity;
 };
 
-class Check {
- public:
-  explicit Check(Runtime& runtime) : runtime_{runtime} {
-    only_ = this;
-    runtime.events.connected.listen(this, &Check::connected);
-    runtime.events.disconnected.listen(this, &Check::disconnected);
-    runtime.events.swept.listen(this, &Check::swept);
-    runtime.events.call_began.listen(this, &Check::call_began);
-  }
+Death death_of(const Borrowed& borrowed) {
+  if (borrowed.local)
+    return {"local of", "returned", word(borrowed.local->owner())};
+  const Datum& datum = *borrowed.datum;
+  return datum.fate == Datum::Fate::finalized
+             ? Death{"object died", "finalized", word(datum.death)}
+             : Death{"freed", "freed", HashWords{}(datum.freed->return_addresses)};
+}
 
- private:
-  void connected(const LiveHandler& handler) {
-    if (handler.target.is_marshaller || handler.data == nullptr ||
-        handler.origin == HandlerOrigin::object)
-      return;
-    Data* data = intern(living_, handler.data, [] { return new Data; });
-    ++data->handlers;
-    data_of_.emplace(handler.id, data);
-  }
+record::Ref<record::Stack> stack_of_death(const Borrowed& borrowed, Recorder& recorder) {
+  if (borrowed.local)
+    return borrowed.local->owner();
+  const Datum& datum = *borrowed.datum;
+  return datum.fate == Datum::Fate::finalized ? datum.death : datum.freed->record(recorder);
+}
 
-  void disconnected(const LiveHandler& handler, Removal /*why*/, pid_t /*running_on*/) {
-    const auto node = data_of_.extract(handler.id);
-    if (node.empty() || --node.mapped()->handlers != 0)
-      return;
-    if (node.mapped()->is_dead)
-      --dead_;
-    else
-      living_.erase(handler.data);
-    delete node.mapped();
-  }
-
-  // An object is swept when it is disposed, and again before it is finalized. Its finalizer may
-  // still make handlers run, and rightly, so it counts as dead only when its qdata is cleared.
-  void swept(GTypeInstance* instance) {
-    auto* object = reinterpret_cast<GObject*>(instance);
-    if (!G_IS_OBJECT(instance) || std::atomic_ref{object->ref_count}.load() > 1)
-      return;
-    {
-      const Runtime::Lock lock{runtime_};
-      const auto found = living_.find(instance);
-      if (found == living_.end())
-        return;
-      // The second sweep has the stack that matters.
-      if (std::exchange(found->second->type, G_TYPE_FROM_INSTANCE(instance)) != 0)
-        found->second->death = runtime_.here();
-    }
-    const ErrnoGuard errno_guard;
-    g_object_steal_qdata(object, death_watch_);  // So that ours is the last to be cleared.
-    g_object_set_qdata_full(object, death_watch_, object,
-                            [](gpointer address) { only_->died(address); });
-  }
-
-  void died(gpointer address) {
-    if (!runtime_.is_usable())
-      return;
-    const Runtime::Lock lock{runtime_};
-    const auto found = living_.find(address);
-    if (found == living_.end() || found->second->type == 0)
-      return;
-    Data& data = *found->second;
-    if (!data.death)  // Its dispose did not chain up, so it was swept only once.
-      data.death = runtime_.here();
-    data.is_dead = true;
-    ++dead_;
-    living_.erase(found);
-  }
-
-  void call_began(const Level& call) {
-    if (dead_ == 0 || call.handler == nullptr) [[likely]]
-      return;
-    const Runtime::Lock lock{runtime_};
-    const LiveHandler& handler = *call.handler;
-    const auto found = data_of_.find(handler.id);
-    // The program may have given its closure other data since.
-    if (found == data_of_.end() || !found->second->is_dead ||
-        (handler.closure != nullptr && handler.closure->data != handler.data))
-      return;
-    const Data& data = *found->second;
-    runtime_.findings.raise(record::Kind::dead_user_data,
-                            key(handler.stack, data.death, handler.callee),
-                            [&](Evidence& evidence) {
-                              evidence.about(handler)
-                                  .place("connected", handler.stack)
-                                  .place("object died", data.death)
-                                  .place("emitted", runtime_.here())
-                                  .add("data", word(handler.data))
-                                  .add("data_type", g_type_name(data.type));
-                            });
-  }
-
-  static inline Check* only_ = nullptr;  // For GLib's notifier, which has room for no more.
-
-  Runtime& runtime_;
-  const GQuark death_watch_ = g_quark_from_static_string("gsignal-death-watch");
-  std::unordered_map<gpointer, Data*> living_;
-  std::unordered_map<gulong, Data*> data_of_;  // A Data belongs to its handlers.
-  std::atomic<std::size_t> dead_ = 0;
-};
+[[gnu::cold]] void report(Runtime& runtime, const LiveHandler& handler, const Borrowed& borrowed) {
+  const Runtime::Lock lock{runtime};
+  const Death death = death_of(borrowed);
+  runtime.findings.raise(record::Kind::dead_user_data,
+                         key(handler.stack, death.identity, handler.callee),
+                         [&](Evidence& evidence) {
+                           evidence.about(handler)
+                               .place("connected", handler.stack)
+                               .place(death.role, stack_of_death(borrowed, runtime.recorder))
+                               .place("emitted", runtime.here())
+                               .add("fate", death.fate);
+                           describe_data(evidence, handler, borrowed);
+                           if (borrowed.datum && borrowed.datum->type != 0)
+                             evidence.add("data_type", g_type_name(borrowed.datum->type));
+                         });
+}
 
 }  // namespace
 
-void start(Runtime& runtime) { start_listener<Check>(runtime); }
+void start(Runtime& runtime) {
+  follow_handler_data(runtime);
+  runtime.events.call_began.listen([&runtime](const Level& call) {
+    if (call.handler == nullptr || !call.handler->held)
+      return;
+    for (const Borrowed& borrowed : call.handler->held->borrowed) {
+      if (is_dead(borrowed) && still_borrows(*call.handler, borrowed)) [[unlikely]]
+        return report(runtime, *call.handler, borrowed);
+    }
+  });
+}
 
 }  // namespace gsig::observe::checks::dead_user_data

@@ -13,20 +13,35 @@ GSIGNAL_EXPORT gsig::observe::Hooks gsignal_hooks;
 
 namespace gsig::observe {
 
+inline constexpr const char* kGlib = "libglib-2.0.so.0";
+
+void stand_in_for_defaults(SignalAction action);
+void restore_default(int number);
+
 // The next definition of a function, which may be another wrapper's.
 template <typename Function>
 class Next {
  public:
-  explicit constexpr Next(const char* name) : name_{name} {}
+  // Name the `library` of one that the program may have loaded privately, out of RTLD_NEXT's sight.
+  explicit constexpr Next(const char* name, const char* library = nullptr)
+      : name_{name}, library_{library} {}
 
   Function* get() {
     if (function_ == nullptr) [[unlikely]]
-      function_ = reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name_));
+      function_ = reinterpret_cast<Function*>(find());
     return function_;
   }
 
  private:
+  [[nodiscard, gnu::cold, gnu::noinline]] void* find() const {
+    void* next = dlsym(RTLD_NEXT, name_);
+    return next != nullptr || library_ == nullptr
+               ? next
+               : dlsym(dlopen(library_, RTLD_LAZY | RTLD_NOLOAD), name_);
+  }
+
   const char* name_;
+  const char* library_;
   std::atomic<Function*> function_ = nullptr;
 };
 

@@ -1,5 +1,6 @@
 #include "observe/runtime/dispatcher.hpp"
 
+#include <algorithm>
 #include <set>
 #include <string>
 
@@ -7,9 +8,10 @@ namespace gsig::observe {
 
 using record::LevelKind;
 
-void Dispatcher::instance_given(gconstpointer instance, const char* function) {
+void Dispatcher::instance_given(gconstpointer instance, const char* function,
+                                const SignalGiven& signal) {
   if (runtime_.is_usable())
-    events_.instance_given(instance, function);
+    events_.instance_given(instance, function, signal);
 }
 
 void Dispatcher::unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) {
@@ -88,7 +90,11 @@ void Dispatcher::disconnected(const HandlerDescription& handler, Removal why, pi
 }
 
 void Dispatcher::release_began(gulong id) {
-  if (!events_.release_began.is_heard() || !runtime_.is_usable())
+  if (!runtime_.is_usable())
+    return;
+  if (events_.ending.is_heard())
+    runtime_.thread().releases.push_back({id, StackMark::of_caller()});
+  if (!events_.release_began.is_heard())
     return;
   const Runtime::Lock lock{runtime_};
   if (const LiveHandler* handler = runtime_.handlers.find_unreleased(id))
@@ -98,6 +104,11 @@ void Dispatcher::release_began(gulong id) {
 void Dispatcher::release_ended(gulong id) {
   if (!runtime_.is_usable())
     return;
+  if (events_.ending.is_heard()) {
+    // Any that began within it were left by a jump.
+    std::vector<Release>& releases = runtime_.thread().releases;
+    releases.erase(std::ranges::find(releases, id, &Release::id), releases.end());
+  }
   const Runtime::Lock lock{runtime_};
   if (const LiveHandler* handler = runtime_.handlers.find_unreleased(id))
     events_.release_ended(*handler);
@@ -131,6 +142,7 @@ bool Dispatcher::emission_began(const EmissionDescription& emission) {
   });
 
   Level& level = thread.emissions.begin_emission(emission.token);
+  level.mark = StackMark::of_caller();
   level.signal = signal;
   level.address = word(emission.instance);
   level.instance = emission.instance;

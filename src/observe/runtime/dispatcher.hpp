@@ -12,7 +12,8 @@ class Dispatcher final : public Observer {
  public:
   explicit Dispatcher(Runtime& runtime) : runtime_{runtime}, events_{runtime.events} {}
 
-  void instance_given(gconstpointer instance, const char* function) override;
+  void instance_given(gconstpointer instance, const char* function,
+                      const SignalGiven& signal) override;
   void unknown_handler_id(GTypeInstance* instance, gulong id, IdUse use) override;
   void unknown_signal(GType type, const char* detailed_name) override;
 

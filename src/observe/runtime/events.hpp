@@ -2,6 +2,7 @@
 // engine's events come.
 #pragma once
 
+#include "observe/runtime/ending.hpp"
 #include "observe/runtime/event.hpp"
 #include "observe/state/live_handlers.hpp"
 #include "observe/state/open_emissions.hpp"
@@ -22,11 +23,13 @@ struct Events {
   Event<> forked;  // In the child, which has one thread.
   // Once: after the program's own exit handlers, or before GJS disconnects all of its handlers.
   Event<> exiting;
+  Event<const Ending&> ending;  // In a copy of the process. A listener takes no lock.
 
   // These are frequent, and come without the lock. A listener takes it only when it has something
   // to record, so that threads do not wait for each other.
 
-  Event<gconstpointer, const char*> instance_given;
+  Event<gconstpointer, const char*, const SignalGiven&> instance_given;
+  Event<> thread_began;  // When a thread first needs its state.
   Event<GTypeInstance*> swept;
   Event<const HandlerDescription&> connect_is_coming;  // For what `connected` may not do: dlsym().
 

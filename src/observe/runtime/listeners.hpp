@@ -22,6 +22,7 @@ void start(Runtime& runtime);
 
 // Feeds the two events of nested main loops, if anyone listens to them.
 void watch_main_loops(Runtime& runtime);
+[[nodiscard]] bool is_in_main_loop(const StackFrame& frame);
 
 // A listener lives as long as the process. Its constructor chooses its events.
 template <typename Listener>

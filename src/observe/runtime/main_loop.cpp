@@ -1,7 +1,5 @@
 // Tells a main loop that runs inside a handler, as for a dialog, from a handler that blocks.
 
-#include <unwind.h>
-
 #include <algorithm>
 
 #include "observe/runtime/listeners.hpp"
@@ -13,12 +11,6 @@ namespace {
 constexpr std::size_t kFramesToTheLoop = 10;
 
 constinit Runtime* loop_runtime = nullptr;
-
-bool is_in_main_loop(const StackFrame& frame) {
-  const std::uintptr_t function =
-      word(_Unwind_FindEnclosingFunction(reinterpret_cast<void*>(frame.return_address)));
-  return function == word(&g_main_loop_run) || function == word(&g_main_context_iteration);
-}
 
 bool is_poll_of_main_loop(Runtime& runtime) {
   const Runtime::Lock lock{runtime};
@@ -53,6 +45,11 @@ void poll_ended() {
 }
 
 }  // namespace
+
+bool is_in_main_loop(const StackFrame& frame) {
+  const std::uintptr_t function = function_of(frame);
+  return function == word(&g_main_loop_run) || function == word(&g_main_context_iteration);
+}
 
 void watch_main_loops(Runtime& runtime) {
   if (hooks == nullptr || !runtime.events.nested_wait_began.is_heard())

@@ -30,6 +30,7 @@ void start_listeners(Runtime& runtime) {
 #undef GSIGNAL_KIND
   }
   watch_main_loops(runtime);
+  watch_ending(runtime);
 }
 
 Observer* start(const SharedFile& file) {

@@ -6,6 +6,7 @@
 
 #include "host/scratch.hpp"
 #include "observe/runtime/per_thread.hpp"
+#include "protocol/clock.hpp"
 
 namespace gsig::observe {
 namespace {
@@ -18,7 +19,11 @@ constexpr std::chrono::seconds kForkPatience{2};
 bool is_notify(guint signal_id) { return signal_id == host::kNotifyId; }
 
 ThreadState::ThreadState(Runtime& owner)
-    : runtime{owner}, mirror{owner.claim_mirror()}, emissions{owner.events.coroutines, mirror} {}
+    : runtime{owner}, mirror{owner.claim_mirror()}, emissions{owner.events.coroutines, mirror} {
+  owner.events.thread_began();
+  const Runtime::Lock lock{owner};
+  owner.threads_.push_back(this);
+}
 
 ThreadState::~ThreadState() {
   if (!runtime.is_usable())
@@ -26,6 +31,7 @@ ThreadState::~ThreadState() {
   emissions.suspend_below(EmissionToken{UINTPTR_MAX});
   const Runtime::Lock lock{runtime};
   runtime.idle_mirrors_.push_back(&mirror);
+  std::erase(runtime.threads_, this);
 }
 
 Runtime::Lock::Lock(Runtime& runtime) : runtime_{runtime} {
@@ -44,8 +50,11 @@ Runtime::Lock::~Lock() {
   const std::vector<record::Finding*> awaited = runtime_.findings.take_awaited();
   runtime_.unlock();
   for (record::Finding* finding : awaited) {
-    if (await_reply(runtime_.file, finding->reply) && finding->reply.should_abort)
+    if (await_reply(runtime_.file, finding->reply) && finding->reply.should_abort) {
+      runtime_.is_aborting = true;
+      runtime_.recorder.announced_process()->ended = now();
       std::abort();
+    }
   }
 }
 
@@ -90,12 +99,22 @@ record::Ref<record::Stack> Runtime::here() {
                                         : RunningCallback{});
 }
 
+bool Runtime::seize() {
+  const bool may_wait = is_usable();
+  wants_lock_ = true;
+  return may_wait && mutex_.try_lock_for(kForkPatience);
+}
+
 // The other fork handlers run while this has the lock, so their events are dropped.
 void Runtime::before_fork() {
   if (!is_usable())
     return;
   wants_lock_ = true;
   is_forking_ = mutex_.try_lock_for(kForkPatience);
+  if (is_forking_ && !leaf_mutex_.try_lock_for(kForkPatience)) {
+    mutex_.unlock();
+    is_forking_ = false;
+  }
   wants_lock_ = is_forking_;
 }
 
@@ -106,10 +125,12 @@ void Runtime::after_fork(bool in_child) {
       announce_process(file, true, "it was forked while another thread was being observed");
     return;
   }
+  leaf_mutex_.unlock();
   if (in_child) {
     // The calls that the child is inside are the parent's, and so is their mirror.
     disown_state<ThreadState>();
     idle_mirrors_.clear();
+    threads_.clear();
     recorder.forked();
     handlers.forked();
     events.forked();

@@ -18,6 +18,12 @@ namespace gsig::observe {
 
 class Runtime;
 
+// A handler whose destroy notifier is running.
+struct Release {
+  gulong id = 0;
+  StackMark mark;
+};
+
 // What the module keeps for a thread that has emitted.
 struct ThreadState {
   explicit ThreadState(Runtime& owner);
@@ -25,9 +31,13 @@ struct ThreadState {
   ThreadState& operator=(const ThreadState&) = delete;
   ~ThreadState();
 
+  // Any thread may ask.
+  [[nodiscard]] bool is_inside_a_signal() const { return mirror.depth != 0 || !releases.empty(); }
+
   Runtime& runtime;
   record::Thread& mirror;
   OpenEmissions emissions;
+  std::vector<Release> releases;  // From the outermost. Kept only if `ending` is heard.
   RecentCache<3, record::Ref<record::Signal>, 512> signals;
   RecentCache<2, record::Ref<record::Callee>> class_handlers;
   // Ids are not reused, so an entry that has gone stale is never asked for.
@@ -49,6 +59,26 @@ class Runtime {
     Runtime& runtime_;
   };
 
+  // For tables that free() uses. Its caller may hold any lock at all, so it cannot take the
+  // module's, under which GLib and the loader are called. Only the allocator is called under this.
+  class LeafLock {
+   public:
+    explicit LeafLock(Runtime& runtime) : runtime_{runtime} {
+      wants_lock_ = true;
+      runtime.leaf_mutex_.lock();
+    }
+    ~LeafLock() {
+      runtime_.leaf_mutex_.unlock();
+      wants_lock_ = wanted_lock_;
+    }
+    LeafLock(const LeafLock&) = delete;
+    LeafLock& operator=(const LeafLock&) = delete;
+
+   private:
+    Runtime& runtime_;
+    const bool wanted_lock_ = wants_lock_;
+  };
+
   explicit Runtime(const SharedFile& shared_file);
 
   // False where taking the lock would never end: in a POSIX signal handler that has interrupted the
@@ -57,6 +87,8 @@ class Runtime {
 
   // The calling thread's. The first call on a thread takes the lock.
   [[nodiscard]] ThreadState& thread();
+  // All that have one. It needs the lock.
+  [[nodiscard]] const std::vector<ThreadState*>& threads() const { return threads_; }
   // The calling thread's levels. It takes no lock.
   [[nodiscard]] static std::span<Level> levels();
   // The calling thread's stack. It needs the lock.
@@ -68,6 +100,10 @@ class Runtime {
       events.exiting();
   }
 
+  // For a process that is about to end: takes the lock for good, if it can be had soon. Events of
+  // this thread are dropped from then on.
+  bool seize();
+
   void before_fork();
   void after_fork(bool in_child);
 
@@ -77,6 +113,7 @@ class Runtime {
   Recorder recorder;
   LiveHandlers handlers;
   Findings findings;
+  std::atomic<bool> is_aborting = false;  // At a finding, as the command has asked.
 
  private:
   friend ThreadState;
@@ -90,9 +127,11 @@ class Runtime {
   [[gnu::tls_model("initial-exec")]] static inline constinit thread_local bool is_forking_ = false;
 
   std::timed_mutex mutex_;
+  std::timed_mutex leaf_mutex_;
   bool is_abandoned_ = false;
   bool has_announced_exit_ = false;
   std::vector<record::Thread*> idle_mirrors_;
+  std::vector<ThreadState*> threads_;
 };
 
 // GObject's own `notify`, whose details are the names of properties.

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "handlers/observer.hpp"
+#include "observe/capture/stack_mark.hpp"
 #include "observe/runtime/event.hpp"
 #include "protocol/profile.hpp"
 
@@ -30,6 +31,8 @@ struct Level : record::Level {
   guint signal_id = 0;
   GQuark detail = 0;
   unsigned depth = 0;  // How many emissions the thread is inside, with this one.
+
+  StackMark mark;  // Of an emission: leads to the call that emits.
 
   std::uintptr_t callback = 0;  // Of a call to a C function.
   const LiveHandler* handler =

@@ -152,6 +152,8 @@ int supervise(const Options& options) {
   if (program.has_left_children())
     await_start_ups(reader);
   reader.finish(end);
+  if (recording.mode == record::Mode::check && WIFSIGNALED(recording.wait_status))
+    reader.add_ending(program.id(), WTERMSIG(recording.wait_status));
   if (recording.mode == record::Mode::census)
     reader.take_census(end - start, true);
   const bool has_failed = pipeline.finish();

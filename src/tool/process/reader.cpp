@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "tool/findings/kind.hpp"
+#include "tool/process/last_levels.hpp"
 #include "tool/process/program.hpp"
 
 namespace gsig::tool {
@@ -119,6 +120,22 @@ void Reader::finish(Nanoseconds end) {
   add_timed_calls(end);
   add_open_threads(end);
   recording_.has_ended = true;
+}
+
+void Reader::add_ending(int process_id, int signal) {
+  std::vector<const OpenThread*> busy;
+  for (const record::Thread* thread : entries<record::Thread>()) {
+    const record::Process* process = file_.at(thread->process);
+    // One that waits in a main loop, as for a dialog, is at ease.
+    if (process == nullptr || process->id != process_id || process->ended != 0 ||
+        thread->waiting_since != 0)
+      continue;
+    for (const OpenThread& open : recording_.open_threads) {
+      if (open.process == importer_.process(thread->process) && open.id == thread->id)
+        busy.push_back(&open);
+    }
+  }
+  observe_last_levels(busy, signal, recording_);
 }
 
 void Reader::add_profile() {

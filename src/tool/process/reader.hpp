@@ -27,6 +27,8 @@ class Reader {
   void take_census(Nanoseconds time, bool is_at_exit);
   // Adds the rest, as it is at `end`. Once only.
   void finish(Nanoseconds end);
+  // After that: `signal` has ended the process, which may not have been able to say where it was.
+  void add_ending(int process_id, int signal);
 
   [[nodiscard]] Importer& importer() { return importer_; }
   [[nodiscard]] Launches& launches() { return launches_; }

@@ -104,7 +104,14 @@ void Session::preload(const std::string& library) {
 }
 
 void Session::bequeath() const {
-  append_to_variable("LD_PRELOAD", join(preloaded_, ":"));
+  // A check puts the wrappers even before the user's libraries: an allocator among those would
+  // pass no call on.
+  Texts libraries = preloaded_;
+  if (const std::string users = variable("LD_PRELOAD"); !users.empty())
+    libraries.insert(libraries.begin(), users);
+  if (file_->header().settings.mode == record::Mode::check)
+    std::rotate(libraries.begin(), libraries.end() - 1, libraries.end());
+  setenv("LD_PRELOAD", join(libraries, ":").c_str(), 1);
   setenv("GSIGNAL_OBSERVER", module_.c_str(), 1);
   setenv(kSharedFileVariable, file_->locator().c_str(), 1);
   // For a child that cannot reach the path, as in a sandbox or under another user id.

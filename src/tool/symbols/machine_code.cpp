@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 #include <set>
+#include <span>
 
 namespace gsig::tool {
 namespace {
@@ -37,6 +38,9 @@ constexpr std::size_t kCallerSaved = 9;  // The first so many.
 using Location = std::pair<unsigned, std::optional<std::int64_t>>;
 using Copies = std::set<Location>;  // Where the argument is.
 
+constexpr std::array kArgumentRegisters{X86_REG_RDI, X86_REG_RSI, X86_REG_RDX,
+                                        X86_REG_RCX, X86_REG_R8,  X86_REG_R9};
+
 constexpr Location kFirstArgument{X86_REG_RDI, std::nullopt};
 
 std::optional<Location> location_of(const cs_x86_op& operand) {
@@ -48,13 +52,64 @@ std::optional<Location> location_of(const cs_x86_op& operand) {
   return std::nullopt;
 }
 
+unsigned whole_register(unsigned part) {
+  for (const auto& parts : kRegisters) {
+    if (std::count(parts.begin(), parts.end(), part) != 0)
+      return parts.front();
+  }
+  return part;
+}
+
+bool is_in_register(const Copies& copies, unsigned part) {
+  return copies.contains({whole_register(part), std::nullopt});
+}
+
 // What lies at an offset from the register is lost too.
 void overwrite(Copies& copies, unsigned written) {
-  for (const auto& parts : kRegisters) {
-    if (std::count(parts.begin(), parts.end(), written) != 0)
-      written = parts.front();
+  std::erase_if(copies,
+                [&](const Location& copy) { return copy.first == whole_register(written); });
+}
+
+Copies arguments_among(const Copies& copies) {
+  Copies arguments;
+  for (const x86_reg name : kArgumentRegisters) {
+    if (is_in_register(copies, name))
+      arguments.emplace(name, std::nullopt);
   }
-  std::erase_if(copies, [&](const Location& copy) { return copy.first == written; });
+  return arguments;
+}
+
+bool dereferences(const cs_insn& instruction, const Copies& copies) {
+  const cs_x86& details = instruction.detail->x86;
+  return instruction.id != X86_INS_LEA && instruction.id != X86_INS_NOP &&
+         std::any_of(
+             details.operands, details.operands + details.op_count, [&](const cs_x86_op& operand) {
+               return operand.type == X86_OP_MEM && is_in_register(copies, operand.mem.base);
+             });
+}
+
+// Whether it does more with a copy than to move it within the registers and the frame.
+bool makes_use(const cs_insn& instruction, const Copies& copies) {
+  const cs_x86& details = instruction.detail->x86;
+  const std::span operands{details.operands, details.op_count};
+  // Not a slot that is named by the stack pointer, which moves.
+  const auto is_followed = [](const cs_x86_op& operand) {
+    return operand.type == X86_OP_REG || (location_of(operand) && operand.mem.base == X86_REG_RBP);
+  };
+  const bool is_plain_move = instruction.id == X86_INS_MOV && operands[0].size == 8 &&
+                             is_followed(operands[0]) && location_of(operands[1]);
+  const bool is_clearing = instruction.id == X86_INS_XOR && location_of(operands[0]) &&
+                           location_of(operands[0]) == location_of(operands[1]);
+  if (is_plain_move || is_clearing || instruction.id == X86_INS_NOP)
+    return dereferences(instruction, copies);  // Optimized code keeps any pointer in rbp.
+  return std::ranges::any_of(operands, [&](const cs_x86_op& operand) {
+    if (operand.type == X86_OP_REG)
+      return operand.access != CS_AC_WRITE && is_in_register(copies, operand.reg);
+    const std::optional<Location> slot = location_of(operand);
+    return operand.type == X86_OP_MEM &&
+           (is_in_register(copies, operand.mem.base) || is_in_register(copies, operand.mem.index) ||
+            (slot && copies.contains(*slot)));
+  });
 }
 
 class Tracer {
@@ -99,6 +154,35 @@ class Tracer {
     return false;
   }
 
+  // `is_certain` until the path has branched.
+  ArgumentUse use(std::uint64_t address, Copies copies, int depth, bool is_certain) {
+    while (!copies.empty() && seen_.emplace(address, copies).second) {
+      const Instruction instruction =
+          --budget_ > 0 ? decode(address) : Instruction{nullptr, nullptr};
+      if (!instruction)
+        return ArgumentUse::unknown;
+      if (is_certain && dereferences(*instruction, copies))
+        return ArgumentUse::dereferenced;
+      if (makes_use(*instruction, copies))
+        return ArgumentUse::unknown;
+      if (instruction->id == X86_INS_RET || instruction->id == X86_INS_UD2)
+        return is_in_register(copies, X86_REG_RAX) ? ArgumentUse::unknown : ArgumentUse::ignored;
+      address += instruction->size;
+      const bool is_call = instruction->id == X86_INS_CALL;
+      if (!is_call && !cs_insn_group(decoder_, instruction.get(), CS_GRP_JUMP)) {
+        step_and_forget_spilled(*instruction, copies);
+        continue;
+      }
+      is_certain = is_certain && (is_call || instruction->id == X86_INS_JMP);
+      const ArgumentUse there = use_at_target(*instruction, copies, depth, is_certain);
+      if (there != ArgumentUse::ignored || instruction->id == X86_INS_JMP)
+        return there;
+      if (is_call)
+        return_from({}, copies);
+    }
+    return ArgumentUse::ignored;
+  }
+
  private:
   using Instruction = std::unique_ptr<cs_insn, void (*)(cs_insn*)>;
 
@@ -127,6 +211,34 @@ class Tracer {
     if (stub && stub->id == X86_INS_ENDBR64)
       stub = decode(stub->address + stub->size);
     return stub && stub->id == X86_INS_JMP ? callee_of(*stub, true) : "";
+  }
+
+  ArgumentUse use_at_target(const cs_insn& branch, const Copies& copies, int depth,
+                            bool is_certain) {
+    const cs_x86_op& target = branch.detail->x86.operands[0];
+    const bool is_call = branch.id == X86_INS_CALL;
+    const bool is_import = !callee_of(branch).empty();
+    if (!is_call && !is_import)  // An indirect jump may be a switch.
+      return target.type == X86_OP_IMM ? use(target.imm, copies, depth, is_certain)
+                                       : ArgumentUse::unknown;
+    const Copies arguments = arguments_among(copies);
+    if (arguments.empty())
+      return ArgumentUse::ignored;
+    return target.type == X86_OP_IMM && !is_import && depth < kDeepestCall
+               ? use(target.imm, arguments, depth + 1, is_certain)
+               : ArgumentUse::unknown;
+  }
+
+  // Unoptimized code saves its arguments on entry, and loads them again for each use. What stays
+  // behind in a register is then no argument of the next call.
+  void step_and_forget_spilled(const cs_insn& instruction, Copies& copies) const {
+    const cs_x86_op* operands = instruction.detail->x86.operands;
+    const bool is_spill = instruction.id == X86_INS_MOV && operands[0].type == X86_OP_MEM &&
+                          operands[0].mem.base == X86_REG_RBP && operands[1].type == X86_OP_REG &&
+                          is_in_register(copies, operands[1].reg);
+    step(instruction, copies);
+    if (is_spill)
+      overwrite(copies, operands[1].reg);
   }
 
   static void return_from(std::string_view callee, Copies& copies) {
@@ -174,6 +286,12 @@ class Tracer {
 
 bool passes_argument_to(const Binary& binary, std::uint64_t entry, std::string_view name) {
   return binary.machine() == EM_X86_64 && Tracer{binary, name}.reaches(entry, {kFirstArgument}, 0);
+}
+
+ArgumentUse use_of_argument(const Binary& binary, std::uint64_t entry, std::size_t index) {
+  if (binary.machine() != EM_X86_64 || index >= kArgumentRegisters.size())
+    return ArgumentUse::unknown;
+  return Tracer{binary, {}}.use(entry, {{kArgumentRegisters[index], std::nullopt}}, 0, true);
 }
 
 }  // namespace gsig::tool

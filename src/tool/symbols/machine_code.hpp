@@ -1,4 +1,4 @@
-// Follows a function's first argument through its machine code.
+// Follows a function's argument through its machine code.
 #pragma once
 
 #include <cstdint>
@@ -13,5 +13,15 @@ namespace gsig::tool {
 // but x86-64's.
 [[nodiscard]] bool passes_argument_to(const Binary& binary, std::uint64_t entry,
                                       std::string_view name);
+
+enum class ArgumentUse {
+  unknown,
+  ignored,       // On every path.
+  dereferenced,  // By every call, before it can branch.
+};
+
+// `index` counts the integer and pointer arguments from 0. Only x86-64 code is decoded.
+[[nodiscard]] ArgumentUse use_of_argument(const Binary& binary, std::uint64_t entry,
+                                          std::size_t index);
 
 }  // namespace gsig::tool

@@ -1,0 +1,48 @@
+// Follows the data of each handler from the connect on: objects through dispose and finalize,
+// other memory until it is freed, and local variables until their function returns.
+//
+// Invariant: a handler's HandlerData is complete before its first call is told, and lasts until its
+// release. So a call reads it without a lock.
+#pragma once
+
+#include "observe/state/data_table.hpp"
+#include "observe/state/local_variable.hpp"
+
+namespace gsig::observe {
+
+// Something that a handler points to.
+struct Borrowed {
+  enum class Role {
+    data,
+    receiver,         // Of a slot or a closure in a compiled language.
+    script_receiver,  // The script's own object, which the handler keeps alive.
+  };
+
+  Role role = Role::data;
+  std::uintptr_t address = 0;
+  std::shared_ptr<Datum> datum;  // One of these two.
+  std::optional<LocalVariable> local;
+};
+
+struct HandlerData {
+  std::vector<Borrowed> borrowed;
+};
+
+// From now on LiveHandler::held is set, for each handler that borrows anything. It may be called
+// more than once.
+void follow_handler_data(Runtime& runtime);
+
+// Whether a compiled language's handler has a receiver besides its data.
+[[nodiscard]] inline bool has_typed_receiver(const Connection& handler) {
+  return handler.language == nullptr && handler.receiver != 0 &&
+         handler.receiver != word(handler.data);
+}
+
+// False if the program has given the handler's closure other data since.
+[[nodiscard]] bool still_borrows(const LiveHandler& handler, const Borrowed& borrowed);
+
+// Adds the address, and either `is_receiver` or which parameter and integer register bring it to
+// the callback, from 1. So the command can see what the callback does with it.
+void describe_data(Evidence& evidence, const LiveHandler& handler, const Borrowed& borrowed);
+
+}  // namespace gsig::observe
