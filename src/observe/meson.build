@@ -28,7 +28,13 @@ observe_parts = {
     'state/open_emissions.cpp',
   ),
   'languages': files(
+    'languages/gjs.cpp',
+    'languages/gjs_frames.cpp',
+    'languages/gjs_functions.cpp',
     'languages/python.cpp',
+    'languages/python_call.cpp',
+    'languages/python_frames.cpp',
+    'languages/python_objects.cpp',
     'languages/typed.cpp',
   ),
   'collectors': files(

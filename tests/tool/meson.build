@@ -81,6 +81,13 @@ test('real programs', sandbox,
   timeout: 300,
 )
 
+test('Python and JavaScript', sandbox,
+  args: ['--', tool_python.full_path(), tool_runner, 'test_scripts'],
+  depends: tool_built,
+  suite: 'tool',
+  timeout: 300,
+)
+
 flows_deps = [
   dependency('gtk4', required: false, include_type: 'system'),
   dependency('gstreamer-1.0', required: false, include_type: 'system'),

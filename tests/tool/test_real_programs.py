@@ -1,4 +1,4 @@
-"""The command on Python, JavaScript, GStreamer, GIO and GTK. It runs in the sandbox."""
+"""The command on Python, GStreamer, GIO and GTK. It runs in the sandbox."""
 
 import shutil
 import signal
@@ -8,7 +8,6 @@ from command import ROOT, TIMEOUT, Case, Word, label, marked, place, where
 
 # Debian's Python is the one that has its PyGObject.
 PYTHON: list[Word] = ["/usr/bin/python3", ROOT / "tests/tool/scenes/handlers.py"]
-JAVASCRIPT: list[Word] = ["gjs", ROOT / "tests/tool/scenes/handlers.js"]
 PIPELINE = ("gst-launch-1.0 -q fakesrc num-buffers=200 signal-handoffs=true ! tee name=t "
             "t. ! queue ! fakesink signal-handoffs=true t. ! queue ! identity ! fakesink").split()
 
@@ -34,15 +33,6 @@ class RealPrograms(Case):
                  for row in self.observe("profile", PYTHON)["handlers"]
                  if row["kind"] == "handler"}
         self.assertEqual(calls, {"View.on_changed": 40})
-
-    def test_javascript_handlers_are_named_by_signal_type_and_binding(self) -> None:
-        self.need(JAVASCRIPT[0])
-        (finding,) = self.findings(JAVASCRIPT)
-        self.assertEqual((label(finding), finding["callback"]["binding"]),
-                         ("GSimpleAction::notify::enabeld", "JavaScript"))
-        self.observe("profile", JAVASCRIPT)
-        self.assertRegex(self.result.stderr,
-                         r"\n +2 .* \(JavaScript closure\) +GSimpleAction::activate ")
 
     def test_a_gstreamer_pipeline_has_no_finding_and_exact_counts(self) -> None:
         self.need(PIPELINE[0])

@@ -1,6 +1,9 @@
 #include "observe/capture/types.hpp"
 
+#include <algorithm>
 #include <cstring>
+
+#include "protocol/type_names.hpp"
 
 namespace gsig::observe {
 namespace {
@@ -48,6 +51,18 @@ void read_property(GObject* object, const char* name, GValue& value) {
   GParamSpec* property = g_object_class_find_property(G_OBJECT_GET_CLASS(object), name);
   g_value_init(&value, property->value_type);
   object_class(property->owner_type)->get_property(object, property->param_id, &value, property);
+}
+
+bool is_a(GType type, std::string_view name) {
+  bool is_named = false;
+  const auto try_type = [&](GType other) {
+    is_named = is_named || std::ranges::count(type_spellings(g_type_name(other)), name) != 0;
+  };
+  for (GType owner = type; owner != 0; owner = g_type_parent(owner)) {
+    try_type(owner);
+  }
+  for_each_listed(g_type_interfaces, type, try_type);
+  return is_named;
 }
 
 bool has_property(GType type, GQuark name) {

@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace gsig::observe {
@@ -29,6 +30,10 @@ void for_each_listed(Item* (*list)(Owner, guint*), std::type_identity_t<Owner> o
 // Sets up the unset `value`. Unlike g_object_get(), it takes no reference that a binding would see.
 // The property must be one of GIO's own, whose getter is known to be harmless.
 void read_property(GObject* object, const char* name, GValue& value);
+
+// Whether the type, an ancestor or an interface has this name, which may be that of a script's
+// class.
+[[nodiscard]] bool is_a(GType type, std::string_view name);
 
 // Whether a property has exactly this name.
 [[nodiscard]] bool has_property(GType type, GQuark name);

@@ -1,9 +1,11 @@
 // Tells what each signal passes to each C callback. Only debug information, which the command
-// reads, shows whether the callback can take it.
+// reads, shows whether the callback can take it. A script's function is judged by its language.
 
+#include <atomic>
 #include <string>
 
 #include "observe/runtime/listeners.hpp"
+#include "observe/runtime/per_thread.hpp"
 
 namespace gsig::observe::checks::signature_mismatch {
 namespace {
@@ -88,18 +90,97 @@ void describe(Runtime& runtime, const LiveHandler& handler, Evidence& evidence) 
       .add("marshaller", runtime.recorder.code(word(engine->signal_marshaller(handler.signal_id))));
 }
 
-}  // namespace
+class Check {
+ public:
+  explicit Check(Runtime& runtime) : runtime_{runtime} {
+    runtime.events.connected.listen(this, &Check::connected);
+    runtime.events.call_ended.listen([this](const Level& call) {
+      // Relaxed: a suspect's connect comes before its call, and the rest is read under the lock.
+      if (suspect_count_.load(std::memory_order_relaxed) != 0 && call.handler != nullptr)
+          [[unlikely]]
+        try_suspect(*call.handler);
+    });
+    runtime.events.disconnected.listen([this](const LiveHandler& handler, Removal, pid_t) {
+      if (!suspects_.empty())
+        suspect_count_ -= suspects_.erase(handler.id);
+    });
+  }
 
-void start(Runtime& runtime) {
-  runtime.events.connected.listen([&runtime](const LiveHandler& handler) {
+ private:
+  void connected(const LiveHandler& handler) {
+    if (handler.language != nullptr && judge_script(handler))
+      return;
     if (handler.target.is_marshaller)
       return;
     const int form = handler.swapped ? 2 : handler.data != nullptr ? 1 : 0;
     // A program asks hundreds of these questions, and nearly all are no finding.
-    runtime.findings.raise(
+    runtime_.findings.raise(
         record::Kind::signature_mismatch, key(handler.callee, handler.signal_id, form),
-        [&](Evidence& evidence) { describe(runtime, handler, evidence); }, Findings::Wait::no);
-  });
-}
+        [&](Evidence& evidence) { describe(runtime_, handler, evidence); }, Findings::Wait::no);
+  }
+
+  // False if its language has no fault to find.
+  bool judge_script(const LiveHandler& handler) {
+    GSignalQuery signal;
+    g_signal_query(handler.signal_id, &signal);
+    std::optional<Misfit> misfit = handler.language->misfit(handler, signal.n_params + 1);
+    if (!misfit)
+      return false;
+    if (misfit->is_certain) {
+      raise(handler, *misfit);
+    } else {
+      suspects_.emplace(handler.id, std::move(*misfit));
+      ++suspect_count_;
+    }
+    return true;
+  }
+
+  // Its first call decides.
+  void try_suspect(const LiveHandler& handler) {
+    if (handler.language == nullptr)
+      return;
+    // So that one suspect which is never called does not make all other calls take the lock.
+    auto& tried = per_thread<RecentCache<1, bool, 1024>>();
+    tried.get(key(handler.id), [&] {
+      const std::optional<Misfit> misfit = take_suspect(handler.id);
+      const ErrnoGuard errno_guard;
+      if (misfit && handler.language->has_refused_arguments(*misfit)) {
+        const Runtime::Lock lock{runtime_};
+        raise(handler, *misfit);
+      }
+      return true;
+    });
+  }
+
+  std::optional<Misfit> take_suspect(gulong id) {
+    const Runtime::Lock lock{runtime_};
+    auto found = suspects_.extract(id);
+    if (!found)
+      return std::nullopt;
+    --suspect_count_;
+    return std::move(found.mapped());
+  }
+
+  void raise(const LiveHandler& handler, const Misfit& misfit) {
+    runtime_.findings.raise(record::Kind::signature_mismatch,
+                            key(handler.callee, handler.signal, handler.stack),
+                            [&](Evidence& evidence) {
+                              describe(runtime_, handler, evidence);
+                              evidence.add("fault", misfit.fault)
+                                  .add("actual", misfit.parameters)
+                                  .add("leading_arguments", misfit.leading)
+                                  .add("trailing_arguments", misfit.trailing);
+                            });
+  }
+
+  Runtime& runtime_;
+  // The handlers that do not fit unless a decorator changes their arguments, by id.
+  std::unordered_map<gulong, Misfit> suspects_;
+  std::atomic<std::size_t> suspect_count_ = 0;
+};
+
+}  // namespace
+
+void start(Runtime& runtime) { start_listener<Check>(runtime); }
 
 }  // namespace gsig::observe::checks::signature_mismatch

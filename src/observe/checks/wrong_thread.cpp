@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <string>
 
+#include "observe/capture/types.hpp"
 #include "observe/checks/thread_affinity.hpp"
 #include "observe/runtime/listeners.hpp"
 #include "observe/runtime/per_thread.hpp"
@@ -52,8 +53,7 @@ class Check {
       const ErrnoGuard errno_guard;
       TypeView view{.is_known = true, .affinity = affinity_of(type)};
       for (record::BoundType& named : bound_types_) {
-        const GType bound = g_type_from_name(std::string{runtime_.file.text(named.name)}.c_str());
-        if (bound != 0 && g_type_is_a(type, bound) != FALSE)
+        if (is_a(type, runtime_.file.text(named.name)))
           named.was_seen = view.is_named = true;
       }
       return view;

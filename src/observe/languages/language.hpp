@@ -53,6 +53,7 @@ struct Callable {
 
 // Why a script's function cannot be called with what it will be given.
 struct Misfit {
+  std::string function;
   std::string fault;       // "it needs 3 arguments, and is given 2"
   std::string parameters;  // "(self, frame)"
   unsigned leading = 0;    // The arguments that come before the signal's, such as `self`.
@@ -100,10 +101,8 @@ class Language {
   }
   // Whether the binding will refuse the call because this thread is collecting garbage.
   [[nodiscard]] virtual bool is_collecting() const { return false; }
-  // Whether the call of a handler that has just ended failed for its arguments.
-  [[nodiscard]] virtual bool has_refused_arguments(const HandlerDescription& /*handler*/) {
-    return false;
-  }
+  // Whether the call of a handler that has just ended failed for this reason.
+  [[nodiscard]] virtual bool has_refused_arguments(const Misfit& /*misfit*/) { return false; }
 
  protected:
   ~Language() = default;
@@ -116,6 +115,7 @@ struct LanguageSupport {
   Language* (*start)();
 };
 
+extern const LanguageSupport kGjs;
 extern const LanguageSupport kPython;
 
 }  // namespace gsig::observe

@@ -28,7 +28,7 @@ class Languages {
   [[nodiscard]] std::span<Language* const> started() const { return started_; }
 
  private:
-  std::vector<const LanguageSupport*> unclaimed_{&kPython};
+  std::vector<const LanguageSupport*> unclaimed_{&kGjs, &kPython};
   std::vector<Language*> started_;
 };
 

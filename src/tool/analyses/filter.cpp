@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "protocol/type_names.hpp"
+
 #include "tool/analyses/authorship.hpp"
 
 namespace gsig::tool {
@@ -15,9 +17,15 @@ bool passes(const Texts& globs, const auto& is_match) {
 }  // namespace
 }  // namespace filter
 
+bool matches_label(const std::string& glob, const SignalName& signal) {
+  const std::string rest = SignalName{"", signal.name, signal.detail}.label();
+  return std::ranges::any_of(type_spellings(signal.type),
+                             [&](const std::string& type) { return matches(glob, type + rest); });
+}
+
 bool Filter::keeps(const SignalName& signal) const {
   return filter::passes(signals, [&](const std::string& glob) {
-    return matches(glob, signal.label()) || matches(glob, signal.type + "::" + signal.name) ||
+    return matches_label(glob, signal) || matches_label(glob, {signal.type, signal.name, ""}) ||
            matches(glob, signal.name) || matches(glob, signal.name + "::" + signal.detail);
   });
 }

@@ -25,4 +25,7 @@ struct Filter {
   bool only_own = false;
 };
 
+// Whether a glob matches Type::signal::detail, with any name of a script's class as the type.
+[[nodiscard]] bool matches_label(const std::string& glob, const SignalName& signal);
+
 }  // namespace gsig::tool

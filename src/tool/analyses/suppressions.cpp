@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tool/analyses/filter.hpp"
 #include "tool/base/error.hpp"
 #include "tool/base/files.hpp"
 #include "tool/base/spelling.hpp"
@@ -73,7 +74,7 @@ bool finding_matches(const std::string& field, const std::string& glob, const Fi
   if (field == "kind")
     return matches(glob, finding.kind->name);
   if (field == "signal")
-    return matches(glob, finding.signal->label());
+    return matches_label(glob, *finding.signal);
   if (field == "callback")
     return finding.callback != nullptr && (matches(glob, finding.callback->name()) ||
                                            callback_matches("function", glob, *finding.callback) ||

@@ -3,7 +3,8 @@
 // It judges how values travel, not how C would type them. So a callback may leave out trailing
 // parameters, take any pointer for another, or return a result that nobody wants.
 
-#include "tool/findings/kind.hpp"
+#include "protocol/type_names.hpp"
+#include "tool/findings/advice.hpp"
 #include "tool/symbols/binary.hpp"
 #include "tool/symbols/prototype.hpp"
 #include "tool/symbols/resolver.hpp"
@@ -14,6 +15,7 @@ namespace {
 using record::Passing;
 
 constexpr int kLargestResultInRegisters = 16;
+constexpr std::uint64_t kMostArguments = 255;  // A damaged recording could ask for any number.
 
 bool is_pointer(const Parameter& value) {
   return value.passing == Passing::pointer || value.passing == Passing::typed_instance;
@@ -139,19 +141,47 @@ bool investigate(Observation& seen, Resolver& resolver) {
   return !seen.facts.text("fault").empty();
 }
 
+std::string python_type(const Parameter& value) {
+  const std::string name = value.type.substr(0, value.type.find(" *"));
+  if (value.passing == Passing::real)
+    return "float";
+  if (value.passing == Passing::integer && name.starts_with('g'))
+    return name == "gboolean" ? "bool" : "int";
+  return name == "gchar" ? "str" : name == "PyObject" ? "object" : readable_type(name);
+}
+
+// What a Python function is given, which has the extra arguments in place of the data.
+std::string spell_arguments(const Observation& seen) {
+  Texts arguments(std::min<std::uint64_t>(seen.facts.number("leading_arguments"), kMostArguments),
+                  "bound argument");
+  if (!arguments.empty() && seen.facts.text("actual").starts_with("(self"))
+    arguments.front() = "self";
+  const std::vector<Parameter> passed = wanted_by(seen).parameters;
+  for (std::size_t index = 0; index + 1 < passed.size(); ++index) {
+    arguments.push_back(python_type(passed[index]));
+  }
+  arguments.insert(arguments.end(),
+                   std::min<std::uint64_t>(seen.facts.number("trailing_arguments"), kMostArguments),
+                   "extra argument");
+  return fmt::format("({})", join(arguments, ", "));
+}
+
 bool explain(const Observation& seen, Finding& finding) {
   const std::string& fault = seen.facts.text("fault");
   if (fault.empty())
     return false;
-  const std::string wanted = spell(wanted_by(seen));
+  const std::string wanted =
+      seen.facts.has("leading_arguments") ? spell_arguments(seen) : spell(wanted_by(seen));
   const std::string& actual = seen.facts.text("actual");
   finding.members.set("wanted", wanted).set("actual", actual);
   finding.details = {{"wanted", wanted}, {"actual", actual}};
   finding.message = fmt::format("{} does not fit {}: {}", finding.callback_name(),
                                 finding.signal->label(), fault);
   finding.fix =
-      "Declare the callback with the wanted signature. It may leave out trailing parameters, but "
-      "no others.";
+      advise(finding, {.c = "Declare the callback with the wanted signature. It may leave out "
+                            "trailing parameters, but no others.",
+                       .python = "Give the function a parameter for each of the wanted arguments, "
+                                 "or end it with *args. Each call raises a TypeError."});
   return true;
 }
 

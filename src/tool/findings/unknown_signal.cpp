@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "protocol/type_names.hpp"
 #include "tool/base/spelling.hpp"
 #include "tool/findings/kind.hpp"
 
@@ -21,7 +22,8 @@ bool explain(const Observation& seen, Finding& finding) {
     nearest.insert(nearest.begin(), "notify::" + property);
 
   finding.members.set("suggestions", nearest);
-  finding.message = fmt::format("{} has no signal \"{}\"", finding.signal->type, given);
+  finding.message =
+      fmt::format("{} has no signal \"{}\"", readable_type(finding.signal->type), given);
   finding.fix = "Check the instance's type and the name.";
   if (!nearest.empty())
     finding.fix += fmt::format(" The nearest is {}.", quoted_choice(nearest));

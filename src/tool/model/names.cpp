@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "protocol/type_names.hpp"
 #include "tool/base/text.hpp"
 
 namespace gsig::tool {
@@ -79,7 +80,8 @@ std::string Callback::location() const {
 }
 
 std::string SignalName::label() const {
-  return type + (name.empty() ? "" : "::" + name) + (detail.empty() ? "" : "::" + detail);
+  return readable_type(type) + (name.empty() ? "" : "::" + name) +
+         (detail.empty() ? "" : "::" + detail);
 }
 
 }  // namespace gsig::tool
