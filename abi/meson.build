@@ -24,7 +24,7 @@ endif
 gsignal_lib = shared_library('gsignal', startup_sources, facade_sources, addition_sources,
   cpp_args: core_args,
   include_directories: [public_include, private_include],
-  link_whole: core_lib,
+  link_whole: [core_lib, gdb_layout_lib],
   link_language: 'c',
   link_args: library_link_args,
   link_depends: export_map,

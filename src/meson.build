@@ -25,6 +25,7 @@ if meson.is_subproject()
 endif
 
 subdir('host')
+subdir('gdb')
 
 core_sources = files(
   'base/biased_lock.cpp',

@@ -6,6 +6,7 @@
 
 #include "base/append_only_set.hpp"
 #include "base/hash_map.hpp"
+#include "registry/by_id.hpp"
 
 namespace gsig {
 namespace {
@@ -25,23 +26,17 @@ class CanonicalName {
   Vector<char, 64> text_;
 };
 
-struct ById {
-  [[nodiscard]] Hash hash() const { return hash_word(signal->id); }
-  Signal* signal;
-};
-
 struct ByName {
   [[nodiscard]] Hash hash() const { return hash_more(hash_text(0, signal->name), signal->owner); }
   Signal* signal;
 };
 
 struct Entry {
-  ById by_id;
+  SignalById by_id;
   ByName by_name;
   const Entry* earlier_of_owner;
 };
 
-constinit AppendOnlySet<ById> by_id;
 constinit AppendOnlySet<ByName> by_name;
 constinit HashMap<const Entry*> newest_of_owner;
 constinit std::atomic<guint> count{0};
@@ -83,9 +78,9 @@ Registration register_signal(SignalSpec spec) {
 
   auto* signal = create<Signal>(signal_count() + 1, spec);
   const Entry*& newest = newest_of_owner.find_or_insert(spec.owner, nullptr);
-  auto* entry = create<Entry>(ById{signal}, ByName{signal}, newest);
+  auto* entry = create<Entry>(SignalById{signal}, ByName{signal}, newest);
   newest = entry;
-  by_id.insert(entry->by_id);
+  signals_by_id.insert(entry->by_id);
   by_name.insert(entry->by_name);
   // Release: whoever sees the new count finds the new name.
   count.store(signal->id, std::memory_order_release);
@@ -97,8 +92,8 @@ guint signal_count() { return count.load(std::memory_order_acquire); }
 void set_next_signal_id(guint id) { count.store(id - 1, std::memory_order_release); }
 
 Signal* find_signal(guint id) {
-  const ById* found =
-      by_id.find(hash_word(id), [&](const ById& entry) { return entry.signal->id == id; });
+  const SignalById* found = signals_by_id.find(
+      hash_word(id), [&](const SignalById& entry) { return entry.signal->id == id; });
   return found != nullptr ? found->signal : nullptr;
 }
 

@@ -47,6 +47,12 @@ class TheDebianPackages(Outside):
         for name in ("man/man1/gsignal.1.gz", "bash-completion/completions/gsignal"):
             self.assertTrue((self.root / "usr/share" / name).is_file(), name)
 
+    def test_gdb_finds_the_helpers_beside_the_librarys_path(self) -> None:
+        library = (self.libdir / "libgsignal.so.0").resolve()
+        scripts = self.root / "usr/share/gdb/auto-load" / self.libdir.relative_to(self.root)
+        self.assertIn("List the handlers", run("gdb", "-nx", "-batch", "-x", scripts / f"{library.name}-gdb.py",
+                                               "-ex", "help gsignal handlers"))
+
     def test_a_program_builds_against_the_development_files(self) -> None:
         consumer = self.make_consumer()
         flags = run("pkg-config", "--cflags", "--libs", "gsignal-cxx", PKG_CONFIG_PATH=self.libdir / "pkgconfig")

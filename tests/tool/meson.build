@@ -18,6 +18,7 @@ foreach level : ['0', '2']
     'scenes/flows.c',
     'scenes/endings.c',
     'scenes/lifetimes.c',
+    'scenes/inspected.c',
     'scenes/processes.c',
     'scenes/running.c',
     'scenes/scene.c',
@@ -71,6 +72,15 @@ test('conformance and random programs under each observer', tool_python,
   suite: 'tool',
   timeout: 900,
 )
+
+foreach module : ['gdb']
+  test(module, tool_python,
+    args: [tool_runner, 'test_' + module],
+    depends: tool_built,
+    suite: 'tool',
+    timeout: 300,
+  )
+endforeach
 
 subdir('unit')
 
