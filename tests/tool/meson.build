@@ -102,13 +102,18 @@ flows_deps = [
   dependency('gtk4', required: false, include_type: 'system'),
   dependency('gstreamer-1.0', required: false, include_type: 'system'),
 ]
+flows_giomm = dependency('giomm-2.4', required: false, include_type: 'system')
 flows_valac = find_program('valac', required: false)
-if flows_deps[0].found() and flows_deps[1].found() and flows_valac.found()
+if flows_deps[0].found() and flows_deps[1].found() and flows_giomm.found() and flows_valac.found()
   flows_options = ['debug=true', 'optimization=0', 'b_lto=false']
   flows_programs = [
     executable('toolkit-flows', 'scenes/toolkit_flows.c', 'scenes/scene.c',
       c_args: '-Wno-unused-parameter',
       dependencies: flows_deps,
+      override_options: flows_options,
+    ),
+    executable('flows-cxx', 'scenes/flows.cpp',
+      dependencies: [flows_giomm, threads_dep],
       override_options: flows_options,
     ),
     executable('flows-vala',
@@ -131,7 +136,7 @@ if flows_deps[0].found() and flows_deps[1].found() and flows_valac.found()
   )
 else
   test('flows', find_program('sh'),
-    args: ['-c', 'echo "SKIP: its scenes need: scripts/install-packages tool"; exit 77'],
+    args: ['-c', 'echo "SKIP: its scenes need: scripts/install-packages tool clients"; exit 77'],
     suite: 'tool',
   )
 endif

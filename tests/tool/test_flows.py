@@ -32,7 +32,8 @@ class Unoptimized(Flows):
 
     def test_a_handler_that_runs_twice_is_a_warning(self) -> None:
         (finding,) = self.play(self.scene("page_is_shown_twice"), "duplicate-handler")
-        self.assertEqual((finding["severity"], finding["callback"]["function"]), ("warning", "refresh"))
+        self.assertEqual((finding["severity"], finding["callback"]["function"]),
+                         ("warning", "refresh"))
         self.assert_at(finding, "connected", "c-twice")
         self.assert_at(finding, "emitted", "c-twice-emitted")
 
@@ -46,20 +47,25 @@ class Unoptimized(Flows):
 
     def test_a_loop_of_restarts_is_a_cycle(self) -> None:
         (finding,) = self.play(self.scene("handler_sets_its_property"), "emission-cycle")
-        self.assertEqual((label(finding), finding["restarts"], finding["count"]), ("Model::notify::title", 256, 1))
+        self.assertEqual((label(finding), finding["restarts"], finding["count"]),
+                         ("Model::notify::title", 256, 1))
         self.assert_at(finding, "emitted", "c-restarted")
         self.assert_at(finding, "connected", "c-restarting")
 
     def test_max_depth_ends_a_loop_of_restarts(self) -> None:
         for depth in (10, 500):
-            document = self.observe("check", self.scene("handler_sets_its_property", True), "--max-depth", str(depth))
+            document = self.observe("check", self.scene("handler_sets_its_property", True),
+                                    "--max-depth", str(depth))
             self.assertEqual(self.result.stdout, f"{depth} calls\n")
-            self.assertEqual([(finding["kind"], finding["count"]) for finding in document["findings"]], [("emission-cycle", 1)])
+            self.assertEqual([(one["kind"], one["count"]) for one in document["findings"]],
+                             [("emission-cycle", 1)])
             self.assertEqual(document["warnings"], ["--max-depth refused 1 emission"])
 
     def test_a_handler_of_the_main_loop_runs_on_a_worker(self) -> None:
         (finding,) = self.play(self.scene("worker_changes_model"), "wrong-thread")
-        self.assertEqual((finding["severity"], finding["reason"], place(finding, "emitted")["thread"]["name"]), ("warning", "handler", "worker"))
+        self.assertEqual((finding["severity"], finding["reason"],
+                          place(finding, "emitted")["thread"]["name"]),
+                         ("warning", "handler", "worker"))
         self.assert_at(finding, "emitted", "c-changed-anywhere")
         self.assert_at(finding, "connected", "c-loop-handler")
 
@@ -76,7 +82,8 @@ class Unoptimized(Flows):
             [(one["callback"]["function"], one["flag"], one["severity"]) for one in findings],
             [("monitor_check", "missing", "error"), ("monitor_follow", "missing", "error"),
              ("counts_add", "missing", "warning"), ("on_model_moved", "needless", "error")])
-        self.assertEqual((findings[0]["parameter"], findings[0]["data_type"]), ("Monitor *self", "Monitor"))
+        self.assertEqual((findings[0]["parameter"], findings[0]["data_type"]),
+                         ("Monitor *self", "Monitor"))
         self.assert_at(findings[0], "connected", "c-swap")
 
 
@@ -92,7 +99,8 @@ class Toolkits(Flows):
         for name in ("worker_sets_label", "gtk_has_a_thread_of_its_own"):
             with self.subTest(name):
                 (finding,) = self.play(self.scene(name), "wrong-thread")
-                self.assertEqual((label(finding), finding["severity"]), ("GtkLabel::notify::label", "error"))
+                self.assertEqual((label(finding), finding["severity"]),
+                                 ("GtkLabel::notify::label", "error"))
                 self.assert_at(finding, "emitted", "widget-touched")
 
     def test_gstreamer_and_cancellables_may_use_any_thread(self) -> None:
@@ -111,14 +119,16 @@ class Toolkits(Flows):
 
     def test_details_of_a_bus_of_settings_and_of_a_bin_are_known(self) -> None:
         findings = self.play(self.scene("details_are_misspelled"), "dead-detail")
-        self.assertEqual([finding["suggestions"][0] for finding in findings], ["state-changed", "show-hidden", "last-message"])
+        self.assertEqual([finding["suggestions"][0] for finding in findings],
+                         ["state-changed", "show-hidden", "last-message"])
         self.assert_at(findings[0], "connected", "bus-detail")
         self.assert_clean(self.scene("every_message_type_is_heard"))
 
 
 class Languages(Flows):
     KINDS = {"twice": ("duplicate-handler", "connected"), "loop": ("emission-cycle", "connected"),
-             "thread": ("wrong-thread", "emitted"), "detail": ("dead-detail", "connected")}
+             "thread": ("wrong-thread", "emitted"), "detail": ("dead-detail", "connected"),
+             "swap": ("swapped-arguments", "connected")}
     PYTHON: list[Word] = ["/usr/bin/python3", SCENES / "flows.py"]
 
     def assert_found(self, program: list[Word], prefix: str, **advice: str) -> None:
@@ -130,7 +140,24 @@ class Languages(Flows):
                 self.assertIn(words, finding["fix"])
 
     def test_python(self) -> None:
-        self.assert_found(self.PYTHON, "py", twice="disconnect()", loop=" handler_block()", detail="changed::show-hidden")
+        self.assert_found(self.PYTHON, "py", twice="disconnect()", loop=" handler_block()",
+                          thread="GLib.idle_add()", detail="changed::show-hidden")
+
+    def test_gtk3_widgets_and_the_models_that_they_show_are_warnings(self) -> None:
+        findings = self.play([*self.PYTHON, "gtk3"], "wrong-thread")
+        self.assertEqual([(one["severity"], where(place(one, "emitted"))) for one in findings],
+                         [("warning", marked("py-widget")), ("warning", marked("py-rows"))])
+
+    def test_javascript(self) -> None:
+        self.assert_found(["gjs", SCENES / "flows.js"], "js", twice="disconnect()",
+                          loop="GObject.signal_handler_block()", detail="changed::show-hidden")
+
+    def test_cxx(self) -> None:
+        self.assert_found([BUILD / "tests/tool/flows-cxx"], "cxx", twice="sigc::connection",
+                          loop="sigc::connection::block()", thread="main thread",
+                          detail="changed::show-hidden", swap="G_CONNECT_SWAPPED")
 
     def test_vala(self) -> None:
-        self.assert_found([BUILD / "tests/tool/flows-vala"], "vala", twice="signal's disconnect()", loop="SignalHandler.block()", thread="Idle.add()", detail="changed::show-hidden")
+        self.assert_found([BUILD / "tests/tool/flows-vala"], "vala", twice="signal's disconnect()",
+                          loop="SignalHandler.block()", thread="Idle.add()",
+                          detail="changed::show-hidden")
