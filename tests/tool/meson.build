@@ -141,12 +141,52 @@ else
   )
 endif
 
+receivers_dep = dependency('giomm-2.4', required: false, include_type: 'system')
+if receivers_dep.found() and flows_valac.found()
+  receivers_programs = [
+    executable('receivers', 'scenes/receivers.cpp', 'scenes/scene.c',
+      c_args: '-Wno-unused-parameter',
+      dependencies: [gsignal_dep, receivers_dep, threads_dep],
+      override_options: toolkit_options,
+    ),
+    executable('lifetimes-vala',
+      custom_target(
+        input: 'scenes/lifetimes.vala',
+        output: 'lifetimes.c',
+        command: [flows_valac, '--ccode', '--debug', '--directory', '@OUTDIR@',
+                  '--basedir', meson.current_source_dir() / 'scenes', '@INPUT@'],
+      ),
+      c_args: '-w',
+      dependencies: gobject_dep,
+      override_options: toolkit_options,
+    ),
+  ]
+  test('lifetimes in other languages', tool_python,
+    args: [tool_runner, 'test_lifetimes_in_bindings'],
+    depends: tool_built + receivers_programs,
+    suite: 'tool',
+    timeout: 300,
+  )
+else
+  test('lifetimes in other languages', find_program('sh'),
+    args: ['-c', 'echo "SKIP: its scenes need: scripts/install-packages tool"; exit 77'],
+    suite: 'tool',
+  )
+endif
+
 # The driver enters the sandbox itself.
 test('applications', tool_python,
   args: [tool_runner, 'test_applications'],
   depends: tool_built,
   suite: 'tool',
   timeout: 600,
+)
+
+test('lifetimes on GLib ' + glib_versions[-1], on_glib_version,
+  args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_lifetimes', 'Optimized'],
+  depends: tool_built,
+  suite: 'versions',
+  timeout: 300,
 )
 
 test('findings on GLib ' + glib_versions[-1], on_glib_version,

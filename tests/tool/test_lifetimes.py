@@ -70,8 +70,9 @@ class Unoptimized(Case):
                            connected="doomed-connected")
 
     def test_an_emission_on_a_dead_instance_is_told_whatever_is_left_in_it(self) -> None:
-        for env in [{}, {"G_SLICE": "always-malloc"}]:
-            with self.subTest(env):
+        for allocator in ["", "always-malloc"]:
+            with self.subTest(allocator):
+                env = {"G_SLICE": allocator}
                 self.assert_places(self.misuse("dead_object_emits", env), called="dead-emitted",
                                    object_died="silent-died")
 

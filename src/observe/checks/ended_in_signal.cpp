@@ -105,7 +105,8 @@ class Report {
 
   void raise() {
     std::vector<ThreadState*> threads = runtime_.threads();
-    std::ranges::stable_partition(threads, [&](ThreadState* thread) { return is_ending(*thread); });
+    std::stable_partition(threads.begin(), threads.end(),
+                          [&](ThreadState* thread) { return is_ending(*thread); });
     Stacks own_stacks{runtime_, ending_.may_ask_scripts};
     const auto ended = own_stacks.from(ending_.at);
     for (ThreadState* thread : threads) {

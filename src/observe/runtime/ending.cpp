@@ -21,7 +21,7 @@ namespace {
 
 // The program's own handlers with SA_ONSTACK come to run on it too, so it is ample.
 constexpr std::size_t kSpareStackSize = 256 << 10;
-// A copy needs a few milliseconds, unless the crash has left the allocator locked.
+// A copy needs a few milliseconds, unless it meets a lock that another thread had.
 constexpr record::Nanoseconds kPatience = 3 * kSecond;
 constexpr std::uintptr_t kLargestFrame = 1 << 20;
 
@@ -109,6 +109,7 @@ Ending describe(const siginfo_t& info, const ucontext_t& context) {
 }
 
 int tell_listeners(void* ending) {
+  close(STDERR_FILENO);  // The allocator would say again what it has found.
   prctl(PR_SET_DUMPABLE, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   static_cast<void>(the_runtime->recorder.update());

@@ -9,27 +9,48 @@
 namespace gsig::tool {
 namespace {
 
-bool lacks_parameter(Binary& binary, std::uint64_t entry, std::uint64_t position) {
+// Several functions may have been folded into one.
+template <typename Test>
+bool has_prototype(Binary& binary, std::uint64_t entry, Test test) {
   const auto functions = binary.debug_info().functions_at(entry);
-  // Several may have been folded into one.
   return !functions.empty() && std::ranges::all_of(functions, [&](Dwarf_Die function) {
     const std::optional<Prototype> prototype = read_prototype(function);
-    return prototype && prototype->parameters.size() < position;
+    return prototype && test(prototype->parameters);
   });
+}
+
+// To call a member function is to use its object, whatever the function does.
+ArgumentUse use_of_receiver(Code function, Resolver& resolver) {
+  Binary* binary = resolver.binary(function);
+  const auto is_member = [](const std::vector<Parameter>& parameters) {
+    return !parameters.empty() && parameters.front().name == "this";
+  };
+  return binary != nullptr && has_prototype(*binary, function.offset, is_member)
+             ? ArgumentUse::dereferenced
+             : ArgumentUse::unknown;
+}
+
+ArgumentUse use_of_data(Code function, const Facts& facts, Resolver& resolver) {
+  Binary* binary = facts.has("data_register") ? resolver.binary(function) : nullptr;
+  if (binary == nullptr)
+    return ArgumentUse::unknown;
+  const auto leaves_it_out = [&](const std::vector<Parameter>& parameters) {
+    return parameters.size() < facts.number("data_parameter");
+  };
+  const ArgumentUse use =
+      use_of_argument(*binary, function.offset, facts.number("data_register") - 1);
+  return use == ArgumentUse::unknown && has_prototype(*binary, function.offset, leaves_it_out)
+             ? ArgumentUse::ignored
+             : use;
 }
 
 }  // namespace
 
 bool investigate_data_use(Observation& seen, Resolver& resolver) {
-  Binary* binary = seen.callback != nullptr && seen.facts.has("data_register")
-                       ? resolver.binary(seen.callback->code)
-                       : nullptr;
-  if (binary != nullptr && !seen.facts.has("data_use")) {
-    const std::uint64_t entry = seen.callback->code.offset;
-    ArgumentUse use = use_of_argument(*binary, entry, seen.facts.number("data_register") - 1);
-    if (use == ArgumentUse::unknown &&
-        lacks_parameter(*binary, entry, seen.facts.number("data_parameter")))
-      use = ArgumentUse::ignored;
+  if (seen.callback != nullptr && !seen.facts.has("data_use")) {
+    const ArgumentUse use = seen.facts.has("is_receiver")
+                                ? use_of_receiver(seen.callback->behind, resolver)
+                                : use_of_data(seen.callback->code, seen.facts, resolver);
     if (use != ArgumentUse::unknown)
       seen.facts.set("data_use", use == ArgumentUse::ignored ? "ignored" : "dereferenced");
   }

@@ -5,6 +5,16 @@
 namespace gsig::tool::findings::disposed_user_data {
 namespace {
 
+// GTK keeps some of a widget's own handlers until it is finalized, and they are written for that.
+bool is_toolkits_own(const Finding& finding) {
+  const Stack& connected = *finding.place("connected").stack;
+  const bool is_connected_by_program = connected.site() != nullptr &&
+                                       connected.site()->author == Author::program &&
+                                       connected.agent() == nullptr;
+  return finding.callback != nullptr && finding.callback->frame->author != Author::program &&
+         !is_connected_by_program;
+}
+
 bool explain(const Observation& seen, Finding& finding) {
   const std::string& type = seen.facts.text("data_type");
   finding.members.set("data", hex(seen.facts.number("data"))).set("data_type", type);
@@ -19,7 +29,7 @@ bool explain(const Observation& seen, Finding& finding) {
                  "destroyed, as in a handler of its \"destroy\" signal.",
        .gsignal_hpp = "Connect with the option `.receiver`, which disconnects at its dispose.",
        .other = "Disconnect the handler when the object is destroyed."});
-  return data_use(seen) != ArgumentUse::ignored;
+  return data_use(seen) != ArgumentUse::ignored && !is_toolkits_own(finding);
 }
 
 }  // namespace

@@ -73,7 +73,7 @@ static void abort_if(gpointer is_faulty, GClosure* closure) {
 
 SCENE(notifier_aborts) {
   GObject* model = new_model();
-  const gpointer data = GINT_TO_POINTER(faulty);
+  gpointer data = GINT_TO_POINTER(faulty);
   g_signal_connect_data(model, "changed", count_call, data, abort_if, 0);  // notifier-connected
   g_object_unref(model);                                                   // notifier-released
   count_call();
