@@ -29,6 +29,7 @@ tool_parts = {
   ),
   'symbols': files(
     'symbols/binary.cpp',
+    'symbols/builder_files.cpp',
     'symbols/debug_info.cpp',
     'symbols/debuginfod.cpp',
     'symbols/demangle.cpp',

@@ -41,6 +41,22 @@ tool_scenes += executable('toolkit-user', 'scenes/toolkit_user.c',
   override_options: toolkit_options,
 )
 
+# Each is left out if its library is missing, and its tests then say so.
+foreach name, scene : {
+  'slots-2.4': ['slots.cpp', 'glibmm-2.4', '0'],
+  'slots-2.68': ['slots.cpp', 'glibmm-2.68', '2'],
+  'builder': ['builder.c', 'gtk4', '0'],
+}
+  scene_library = dependency(scene[1], required: false, include_type: 'system')
+  if scene_library.found()
+    tool_scenes += executable(name, 'scenes' / scene[0],
+      dependencies: [scene_library, dependency('gio-2.0'), gsignal_dep],
+      export_dynamic: true,
+      override_options: ['debug=true', 'optimization=' + scene[2], 'b_lto=false'],
+    )
+  endif
+endforeach
+
 tool_python = find_program('python3')
 tool_runner = [files('command.py'), meson.project_build_root()]
 tool_built = [gsignal_command, observe_module, interpose_module, gsignal_lib, tool_scenes]
@@ -83,6 +99,13 @@ foreach module : ['gdb']
 endforeach
 
 subdir('unit')
+
+test('compiled languages', sandbox,
+  args: ['--', tool_python.full_path(), tool_runner, 'test_compiled_languages'],
+  depends: tool_built,
+  suite: 'tool',
+  timeout: 1800,
+)
 
 test('real programs', sandbox,
   args: ['--', tool_python.full_path(), tool_runner, 'test_real_programs'],

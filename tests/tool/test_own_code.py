@@ -110,7 +110,7 @@ class Filters(Case):
         return list(dict.fromkeys(row["callback"]["function"] for row in rows))
 
     def test_they_choose_the_rows(self) -> None:
-        for options, kept in [
+        cases: list[tuple[list[str], list[str]]] = [
             ([], ["on_activate", "on_enabled", "on_state"]),
             (["--only-own"], ["on_activate", "on_enabled"]),
             (["--signal", "notify"], ["on_enabled", "on_state"]),
@@ -118,7 +118,8 @@ class Filters(Case):
             (["--signal", "GSimple*::activate"], ["on_activate"]),
             (["--callback", "*_state", "--callback", "on_act*"], ["on_activate", "on_state"]),
             (["--callback", "state"], []),
-        ]:
+        ]
+        for options, kept in cases:
             for mode in ["profile", "census"]:
                 with self.subTest(mode=mode, options=options):
                     self.assertEqual(sorted(self.callbacks(mode, *options)), kept)

@@ -19,6 +19,14 @@ namespace gsig::observe {
 
 using SignalAction = void (*)(int number, siginfo_t* info, void* context);
 
+// What a GSignalGroup is given. It has either a callback or a GClosure.
+struct GroupedHandler {
+  const char* signal = nullptr;
+  void (*callback)() = nullptr;
+  void* closure = nullptr;
+  const void* caller = nullptr;
+};
+
 struct Hooks {
   // The module calls these two. After the first, `action` runs in place of the default action of
   // each signal that ends the process, and the program goes on seeing SIG_DFL. The second undoes
@@ -31,6 +39,8 @@ struct Hooks {
       launch{};
   std::atomic<void (*)(record::Launch* launch)> launch_failed{};
   std::atomic<void (*)(pid_t id)> killed{};
+
+  std::atomic<void (*)(const GroupedHandler& handler)> grouped{};
 
   // Around poll() and ppoll(). The second is called if the first returns true.
   std::atomic<bool (*)()> poll_began{};

@@ -61,7 +61,7 @@ record::LayoutRequest* Dispatcher::try_to_add(const HandlerDescription& handler)
       target,
       recorder.signal(type, handler.signal_id, handler.detail),
       recorder.callee(target, callable.definition, callable.code),
-      runtime_.here(),
+      groups_.origin_of(handler, target),
       callable.identity,
       closure != nullptr && (closure->n_guards != 0 || closure->n_fnotifiers != 0),
       callable.function,

@@ -5,6 +5,7 @@
 #include "handlers/observer.hpp"
 #include "observe/languages/typed.hpp"
 #include "observe/runtime/runtime.hpp"
+#include "observe/runtime/signal_groups.hpp"
 
 namespace gsig::observe {
 
@@ -52,6 +53,7 @@ class Dispatcher final : public Observer {
   Runtime& runtime_;
   const Events& events_;
   TypedHandlers typed_{runtime_.file, runtime_.recorder};
+  SignalGroups groups_{runtime_};
 };
 
 }  // namespace gsig::observe

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "observe/capture/instance_name.hpp"
+
 namespace gsig::observe {
 
 using FactType = record::Fact::Type;
@@ -76,11 +78,27 @@ Evidence& Evidence::place(const char* role, record::Ref<record::Stack> stack, pi
   return *this;
 }
 
+std::string Evidence::name_of_instance() const {
+  const record::Signal* subject = file_.at(signal);
+  for (const record::Fact& fact : facts_) {
+    if (subject != nullptr && file_.text(fact.name) == "instance")
+      return instance_name(fact.number, std::string{file_.text(subject->type)});
+  }
+  return {};
+}
+
 void Evidence::write(record::Finding& finding) const {
   finding.signal = signal;
   finding.callee = callee;
   finding.places = file_.add_list(places_);
-  finding.facts = file_.add_list(facts_);
+  std::vector<record::Fact> facts = facts_;
+  if (const std::string name = name_of_instance(); !name.empty()) {
+    record::Fact& fact = facts.emplace_back();
+    fact.name = recorder_.text("instance_name");
+    fact.type = FactType::text;
+    fact.text = file_.add_text(name);
+  }
+  finding.facts = file_.add_list(facts);
   finding.amount = finding.first_amount = amount;
 }
 

@@ -51,6 +51,7 @@ class Evidence : public Facts {
   Evidence& about(const Connection& handler);
   // Places are shown in this order. Name a thread only where threads matter.
   Evidence& place(const char* role, record::Ref<record::Stack> stack, pid_t thread = 0);
+  // The fact `instance` gains `instance_name`, if the instance is alive and has one.
   void write(record::Finding& finding) const;
 
   record::Ref<record::Signal> signal;
@@ -58,6 +59,8 @@ class Evidence : public Facts {
   std::uint64_t amount = 0;
 
  private:
+  [[nodiscard]] std::string name_of_instance() const;
+
   std::vector<record::Place> places_;
 };
 

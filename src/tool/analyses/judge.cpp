@@ -21,6 +21,8 @@ std::optional<Finding> explain(const Observation& seen, std::uint64_t amount) {
   finding.amount = amount;
   if (const std::uint64_t instance = seen.facts.number("instance"); instance != 0)
     finding.members.set("instance", hex(instance));
+  if (const std::string& name = seen.facts.text("instance_name"); !name.empty())
+    finding.members.set("instance_name", name);
   if (const std::uint64_t id = seen.facts.number("handler_id"); id != 0)
     finding.members.set("handler_id", id);
   if (!kind->explain(seen, finding))

@@ -13,6 +13,7 @@
 #include "tool/render/coverage_text.hpp"
 #include "tool/render/finding_text.hpp"
 #include "tool/render/json.hpp"
+#include "tool/symbols/builder_files.hpp"
 
 namespace gsig::tool {
 namespace {
@@ -35,8 +36,10 @@ class Check final : public Presenter {
       Observation& seen = recording_.observations[resolved_];
       const Kind* kind = find_kind(seen.kind);
       resolver.resolve(seen.callback);
-      if (kind != nullptr && (kind->investigate == nullptr || kind->investigate(seen, resolver)))
+      if (kind != nullptr && (kind->investigate == nullptr || kind->investigate(seen, resolver))) {
         resolver.resolve(seen);
+        add_builder_places(seen, recording_);
+      }
       if (recording_.has_ended)  // Until then the terminal is the program's.
         progress.step();
     }

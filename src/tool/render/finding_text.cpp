@@ -68,6 +68,8 @@ void print_finding(Report& report, const Finding& finding, bool names_process) {
   std::vector<Row> rows;
   if (names_process)
     rows.push_back({"process", finding.process->program, std::to_string(finding.process->id)});
+  if (const std::string& name = finding.members.text("instance_name"); !name.empty())
+    rows.push_back({"instance", fmt::format("\"{}\"", name), finding.signal->type});
   if (finding.callback != nullptr && finding.shows_callback)
     rows.push_back(row_of("callback", finding.callback->name(), finding.callback->location()));
   std::set<std::string> seen;

@@ -204,6 +204,7 @@ std::vector<SourcePlace> DebugInfo::places_at(std::uint64_t address) {
   std::vector<SourcePlace> places;
   for (auto function = chain.rbegin(); function != chain.rend(); ++function) {
     place.function = name_of(*function);
+    place.plain_name = plain_name_of(*function);
     places.push_back(place);
     place = place_in(*function, DW_AT_call_file, DW_AT_call_line);
   }
@@ -219,6 +220,7 @@ std::optional<SourcePlace> DebugInfo::definition_at(std::uint64_t entry) {
     SourcePlace declared =
         first_vala_line(functions.front()).value_or(declaration_of(functions.front()));
     declared.function = places.back().function;
+    declared.plain_name = places.back().plain_name;
     if (!declared.file.empty())
       return declared;
   }

@@ -19,6 +19,7 @@ struct SourcePlace {
   std::string function;  // The linkage name if there is one.
   std::string file;
   int line = 0;
+  std::string_view plain_name{};  // Without its scope. It lasts as long as the DWARF.
 };
 
 struct CallSite {

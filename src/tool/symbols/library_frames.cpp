@@ -19,6 +19,9 @@ Frame* LibraryFrames::frame(const SourcePlace& place, std::uint64_t address, boo
   const std::string& name = prefers_symbol ? symbol : place.function;
   Frame& made =
       store_.emplace_back(Frame{readable(name), place.file, place.line, {}, {&library_, address}});
+  // The demangler gives up on some generic lambdas that GCC has mangled.
+  if (made.function.starts_with("_Z") && !place.plain_name.empty())
+    made.function = readable(std::string{place.plain_name});
   if (std::string whole = long_name(name); whole != made.function)
     made.long_name = std::move(whole);
   return &made;

@@ -10,18 +10,6 @@ namespace gsig::tool {
 namespace source_text {
 namespace {
 
-Texts lines_of(const std::string& path) {
-  Texts lines;
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored))  // A script may have come from a pipe.
-    return lines;
-  std::ifstream file{path};
-  for (std::string line; std::getline(file, line);) {
-    lines.push_back(line);
-  }
-  return lines;
-}
-
 bool mentions(std::span<const std::string> lines, std::span<const std::string_view> words) {
   const std::string text = join(lines, "\n");
   return std::any_of(words.begin(), words.end(),
@@ -45,12 +33,24 @@ std::span<const std::string> first_function(std::span<const std::string> lines) 
 }  // namespace
 }  // namespace source_text
 
+Texts source_lines(const std::string& path) {
+  Texts lines;
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))  // A script may have come from a pipe.
+    return lines;
+  std::ifstream file{path};
+  for (std::string line; std::getline(file, line);) {
+    lines.push_back(line);
+  }
+  return lines;
+}
+
 bool file_mentions(const Frame& frame, std::span<const std::string_view> words) {
-  return source_text::mentions(source_text::lines_of(frame.file), words);
+  return source_text::mentions(source_lines(frame.file), words);
 }
 
 bool function_mentions(const Frame& definition, std::span<const std::string_view> words) {
-  const Texts lines = source_text::lines_of(definition.file);
+  const Texts lines = source_lines(definition.file);
   if (definition.line < 1 || static_cast<std::size_t>(definition.line) > lines.size())
     return false;
   return source_text::mentions(

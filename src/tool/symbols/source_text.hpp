@@ -7,9 +7,13 @@
 #include <span>
 #include <string_view>
 
+#include "tool/base/text.hpp"
 #include "tool/model/names.hpp"
 
 namespace gsig::tool {
+
+// None if the file is not there.
+[[nodiscard]] Texts source_lines(const std::string& path);
 
 // Whether the frame's file has one of the words.
 [[nodiscard]] bool file_mentions(const Frame& frame, std::span<const std::string_view> words);
