@@ -42,6 +42,12 @@ observe_parts = {
   'collectors': files(
     'collectors/coverage.cpp',
     'collectors/profile.cpp',
+    'collectors/skips.cpp',
+    'collectors/stalls.cpp',
+    'collectors/trace.cpp',
+    'collectors/trace_writer.cpp',
+    'collectors/unused.cpp',
+    'collectors/values.cpp',
   ),
 }
 check_sources = files('checks/known_details.cpp', 'checks/thread_affinity.cpp')

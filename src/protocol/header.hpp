@@ -9,7 +9,9 @@
 namespace gsig::record {
 
 // Recordings hold these numbers.
-enum class Mode : std::uint32_t { run, check, profile, census };
+enum class Mode : std::uint32_t { run, check, profile, census, trace };
+
+struct TraceRing;
 
 struct BoundType {
   Text name;
@@ -22,6 +24,9 @@ struct Settings {
   std::uint32_t max_depth = 0;  // 0 is no limit.
   List<BoundType> main_thread_types;
   std::uint64_t most_timed_calls = 0;
+  bool finds_unused = false;
+  Nanoseconds shortest_stall = 0;  // 0 if stalls are not looked for.
+  Ref<TraceRing> trace;
 };
 
 struct Header {
@@ -34,6 +39,7 @@ struct Header {
   std::atomic<bool> is_full = false;
   Counter refused_emissions = 0;
   Counter timed_calls = 0;  // Goes on counting past the most.
+  Counter stalls = 0;       // So does this.
   sem_t doorbell{};
   pthread_mutex_t command_alive{};  // Robust, and held for as long as the command runs.
   Settings settings;

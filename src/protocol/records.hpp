@@ -43,6 +43,10 @@ enum class Tag : std::uint32_t {
   call_row,
   trigger_row,
   timed_calls,
+  trace_question,
+  miss_row,
+  stall,
+  loop_thread,
 };
 
 struct Process;

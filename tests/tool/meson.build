@@ -15,6 +15,7 @@ foreach level : ['0', '2']
     'scenes/costs.c',
     'scenes/data.c',
     'scenes/emissions.c',
+    'scenes/helpers.cpp',
     'scenes/flows.c',
     'scenes/endings.c',
     'scenes/lifetimes.c',
@@ -24,6 +25,7 @@ foreach level : ['0', '2']
     'scenes/scene.c',
     'scenes/timing.c',
     'scenes/signatures.c',
+    'scenes/watching.c',
     c_args: '-Wno-unused-parameter',
     cpp_args: '-Wno-unused-parameter',
     dependencies: [gsignal_dep, dependency('gio-2.0'), dependency('dl')],
@@ -73,7 +75,8 @@ foreach module : ['own_code', 'findings', 'reporting', 'suppressions', 'profile'
   )
 endforeach
 
-foreach module : ['recordings', 'debug_files', 'coverage', 'lifetimes', 'endings']
+foreach module : ['recordings', 'debug_files', 'coverage', 'lifetimes', 'endings', 'trace',
+                  'profile_lists']
   test(module, tool_python,
     args: [tool_runner, 'test_' + module],
     depends: tool_built,

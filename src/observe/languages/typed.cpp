@@ -149,13 +149,15 @@ TypedHandlers::Inspection TypedHandlers::inspect(const HandlerDescription& handl
     return {};
   record::LayoutRequest* question = question_about(boxed);
   const bool is_answered = question != nullptr && question->reply.is_given;
-  if (question != nullptr && !is_answered && !has_given_up_)
+  const bool is_glibmms = boxed.thunk != target.code;
+  // A trace's command may be stuck on its output. Only a slot's name is worth that risk.
+  const bool may_wait = is_glibmms || file_.header().settings.mode != record::Mode::trace;
+  if (question != nullptr && !is_answered && may_wait && !has_given_up_)
     return {.question = question};
   if (is_answered && question->lacks_debug_information)
     undescribed_.insert(word(question->thunk.library));
 
   const bool has_layout = is_answered && (question->layout.is_whole || question->layout.count != 0);
-  const bool is_glibmms = boxed.thunk != target.code;
   if (!has_layout && !is_glibmms)
     return {};
   Callable callable{.identity = HashWords{}(key(boxed.thunk, boxed.data)),

@@ -45,6 +45,8 @@ struct Events {
   // Around each poll of the default main context's loop, while the thread is inside an emission.
   Event<> nested_wait_began;
   Event<> nested_wait_ended;
+  // Before each such poll while the thread is inside none.
+  Event<> outer_wait_began;
 };
 
 }  // namespace gsig::observe

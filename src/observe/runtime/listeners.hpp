@@ -19,8 +19,17 @@ void start(Runtime& runtime);
 namespace collectors::profile {
 void start(Runtime& runtime);
 }
+namespace collectors::stalls {
+void start(Runtime& runtime);  // After the profile, whose rows and times it reads.
+}
+namespace collectors::trace {
+void start(Runtime& runtime);
+}
+namespace collectors::unused {
+void start(Runtime& runtime);
+}
 
-// Feeds the two events of nested main loops, if anyone listens to them.
+// Feeds the events of main loops, if anyone listens to them.
 void watch_main_loops(Runtime& runtime);
 [[nodiscard]] bool is_in_main_loop(const StackFrame& frame);
 

@@ -29,12 +29,15 @@ bool is_poll_of_main_loop(Runtime& runtime) {
 // the program's loop like any other work.
 bool poll_began() {
   Runtime& runtime = *loop_runtime;
-  if (Runtime::levels().empty() || !runtime.is_usable() || !is_poll_of_main_loop(runtime) ||
-      g_main_context_get_thread_default() != nullptr)
+  const Event<>& outer_wait_began = runtime.events.outer_wait_began;
+  if ((Runtime::levels().empty() && !outer_wait_began.is_heard()) || !runtime.is_usable() ||
+      !is_poll_of_main_loop(runtime) || g_main_context_get_thread_default() != nullptr)
     return false;
   runtime.thread().emissions.suspend_below(token_at(__builtin_frame_address(0)));
-  if (Runtime::levels().empty())
+  if (Runtime::levels().empty()) {
+    outer_wait_began();
     return false;
+  }
   runtime.events.nested_wait_began();
   return true;
 }

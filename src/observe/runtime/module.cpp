@@ -24,6 +24,12 @@ void start_listeners(Runtime& runtime) {
   collectors::coverage::start(runtime);
   if (runtime.settings.mode == record::Mode::profile)
     collectors::profile::start(runtime);
+  if (runtime.settings.shortest_stall != 0)
+    collectors::stalls::start(runtime);
+  if (runtime.settings.finds_unused)
+    collectors::unused::start(runtime);
+  if (runtime.settings.trace)
+    collectors::trace::start(runtime);
   if (runtime.settings.mode == record::Mode::check) {
 #define GSIGNAL_KIND(name) checks::name::start(runtime);
 #include "protocol/kinds.def"

@@ -50,6 +50,8 @@ struct Level : record::Level {
   record::SignalRow* signal_row = nullptr;
   record::CallRow* call_row = nullptr;
   record::TimedCall* timed_call = nullptr;
+  const EmissionDescription* traced = nullptr;  // Null unless the trace wants its signal.
+  std::uint64_t trace_serial = 0;
 };
 
 class OpenEmissions {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "protocol/signal_glob.hpp"
 #include "protocol/type_names.hpp"
-
 #include "tool/analyses/authorship.hpp"
 
 namespace gsig::tool {
@@ -25,8 +25,7 @@ bool matches_label(const std::string& glob, const SignalName& signal) {
 
 bool Filter::keeps(const SignalName& signal) const {
   return filter::passes(signals, [&](const std::string& glob) {
-    return matches_label(glob, signal) || matches_label(glob, {signal.type, signal.name, ""}) ||
-           matches(glob, signal.name) || matches(glob, signal.name + "::" + signal.detail);
+    return matches_signal(glob, signal.type, signal.name, signal.detail);
   });
 }
 

@@ -8,7 +8,7 @@ namespace gsig::tool {
 namespace {
 
 constexpr int kPlenty = 1'000'000'000;
-constexpr unsigned kObserving = kCheck | kProfile | kCensus;
+constexpr unsigned kObserving = kCheck | kProfile | kCensus | kTrace;
 
 constexpr std::array kCommands{
     Command{kRun, "run", record::Mode::run, nullptr, "Run a program on libgsignal", R"(Examples:
@@ -34,6 +34,7 @@ Examples:
 
 Examples:
   gsignal profile --only-own --sort slowest -- ./app
+  gsignal profile --unused --stalls 16ms -- ./app
   gsignal profile --trace trace.json -- ./app    # for Perfetto
   gsignal profile --graph signals.dot -- ./app && dot -Tsvg -O signals.dot
 )"},
@@ -44,6 +45,12 @@ Examples:
 Examples:
   gsignal census -- ./app
   gsignal census --every 60 --output census.txt -- ./daemon
+)"},
+    Command{kTrace, "trace", record::Mode::trace, nullptr, "Print its emissions as they happen",
+            R"(Examples:
+  gsignal trace --signal 'GtkButton::*' --stack -- ./app
+  gsignal trace --only-own -- ./app
+  gsignal trace --callback on_save_clicked -- ./app    # also when it is skipped, and why
 )"},
     Command{kReport, "report", std::nullopt, "RECORDING", "Report again on a run that was saved",
             R"(It takes those of the options above that the recorded command takes.
@@ -109,6 +116,18 @@ constexpr std::array kOptions{
     Option{"--graph", "FILE", kProfile | kReport,
            "Write which signal triggers which to FILE, for Graphviz",
            [](Options& o, const Argument& a) { o.graph = a.text; }},
+    Option{"--unused", nullptr, kProfile | kReport,
+           "Also list the program's handlers that were never called, and why",
+           [](Options& o, const Argument&) { o.unused = true; }},
+    Option{"--stalls", "TIME", kProfile | kReport,
+           "Also list when handlers held the main loop for over TIME: 16ms",
+           [](Options& o, const Argument& a) { o.shortest_stall = a.time(); }},
+
+    Option{"--stack", nullptr, kTrace, "Show the caller of each emission",
+           [](Options& o, const Argument&) { o.stacks = true; }},
+    Option{"--keep-values", nullptr, kTrace | kReport,
+           "Also put arguments and results into --save and --json",
+           [](Options& o, const Argument&) { o.keep_values = true; }},
 
     Option{"--every", "SECONDS", kCensus, "Also take a census at this interval",
            [](Options& o, const Argument& a) {
@@ -119,13 +138,13 @@ constexpr std::array kOptions{
            [](Options& o, const Argument& a) { o.top = a.whole(0, kPlenty); }},
     Option{"--sort", "KEY", kProfile | kCensus | kReport, "Order the rows by KEY",
            [](Options& o, const Argument& a) { o.sort = a.text; }},
-    Option{"--only-own", nullptr, kProfile | kCensus | kReport,
+    Option{"--only-own", nullptr, kProfile | kCensus | kTrace | kReport,
            "Keep only the program's own handlers",
            [](Options& o, const Argument&) { o.filter.only_own = true; }},
-    Option{"--signal", "GLOB", kProfile | kCensus | kReport,
+    Option{"--signal", "GLOB", kProfile | kCensus | kTrace | kReport,
            "Keep only these signals: [TYPE::]NAME[::DETAIL] (repeatable)",
            [](Options& o, const Argument& a) { o.filter.signals.push_back(a.text); }},
-    Option{"--callback", "GLOB", kProfile | kCensus | kReport,
+    Option{"--callback", "GLOB", kProfile | kCensus | kTrace | kReport,
            "Keep only the handlers with these callbacks (repeatable)",
            [](Options& o, const Argument& a) { o.filter.callbacks.push_back(a.text); }},
 };

@@ -87,6 +87,18 @@ int Argument::whole(int least, int most) const {
                                  is_whole ? most : -1));
 }
 
+std::uint64_t Argument::time() const {
+  constexpr double kShortest = 1e3;
+  constexpr double kLongest = 3600e9;
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const std::string_view unit{std::from_chars(text.data(), end, value).ptr, end};
+  value *= unit == "us" ? 1e3 : unit == "ms" ? 1e6 : unit == "s" ? 1e9 : 0;
+  if (!(kShortest <= value && value <= kLongest))
+    fail("{} takes a time from 1us to 3600s, such as 16ms, not '{}'", option, text);
+  return std::llround(value);
+}
+
 std::size_t sort_key(const Options& options, std::span<const char* const> keys) {
   const auto found = std::find(keys.begin(), keys.end(), options.sort);
   if (found == keys.end() && !options.sort.empty())

@@ -14,7 +14,7 @@
 namespace gsig::tool {
 
 // The commands, as bits, so that an option can name those that take it.
-enum Verb : unsigned { kRun = 1, kCheck = 2, kProfile = 4, kCensus = 8, kReport = 16 };
+enum Verb : unsigned { kRun = 1, kCheck = 2, kProfile = 4, kCensus = 8, kReport = 16, kTrace = 32 };
 
 struct Command {
   Verb verb;
@@ -56,6 +56,11 @@ struct Options {
   std::size_t top = 20;  // 0 is no limit.
   Filter filter;
   std::string sort;
+  bool unused = false;
+  record::Nanoseconds shortest_stall = 0;
+
+  bool stacks = false;
+  bool keep_values = false;
 
   double every = 0;
 };
@@ -66,6 +71,8 @@ struct Argument {
   // `units` are the suffixes for the powers of 1024.
   [[nodiscard]] double number(std::string_view expected, double least, double most,
                               std::string_view units = {}) const;
+  // In nanoseconds.
+  [[nodiscard]] std::uint64_t time() const;
 
   std::string_view option;
   std::string text;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "tool/analyses/listed_calls.hpp"
 #include "tool/base/error.hpp"
 #include "tool/model/storage.hpp"
 #include "tool/render/coverage_text.hpp"
@@ -30,6 +31,8 @@ std::unique_ptr<Presenter> make_presenter(Context context) {
       return make_profile(context);
     case record::Mode::census:
       return make_census(context);
+    case record::Mode::trace:
+      return make_trace(context);
     case record::Mode::run:
       break;
   }
@@ -88,6 +91,14 @@ std::string Pipeline::site_of(Stack* stack) {
   resolver_.resolve(stack);
   authorship_.update(recording_);
   return stack->label();
+}
+
+bool Pipeline::passes_filter(const Call& call) {
+  resolver_.resolve(call.callback);
+  if (options_.filter.only_own)
+    resolver_.resolve(call.connected);
+  authorship_.update(recording_);
+  return is_listed(call, options_.filter);
 }
 
 void Pipeline::save() {

@@ -27,6 +27,7 @@ class Pipeline {
   }
   [[nodiscard]] std::string site_of(Stack* stack);
   [[nodiscard]] Resolver& resolver() { return resolver_; }
+  [[nodiscard]] bool passes_filter(const Call& call);
 
  private:
   void resolve();

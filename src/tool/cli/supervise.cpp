@@ -6,8 +6,10 @@
 #include "tool/base/interruption.hpp"
 #include "tool/cli/commands.hpp"
 #include "tool/cli/pipeline.hpp"
+#include "tool/process/profile_reader.hpp"
 #include "tool/process/program.hpp"
 #include "tool/process/reader.hpp"
+#include "tool/process/trace_reader.hpp"
 #include "tool/render/trace_events.hpp"
 
 namespace gsig::tool {
@@ -24,6 +26,8 @@ void configure(const SharedFile& file, const Options& options, const Recording& 
   settings.may_abort = options.abort;
   settings.max_depth = options.max_depth;
   settings.most_timed_calls = recording.trace_limit / kSmallestTraceEvent;
+  settings.finds_unused = recording.finds_unused;
+  settings.shortest_stall = recording.shortest_stall;
   settings.main_thread_types = file.make_list<record::BoundType>(options.main_thread_types.size());
   auto name = options.main_thread_types.begin();
   for (record::BoundType& type : file.at(settings.main_thread_types)) {
@@ -118,6 +122,8 @@ int supervise(const Options& options) {
   recording.program = options.operands.front();
   recording.trace_limit =
       options.trace.empty() ? 0 : options.trace_limit.value_or(kUsualTraceLimit);
+  recording.finds_unused = options.unused;
+  recording.shortest_stall = options.shortest_stall;
   Pipeline pipeline{options, recording, path};
   const Session session{recording.mode, path};
   if (!session.notice().empty())
@@ -128,6 +134,10 @@ int supervise(const Options& options) {
   Responder responder{file, reader, pipeline, options.abort};
 
   const Nanoseconds start = now();
+  std::optional<TraceReader> trace;
+  if (recording.mode == record::Mode::trace)
+    trace.emplace(file, reader, recording, start, options.filter, options.stacks);
+  const auto passes_filter = [&](const Call& call) { return pipeline.passes_filter(call); };
   Program program{path, options.operands, options.wait_for_children, session};
   reader.launches().expect(program.id(), recording.program, Launches::Obstacle::none, nullptr);
   pipeline.begin();
@@ -140,7 +150,8 @@ int supervise(const Options& options) {
       reader.refresh();
     if (censuses.take_turn())
       reader.take_census(now() - start, false);
-    const Nanoseconds next_update = pipeline.update();
+    const Nanoseconds next_read = trace ? trace->read(passes_filter) : kNever;
+    const Nanoseconds next_update = std::min(pipeline.update(), next_read);
     responder.update();
     wait_until(file.header().doorbell,
                std::min({next_update, censuses.next(), program.deadline(), now() + kLongestSleep}));
@@ -151,7 +162,11 @@ int supervise(const Options& options) {
   recording.has_left_children = program.has_left_children();
   if (program.has_left_children())
     await_start_ups(reader);
+  if (trace)
+    trace->finish(passes_filter, [&] { pipeline.update(); });
   reader.finish(end);
+  read_misses(reader, recording);
+  read_stalls(file, reader, recording, start, end);
   if (recording.mode == record::Mode::check && WIFSIGNALED(recording.wait_status))
     reader.add_ending(program.id(), WTERMSIG(recording.wait_status));
   if (recording.mode == record::Mode::census)

@@ -3,7 +3,8 @@
 //
 // Invariants:
 //  - It holds what was seen, and no judgement: that depends on options.
-//  - It only grows, and nothing in it moves, so a pointer into it lasts as long as it does.
+//  - It only grows, and nothing in it moves, so a pointer into it lasts as long as it does. Only
+//    the events of a trace come and go.
 //  - A pointer is never null unless its comment says so.
 #pragma once
 
@@ -11,12 +12,15 @@
 
 #include "protocol/header.hpp"
 #include "protocol/processes.hpp"
+#include "protocol/trace.hpp"
 #include "tool/model/facts.hpp"
 
 namespace gsig::tool {
 
 using record::LevelKind;
+using record::Miss;
 using record::Nanoseconds;
+using record::TraceKind;
 
 struct Process {
   int id = 0;
@@ -136,6 +140,57 @@ struct OpenThread {
   std::vector<OpenLevel> levels;  // The innermost of them, from the outermost.
 };
 
+// A callee, as an emission calls it or would have.
+struct Call {
+  LevelKind kind = LevelKind::handler;
+  SignalName* signal = nullptr;
+  Callback* callback = nullptr;
+  Stack* connected = nullptr;  // May be null.
+};
+
+// Why a handler was not called. Each pointer may be null.
+struct Reason {
+  Miss miss = Miss::none;
+  Callback* stopper = nullptr;
+  Stack* cause = nullptr;         // Where it was blocked, stopped, disconnected or left behind.
+  SignalName* emitted = nullptr;  // With the other detail.
+};
+
+// With Miss::none, the handlers that were called.
+struct MissRow {
+  Call handler;
+  Reason reason;
+  std::int64_t handlers = 0;       // Negative if both sides of a fork took one out.
+  bool was_emitted_later = false;  // By another instance than the one that died.
+};
+
+struct Stall {
+  Process* process = nullptr;
+  int thread_id = 0;
+  Nanoseconds start = 0;  // Since the program was started.
+  Nanoseconds duration = 0;
+  std::vector<Call> chain;  // From the outermost to the callee that spent the most.
+  Nanoseconds spent = 0;    // By that callee itself.
+  bool has_nested_loop = false;
+  bool is_unfinished = false;
+};
+
+struct TraceEvent {
+  TraceKind kind = TraceKind::emission;
+  Process* process = nullptr;
+  int thread_id = 0;
+  Nanoseconds time = 0;  // Since the program was started.
+  SignalName* signal = nullptr;
+  std::uint64_t instance = 0;
+  std::uint64_t emission = 0;  // Its serial number.
+  std::uint64_t outer = 0;     // That of the emission around it, or 0.
+  Stack* emitter = nullptr;    // May be null.
+  std::vector<Call> callee;    // One for a call or a skip, and otherwise none.
+  Reason reason;
+  Texts values;               // The arguments or the result. One that is withheld is empty.
+  std::uint64_t dropped = 0;  // In a gap.
+};
+
 struct Recording {
   Recording() = default;
   Recording(Recording&&) = default;
@@ -151,6 +206,12 @@ struct Recording {
   Texts unseen_bound_types;
   std::uint64_t trace_limit = 0;  // In bytes. 0 if no calls were timed.
   std::uint64_t calls_made = 0;   // While they were.
+  bool finds_unused = false;
+  Nanoseconds shortest_stall = 0;  // 0 if none were looked for.
+  std::uint64_t stalls_left_out = 0;
+  std::string trace_filter;  // As options.
+  std::uint64_t trace_events_dropped = 0;
+  std::uint64_t trace_events_forgotten = 0;  // They were printed, and later ones took their place.
 
   std::deque<Library> libraries;
   std::deque<Frame> frames;
@@ -167,6 +228,9 @@ struct Recording {
   std::deque<TriggerRow> trigger_rows;
   std::deque<TimedCall> timed_calls;  // By their start.
   std::deque<OpenThread> open_threads;
+  std::deque<MissRow> miss_rows;
+  std::deque<Stall> stalls;  // By their start.
+  std::deque<TraceEvent> trace_events;
 };
 
 }  // namespace gsig::tool

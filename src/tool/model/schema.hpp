@@ -174,8 +174,56 @@ void members(auto& a, OpenThread& thread) {
   a("thread.levels", thread.levels);
 }
 
+void members(auto& a, Call& call) {
+  a.choice("call.kind", call.kind, LevelKind::hook);
+  a("call.signal", call.signal);
+  a("call.callback", call.callback);
+  a.optional("call.connected", call.connected);
+}
+
+void members(auto& a, Reason& reason) {
+  a.choice("reason.miss", reason.miss, Miss::instance_died);
+  a.optional("reason.stopper", reason.stopper);
+  a.optional("reason.cause", reason.cause);
+  a.optional("reason.emitted", reason.emitted);
+}
+
+void members(auto& a, MissRow& row) {
+  members(a, row.handler);
+  members(a, row.reason);
+  a("miss_row.handlers", row.handlers);
+  a("miss_row.was_emitted_later", row.was_emitted_later);
+}
+
+void members(auto& a, Stall& stall) {
+  a("stall.process", stall.process);
+  a("stall.thread_id", stall.thread_id);
+  a("stall.start", stall.start);
+  a("stall.duration", stall.duration);
+  a("stall.chain", stall.chain);
+  a("stall.spent", stall.spent);
+  a("stall.has_nested_loop", stall.has_nested_loop);
+  a("stall.is_unfinished", stall.is_unfinished);
+}
+
+void members(auto& a, TraceEvent& event) {
+  a.choice("event.kind", event.kind, TraceKind::gap);
+  a("event.process", event.process);
+  a("event.thread_id", event.thread_id);
+  a("event.time", event.time);
+  a("event.signal", event.signal);
+  a("event.instance", event.instance);
+  a("event.emission", event.emission);
+  a("event.outer", event.outer);
+  a.optional("event.emitter", event.emitter);
+  a("event.callee", event.callee);
+  members(a, event.reason);
+  a("event.values", event.values);
+  a("event.dropped", event.dropped);
+}
+
 void members(auto& a, Recording& recording) {
-  a.choice("run.mode", recording.mode, record::Mode::census);
+  a.choice("run.mode", recording.mode, record::Mode::trace);
   a("run.program", recording.program);
   a("run.wait_status", recording.wait_status);
   a("run.has_ended", recording.has_ended);
@@ -185,6 +233,12 @@ void members(auto& a, Recording& recording) {
   a("run.unseen_bound_types", recording.unseen_bound_types);
   a("run.trace_limit", recording.trace_limit);
   a("run.calls_made", recording.calls_made);
+  a("run.finds_unused", recording.finds_unused);
+  a("run.shortest_stall", recording.shortest_stall);
+  a("run.stalls_left_out", recording.stalls_left_out);
+  a("run.trace_filter", recording.trace_filter);
+  a("run.trace_events_dropped", recording.trace_events_dropped);
+  a("run.trace_events_forgotten", recording.trace_events_forgotten);
 
   a("libraries", recording.libraries);
   a("frames", recording.frames);
@@ -201,6 +255,9 @@ void members(auto& a, Recording& recording) {
   a("trigger_rows", recording.trigger_rows);
   a("timed_calls", recording.timed_calls);
   a("open_threads", recording.open_threads);
+  a("miss_rows", recording.miss_rows);
+  a("stalls", recording.stalls);
+  a("trace_events", recording.trace_events);
 }
 
 // Where the things lie that others refer to.

@@ -83,6 +83,19 @@ Process* Importer::process(record::Ref<record::Process> process) {
   });
 }
 
+// A faulty program may have written any number for a choice.
+Call Importer::call(LevelKind kind, record::Ref<record::Signal> signal,
+                    record::Ref<record::Callee> callee, record::Ref<record::Stack> connected) {
+  return {std::min(kind, LevelKind::hook), this->signal(signal), callback(callee),
+          connected ? stack(connected) : nullptr};
+}
+
+Reason Importer::reason(Miss miss, record::Ref<record::Callee> stopper,
+                        record::Ref<record::Stack> cause, record::Ref<record::Signal> emitted) {
+  return {std::min(miss, Miss::instance_died), stopper ? callback(stopper) : nullptr,
+          cause ? stack(cause) : nullptr, miss == Miss::other_detail ? signal(emitted) : nullptr};
+}
+
 Facts::Value Importer::value_of(const record::Fact& fact, int depth) {
   using Type = record::Fact::Type;
   switch (fact.type) {

@@ -23,6 +23,11 @@ class Importer {
   [[nodiscard]] Callback* callback(record::Ref<record::Callee> callee);
   [[nodiscard]] Stack* stack(record::Ref<record::Stack> stack);
   [[nodiscard]] Process* process(record::Ref<record::Process> process);
+  [[nodiscard]] Call call(LevelKind kind, record::Ref<record::Signal> signal,
+                          record::Ref<record::Callee> callee, record::Ref<record::Stack> connected);
+  [[nodiscard]] Reason reason(Miss miss, record::Ref<record::Callee> stopper,
+                              record::Ref<record::Stack> cause,
+                              record::Ref<record::Signal> emitted);
   [[nodiscard]] Facts facts(record::List<record::Fact> facts, int depth = 0);
 
  private:

@@ -30,6 +30,7 @@ class Reader {
   // After that: `signal` has ended the process, which may not have been able to say where it was.
   void add_ending(int process_id, int signal);
 
+  [[nodiscard]] Nanoseconds end_of(record::Ref<record::Process> process, Nanoseconds end) const;
   [[nodiscard]] Importer& importer() { return importer_; }
   [[nodiscard]] Launches& launches() { return launches_; }
   // The records of the recording's observations, in the same order.
@@ -50,7 +51,6 @@ class Reader {
  private:
   void add_observation(record::Finding& finding);
   [[nodiscard]] bool is_still_running(record::Ref<record::Process> process) const;
-  [[nodiscard]] Nanoseconds end_of(record::Ref<record::Process> process, Nanoseconds end) const;
   [[nodiscard]] CallRow* call_row(record::Ref<record::CallRow> row) const;
   void add_profile();
   void add_timed_calls(Nanoseconds end);

@@ -11,9 +11,13 @@ class Census;
 struct CheckResults;
 struct Costs;
 struct Coverage;
+struct ProfileLists;
+struct Recording;
 
 [[nodiscard]] std::string findings_json(const CheckResults& results, const Coverage& coverage);
-[[nodiscard]] std::string profile_json(const Costs& costs, const Coverage& coverage);
+[[nodiscard]] std::string profile_json(const Costs& costs, const ProfileLists& lists,
+                                       const Coverage& coverage);
+[[nodiscard]] std::string trace_json(const Recording& recording, const Coverage& coverage);
 [[nodiscard]] std::string census_json(const Census& census, const Coverage& coverage);
 // With its quotes.
 [[nodiscard]] std::string json_string(const std::string& text);

@@ -1,6 +1,8 @@
 #include "tool/render/json_parts.hpp"
 
+#include "tool/analyses/costs.hpp"
 #include "tool/render/json.hpp"
+#include "tool/render/miss_text.hpp"
 
 namespace gsig::tool {
 namespace json {
@@ -65,6 +67,8 @@ std::string document(Json members, const Coverage& coverage) {
   return dump(json, 2) + "\n";
 }
 
+std::string compact(const Json& json) { return dump(json, -1); }
+
 Json of_frame(const Frame* frame) {
   Json json = Json::object();
   set_if_known(json, "function", frame->function);
@@ -92,6 +96,34 @@ Json about(const SignalName& signal, const Callback* callback) {
   return json;
 }
 
+namespace {
+
+// Without the stack, which a long list would repeat in each row.
+Json of_blamed(const Stack& stack) {
+  return stack.site() != nullptr ? of_frame(stack.site()) : Json::object();
+}
+
+}  // namespace
+
+Json of_call(const Call& call) {
+  Json json = about(*call.signal, call.callback);
+  json["kind"] = name_of(call.kind);
+  if (call.connected != nullptr)
+    json["connected"] = of_blamed(*call.connected);
+  return json;
+}
+
+Json of_reason(const Reason& reason) {
+  Json json{{"reason", name_of(reason.miss)}};
+  if (reason.stopper != nullptr)
+    json["stopped_by"] = of_callback(*reason.stopper);
+  if (reason.cause != nullptr)
+    json["at"] = of_blamed(*reason.cause);
+  if (reason.emitted != nullptr)
+    json["emitted_detail"] = reason.emitted->detail;
+  return json;
+}
+
 Json of_facts(const Facts& facts) {
   Json json = Json::object();
   for (const Fact& fact : facts.all) {
@@ -102,6 +134,6 @@ Json of_facts(const Facts& facts) {
 
 }  // namespace json
 
-std::string json_string(const std::string& text) { return json::dump(text, -1); }
+std::string json_string(const std::string& text) { return json::compact(text); }
 
 }  // namespace gsig::tool

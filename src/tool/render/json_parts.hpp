@@ -14,6 +14,9 @@ using Json = nlohmann::ordered_json;
 // The text of a whole document: its version, the members, and what the run left out.
 [[nodiscard]] std::string document(Json members, const Coverage& coverage);
 
+// On one line.
+[[nodiscard]] std::string compact(const Json& json);
+
 template <typename Items, typename Convert>
 [[nodiscard]] Json array_of(const Items& items, Convert convert) {
   Json array = Json::array();
@@ -28,6 +31,8 @@ template <typename Items, typename Convert>
 [[nodiscard]] Json of_site(const Stack& stack, const Frame* site = nullptr);
 // The members that say which signal and, if it is not null, which callback something is about.
 [[nodiscard]] Json about(const SignalName& signal, const Callback* callback);
+[[nodiscard]] Json of_call(const Call& call);
+[[nodiscard]] Json of_reason(const Reason& reason);
 [[nodiscard]] Json of_facts(const Facts& facts);
 
 }  // namespace gsig::tool::json

@@ -61,6 +61,12 @@ Report& Report::paragraph(std::string_view text) {
   return *this;
 }
 
+Report& Report::line(std::string_view before, std::string_view stressed, std::string_view after) {
+  pending_.append(printable(before)).append(stressed.empty() ? "" : styled("1", stressed));
+  pending_.append(printable(after)).append("\n");
+  return *this;
+}
+
 Report& Report::rows_left_out(std::size_t rows) {
   return rows != 0 ? paragraph(fmt::format("... and {} more (--top 0 prints all)", rows)) : *this;
 }

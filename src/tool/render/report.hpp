@@ -29,6 +29,9 @@ class Report {
   // The first `numbers` columns are set to the right.
   Report& table(const std::vector<Row>& rows, std::size_t numbers = 0);
   Report& paragraph(std::string_view text);
+  // As it is, however long. The part in between stands out.
+  Report& line(std::string_view before, std::string_view stressed = {},
+               std::string_view after = {});
   // Says so if a table has more rows than it shows.
   Report& rows_left_out(std::size_t rows);
   // Says so if a filter, which the text describes, leaves rows out.

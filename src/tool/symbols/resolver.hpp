@@ -31,6 +31,14 @@ class Resolver {
   void resolve(Callback* callback);
   void resolve(const Observation& observation);
   void resolve(const Facts& facts);
+  void resolve(const Call& call) {
+    resolve(call.callback);
+    resolve(call.connected);
+  }
+  void resolve(const Reason& reason) {
+    resolve(reason.stopper);
+    resolve(reason.cause);
+  }
   void resolve_all();
 
   // Nothing if the thunk's library has no debug information.

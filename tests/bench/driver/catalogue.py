@@ -6,7 +6,9 @@ GLIB_VERSIONS = ("2.74", "2.90")
 # For the geometric mean of EMISSIONS. The other target is that no row is slower than on stock.
 MEAN_TARGETS = {"2.74": 5.0, "2.90": 3.5}
 START_UP_LIMIT_MS = 1.0
-SLOWDOWN_LIMITS = {"check": 1.5, "census": 1.5, "profile": 2.0}
+SLOWDOWN_LIMITS = {"check": 1.5, "census": 1.5, "profile": 2.0, "trace": 1.2}
+# The trace's limit is for a filter that matches little.
+TOOL_OPTIONS = {"trace": ["--signal", "GtkWindow::*"]}
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,8 @@ def programs(plan: Plan) -> Report:
 def tool(plan: Plan) -> Report:
     limits = catalogue.SLOWDOWN_LIMITS
     report = Report([title for name in limits for title in (f"gsignal {name}", "limit")])
-    observed = [plan.desktop.requiring_engine().under(plan.tool, name, "--") for name in limits]
+    observed = [plan.desktop.requiring_engine().under(
+        plan.tool, name, *catalogue.TOOL_OPTIONS.get(name, []), "--") for name in limits]
     for program in plan.select(catalogue.OBSERVED_PROGRAMS):
         stock, *others = time_in_turns([plan.desktop, *observed], command_of(plan, program),
                                        plan.effort.tool_rounds)
