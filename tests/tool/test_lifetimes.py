@@ -82,11 +82,6 @@ class Unoptimized(Case):
         self.assert_places(finding, called="null-connected")
         self.assertEqual(self.misuse("instance_is_a_struct")["reason"], "invalid")
 
-    def test_a_cancellable_that_waits_for_its_own_handler_is_told(self) -> None:
-        self.assert_clean(scene("request_is_cancelled", level=self.level))
-        finding = deadlock_of(self, scene("request_is_cancelled", True, self.level))
-        self.assert_places(finding, called="waits-for-itself", connected="cancel-connected")
-
 
 def deadlock_of(case: Case, program: list[Word]) -> Json:
     (finding,) = case.findings(program, "--abort", status=-signal.SIGABRT)
@@ -99,10 +94,18 @@ class Optimized(Unoptimized):
     level = 2
 
 
-class Neighbours(Case):
+class Cancellables(Case):
+    def test_a_cancellable_that_waits_for_its_own_handler_is_told(self) -> None:
+        self.assert_clean(scene("request_is_cancelled"))
+        finding = deadlock_of(self, scene("request_is_cancelled", True))
+        self.assertEqual([where(one) for one in finding["places"]],
+                         [marked("waits-for-itself"), marked("cancel-connected")])
+
     def test_a_wait_for_the_handler_of_another_thread_is_no_deadlock(self) -> None:
         self.assert_clean(scene("other_request_is_being_cancelled"))
 
+
+class Neighbours(Case):
     def fates(self, env: dict[str, str], *before: Word) -> list[str]:
         self.result = self.run_command("check", "--json", "out.json", "--", *before,
                                        *scene("struct_is_freed", True), env=env)
