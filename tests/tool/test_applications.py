@@ -30,7 +30,8 @@ class Applications(Case):
         self.assertEqual(self.use("gnome-calculator"), set())
 
     def test_python_on_gtk3(self) -> None:
-        self.assertEqual(self.use("meld"), set())
+        # Meld does leak the label of each closed tab. A stale pointer may hide that.
+        self.assertLessEqual(self.use("meld"), {("reference-cycle", "GtkButton::clicked")})
 
     def test_javascript_on_gtk4(self) -> None:
         self.assertEqual(self.use("gnome-characters"), set())
