@@ -103,7 +103,7 @@ class Vala(Compiled):
 
 
 class Rust(Compiled):
-    def build(self) -> Path:
+    def build(self, name: str = "closures") -> Path:
         """With Debian's compiler and crates, which stay compiled in the build directory."""
         self.need(next(CRATES.glob("glib-0.*"), CRATES / "glib"))
         home = BUILD / "tests/tool/cargo"
@@ -113,12 +113,24 @@ class Rust(Compiled):
         (home / "Cargo.toml").write_text(
             '[package]\nname = "closures"\nversion = "0.1.0"\nedition = "2018"\n'
             f'[[bin]]\nname = "closures"\npath = "{SCENES / "closures.rs"}"\n'
+            f'[[bin]]\nname = "flows"\npath = "{SCENES / "flows.rs"}"\n'
             '[dependencies]\nglib = "0"\n'
             '[profile.dev.package."*"]\ndebug = false\ndebug-assertions = false\n')
         subprocess.run([self.need("/usr/bin/cargo"), "build", "--offline", "--quiet", "-j1"],
                        cwd=home, check=True,
                        env=os.environ | {"CARGO_HOME": str(home), "RUSTC": "/usr/bin/rustc"})
-        return home / "target/debug/closures"
+        return home / "target/debug" / name
+
+    def test_a_closure_that_runs_twice_or_for_ever_is_found(self) -> None:
+        program = self.build("flows")
+        for name, kind, advice in [("twice", "duplicate-handler", "disconnect()"),
+                                   ("loop", "emission-cycle", "block_signal()")]:
+            with self.subTest(name):
+                self.assert_clean([program, name])
+                (finding,) = self.findings([program, name, "faulty"])
+                self.assertEqual((finding["kind"], where(place(finding, "connected"))),
+                                 (kind, marked(f"rust-{name}")))
+                self.assertIn(advice, finding["fix"])
 
     def test_a_closure_is_named_at_the_users_line(self) -> None:
         program = self.build()
