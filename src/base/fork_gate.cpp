@@ -14,8 +14,9 @@ namespace {
 
 using Holders = PerThread<LockHolder>;
 
+// In this order, since a thread that is inside by bias may take a spin lock and leave that last.
 bool holds_nothing(const LockHolder& holder) {
-  return !holder.has_spin_lock() && holder.is_inside(nullptr);
+  return holder.is_inside(nullptr) && !holder.has_spin_lock();
 }
 
 // The gate is closed. False if some thread may still hold a lock at the deadline.
@@ -39,7 +40,7 @@ bool wait_for_holders(Deadline deadline) {
   if (in_time)
     process_barrier();
   Holders::for_each_other([&](LockHolder& other) {
-    in_time = in_time && other.wait_until([&] { return other.is_inside(nullptr); }, deadline);
+    in_time = in_time && other.wait_until([&] { return holds_nothing(other); }, deadline);
   });
   return in_time;
 }

@@ -73,6 +73,7 @@ MODELS = {
                  dict(gate_without_first_barrier="fork_finds_locks_open",
                       gate_without_second_barrier="fork_finds_locks_open",
                       gate_leaves_tokens="fork_finds_locks_open",
+                      gate_trusts_bias="fork_finds_locks_open",
                       gate_stops_holders=DEADLOCK)),
     ],
     "store": [

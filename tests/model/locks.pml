@@ -17,7 +17,7 @@
   X(token_reused) X(stays_announced)                                                  \
   X(way_in_forgotten) X(reset_early) X(reset_by_store) X(reset_ignores_holder)        \
   X(gate_without_first_barrier) X(gate_without_second_barrier) X(gate_leaves_tokens)  \
-  X(gate_stops_holders) X(sleepers_forgotten) X(sleeps_blindly)                       \
+  X(gate_stops_holders) X(gate_trusts_bias) X(sleepers_forgotten) X(sleeps_blindly)   \
   X(watch_without_barrier) X(flag_not_rechecked) X(leaves_silently) X(try_is_last)
 SETTINGS(DECLARE)
 
@@ -296,13 +296,13 @@ inline biased_lock() {
   fi
 }
 
-// BiasedLock::unlock() and unlock_slowly()
-inline biased_unlock() {
+// BiasedLock::unlock() and unlock_slowly(), with `held` other spin locks held
+inline biased_unlock(held) {
   leave_by_bias();
   if
   :: atomic { LOAD(LEAVES_SLOWLY(self)) && HAS_ROOM; store(LEAVES_SLOWLY(self), false) }
      if
-     :: is_inside_without_bias -> spin_unlock(lock, note_to_leave, 0)
+     :: is_inside_without_bias -> spin_unlock(lock, note_to_leave, held)
      :: !is_inside_without_bias && !leaves_silently -> wake_watchers()
      :: else
      fi
@@ -341,6 +341,11 @@ proctype thread(byte self) {
     biased_lock();
     if
     :: lock == NONE
+    :: lock != NONE && forks ->  // RecordTable::unlock_and_trim() leaves the shard's lock last.
+      spin_lock(SHARD, is_inside_without_bias);
+      is_held[lock] = false;
+      biased_unlock(1);
+      spin_unlock(SHARD, NEW, 0)
     :: lock != NONE ->
       if
       :: forks ->
@@ -353,7 +358,7 @@ proctype thread(byte self) {
       :: atomic { resets; reset() }
       :: is_held[lock] = false
       fi;
-      biased_unlock()
+      biased_unlock(0)
     fi
   :: !must_lock -> break
   od
@@ -385,7 +390,11 @@ proctype forker(byte self) {
   :: else -> fence_all()
   fi;
   for (other : 1 .. threads) {
-    wait_until(other, memory[INSIDE(other)] == NONE)
+    wait_until(other, memory[INSIDE(other)] == NONE);
+    if
+    :: gate_trusts_bias
+    :: else -> wait_until(other, memory[SPIN_LOCKS(other)] == 0)
+    fi
   }
   REQUIRE(fork_finds_locks_open, IS_OPEN(1) && IS_OPEN(2) && !IS_TAKEN(SHARD));
   memory[FORKING] = false

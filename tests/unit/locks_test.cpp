@@ -148,6 +148,33 @@ TYPED_TEST(EachLock, AForkWaitsForItsHolderAndTheChildFindsItOpen) {
   EXPECT_EQ(status, kWhole);
 }
 
+// A record is given up in this way. The holder takes the inner lock when the fork has already found
+// it without a spin lock, and keeps it until the fork is over.
+TEST(ForkGate, AHolderThatLeavesItsBiasBeforeAnInnerLockIsNotTakenToHaveLeft) {
+  for (int attempt = 0; attempt < 5; ++attempt) {
+    BiasedLock outer;
+    SpinLock inner;
+    std::latch entered(1);
+    std::latch forked(1);
+    std::atomic<bool> has_forked = false;
+    const std::jthread holder([&] {
+      LockHolder& self = LockHolder::current();
+      use_often(outer);
+      outer.lock(self);
+      entered.count_down();
+      while (self.watch % 2 == 0 && !has_forked)
+        sleep_for(100);
+      const SpinGuard guard(inner);
+      outer.unlock(self);
+      forked.wait();
+    });
+    entered.wait();
+    EXPECT_EQ(status_of_child([] { return ForkGate::child_has_every_lock_open() ? 1 : 0; }), 0);
+    has_forked = true;
+    forked.count_down();
+  }
+}
+
 TYPED_TEST(EachLock, AForkGoesAheadWithoutAHolderThatNeverLeaves) {
   std::latch entered(1);
   std::latch forked(1);
