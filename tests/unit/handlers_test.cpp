@@ -1,5 +1,8 @@
 // The structures of src/handlers: a handler, the list and its indexes, a record, and their table.
 #include <sys/mman.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -333,7 +336,7 @@ class RecordStocks : public testing::Test {
     return (state & 1) != 0;
   }
 
-  static inline std::array<RecordStock, 3> stocks;  // A stock is never freed.
+  static inline std::array<RecordStock, 4> stocks;  // A stock is never freed.
   static inline std::size_t stocks_used = 0;
   RecordStock* stock = &stocks.at(stocks_used++ % stocks.size());
   const std::size_t per_page = page_size() / sizeof(Record) - 1;
@@ -368,6 +371,19 @@ TEST_F(RecordStocks, AStalePointerIntoABlankPageLocksNothing) {
                         sizeof as_new),
             0);
 }
+
+#ifdef __SANITIZE_ADDRESS__
+TEST_F(RecordStocks, WhatOnlyARecordPointsToIsNoLeak) {
+  // On a thread of its own, so that no pointer stays behind on a stack.
+  std::thread([&] {
+    Handler handler;
+    handler.traits = Traits({1, 0}, false);
+    handler.data = g_malloc(1);
+    taken[0]->handlers.append(handler);
+  }).join();
+  EXPECT_EQ(__lsan_do_recoverable_leak_check(), 0);
+}
+#endif
 
 // To the table an instance is only an address.
 class RecordTables : public testing::Test {

@@ -258,16 +258,18 @@ TEST_F(Names, ASpellingIsRememberedByItsTextAndNotByItsAddress) {
 
 TEST_F(Names, OnlySomeSpellingsWithADetailAreRememberedAndAllAreResolved) {
   const Signal& ring = define(type);
+  // At 2,048 quarks GLib abandons its table of them, which LeakSanitizer reports.
+  constexpr int kDetails = 600;
   int remembered = 0;
-  for (int i = 0; i < 10'000; ++i) {
-    const std::string detail = "detail-" + std::to_string(i % 5000);
+  for (int i = 0; i < 2 * kDetails; ++i) {
+    const std::string detail = std::string(200, 'd') + std::to_string(i % kDetails);
     const std::string name = "ring::" + detail;
     const ResolvedName resolved = resolve_name(name.c_str(), bell.instance());
     ASSERT_EQ(&resolved.resolution->signal, &ring);
     ASSERT_EQ(g_quark_to_string(resolved.detail), detail);
     remembered += known_name(name.c_str(), type).resolution != nullptr ? 1 : 0;
   }
-  EXPECT_LT(remembered, 2000);
+  EXPECT_LT(remembered, kDetails);
 }
 
 TEST_F(Names, AMissIsNotRemembered) {
