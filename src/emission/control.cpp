@@ -11,9 +11,9 @@ namespace {
 
 // Calls act(frame) under the frame's lock. False if no frame on the instance fits.
 template <typename Predicate, typename Action>
-bool with_frame(Instance instance, Predicate fits, Action act) {
+[[gnu::always_inline]] inline bool with_frame(Instance instance, Predicate fits, Action act) {
   Emitter& self = Emitter::current();
-  const auto try_record = [&](const LockedRecord& record, bool own_thread) {
+  const auto try_record = [&](const LockedRecord& record, bool own_thread) GSIGNAL_INLINE {
     Frame* frame = !record ? nullptr : record->find_frame([&](const Frame& candidate) {
       return (candidate.emitter == &self) == own_thread && candidate.instance == instance.get() &&
              fits(candidate);
@@ -24,22 +24,27 @@ bool with_frame(Instance instance, Predicate fits, Action act) {
     act(*frame);
     return true;
   };
-  const auto try_emitter = [&](Emitter& emitter) {
+  const auto try_emitter = [&](Emitter& emitter) GSIGNAL_INLINE {
     Record& record = emitter.own_record();
     return record.newest_frame() != nullptr && try_record(LockedRecord(record), &emitter == &self);
   };
 
-  // One statement each, since a thread holds one record's lock at a time.
-  bool found = try_record(lock_record(instance), true);
-  found = found || try_emitter(self);
-  found = found || try_record(lock_record(instance), false);
+  // Each lock is left before the next, since a thread holds one record's lock at a time.
+  bool has_frames = false;
+  if (const LockedRecord record = lock_record(instance)) {
+    if (try_record(record, true))
+      return true;
+    has_frames = record->newest_frame() != nullptr;
+  }
+  bool found = try_emitter(self);
+  found = found || (GSIGNAL_SELDOM(has_frames) && try_record(lock_record(instance), false));
   if (!found)
-    PerThread<Emitter>::for_each_other(
-        [&](Emitter& other) { found = found || try_emitter(other); });
+    PerThread<Emitter>::for_each_other([&](Emitter& other)
+                                           GSIGNAL_INLINE { found = found || try_emitter(other); });
   return found;
 }
 
-bool any_frame(const Frame& /*frame*/) { return true; }
+constexpr auto kAnyFrame = [](const Frame& /*frame*/) { return true; };
 
 // One step up from the running class closure of an emission.
 struct Step {
@@ -50,7 +55,7 @@ struct Step {
   const ClassClosure* to = nullptr;
 
   explicit Step(Instance instance) {
-    with_frame(instance, any_frame, [&](Frame& newest) {
+    with_frame(instance, kAnyFrame, [&](Frame& newest) {
       frame = &newest;
       token = newest.token();
       signal = find_signal(newest.hint.signal_id);
@@ -114,7 +119,7 @@ Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
 
 GSignalInvocationHint* invocation_hint(Instance instance) {
   GSignalInvocationHint* hint = nullptr;
-  with_frame(instance, any_frame, [&](Frame& frame) { hint = &frame.hint; });
+  with_frame(instance, kAnyFrame, [&](Frame& frame) { hint = &frame.hint; });
   return hint;
 }
 

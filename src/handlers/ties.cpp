@@ -49,9 +49,15 @@ void unlist(Shard& shard, Tie& tie) {
   tie.listed = false;
 }
 
-// Unlists one tie and returns a copy, since its handler may free it as soon as the lock is open.
-// With none left, forgets the anchor.
-std::optional<Tie> take_any(gconstpointer anchor) {
+// A copy, since the tie's handler may free it as soon as the lock is open.
+struct Taken {
+  GTypeInstance* instance;
+  HandlerId handler;
+  bool was_last;
+};
+
+// Unlists one tie. With none left, forgets the anchor.
+std::optional<Taken> take_any(gconstpointer anchor) {
   Shard& shard = shard_of(anchor);
   const SpinGuard guard(shard.lock);
   Tie* const* first = shard.first_tie.find(address_of(anchor));
@@ -63,17 +69,20 @@ std::optional<Tie> take_any(gconstpointer anchor) {
     return std::nullopt;
   }
   unlist(shard, *tie);
-  return Tie{tie->instance, tie->object, nullptr, tie->handler};
+  return Taken{tie->instance, tie->handler, tie->next == nullptr};
 }
 
 void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {
-  while (const std::optional<Tie> tie = take_any(closure))
+  while (const std::optional<Taken> tie = take_any(closure)) {
     remove_handler(tie->instance, tie->handler, Removal::closure_invalidated);
+    if (tie->was_last)
+      return;
+  }
 }
 
 void on_object_disposed(gpointer object, GClosure* sentinel) {
   Disposal disposal(static_cast<GObject*>(object));
-  while (const std::optional<Tie> tie = take_any(object))
+  while (const std::optional<Taken> tie = take_any(object))
     disposal.remove(tie->instance, tie->handler);
   disposal.finish();
   g_closure_sink(sentinel);
@@ -154,6 +163,8 @@ void release_tie(Tie* tie) {
       release_object_closure(tie->closure, tie->object, anchor_lives);
   } else if (has_last_share) {
     destroy(tie->reference_sharers);
+    // The last unref invalidates the closure, which would search for ties in vain.
+    host::drop_invalidate_notifier_if_unshared(tie->closure, on_closure_invalidated);
     g_closure_unref(tie->closure);
   }
   destroy(tie);

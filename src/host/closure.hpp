@@ -124,6 +124,20 @@ inline bool has_invalidate_notifier(GClosure* closure, GClosureNotify notify) {
                      [&](const GClosureNotifyData& entry) { return entry.notify == notify; });
 }
 
+// Takes the notifier off if it is the newest, and the caller has the only reference to the valid
+// closure. Whoever invalidates or connects a closure first references it, so that changes the word
+// and they never see the notifier go.
+inline void drop_invalidate_notifier_if_unshared(GClosure* closure, GClosureNotify notify) {
+  ClosureBits bits = bits_of(closure);
+  if (bits.ref_count != 1 || bits.is_invalid != 0 || bits.n_inotifiers == 0 ||
+      closure->notifiers[2 * bits.n_guards + bits.n_fnotifiers + bits.n_inotifiers - 1].notify !=
+          notify)
+    return;
+  auto word = std::bit_cast<std::uint32_t>(bits);
+  --bits.n_inotifiers;
+  closure_word(closure).compare_exchange_strong(word, std::bit_cast<std::uint32_t>(bits));
+}
+
 // Null if there is none. Finalize notifiers follow the guards.
 inline GClosureNotify first_finalize_notifier(GClosure* closure) {
   const ClosureBits bits = bits_of(closure);

@@ -63,11 +63,11 @@ class Known(NamedTuple):
 
 KNOWN = [
     # Instructions
-    Known("get_invocation_hint", "", 4),
+    Known("get_invocation_hint", "", 2.7),
     Known("emit by values", "", 1.6),
     Known("emit ", "blocked=(?!one)", 1.7),
     Known("emit ", "hooks=[1-9].* no-recurse", 1.5),
-    Known("disconnect|find and|invalidate|destroy the objects", "form=(closure|mixed)", 2.2),
+    Known("disconnect|find and|invalidate|destroy the objects", "form=(closure|mixed)", 2.1),
     Known("connect$", "form=closure", 1.4),
     Known("disconnect|find and|destroy the|connect$", "form=object.* data=each", 1.5),
     Known(r"block_matched.* ID\|.*DATA", "", 1.45),

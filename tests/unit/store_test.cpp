@@ -371,6 +371,20 @@ TEST_F(Ties, AClosureIsSunkAndLivesUntilItsLastHandlerGoes) {
   EXPECT_EQ(trace(), "~closure");
 }
 
+TEST_F(Ties, AClosuresOwnInvalidationNotifiersRunWhenItsLastHandlerGoes) {
+  const GClosureNotify count = [](gpointer calls, GClosure*) { ++*static_cast<int*>(calls); };
+  for (const bool has_later_one : {false, true}) {
+    int calls = 0;
+    GClosure* closure = closure_of({"closure"});
+    g_closure_add_invalidate_notifier(closure, &calls, count);
+    const HandlerId id = connect_closure(plain, closure);
+    if (has_later_one)
+      g_closure_add_invalidate_notifier(closure, &calls, count);
+    ASSERT_EQ(disconnect(id), IdOutcome::done);
+    EXPECT_EQ(calls, has_later_one ? 2 : 1);
+  }
+}
+
 TEST_F(Ties, AClosureThatOutlivesItsHandlersCanBeTiedAgain) {
   GClosure* closure = g_closure_ref(closure_of({"closure"}));
   for (int round = 0; round < 300; ++round)
