@@ -31,7 +31,7 @@ def run_loop() -> None:
         pass
 
 
-def on_worker(work: Callable[[], None]) -> None:
+def on_worker(work: Callable[[], object]) -> None:
     worker = threading.Thread(target=work if FAULTY else lambda: GLib.idle_add(work))
     worker.start()
     worker.join()
