@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from command import GSIGNAL, TIMEOUT, Case, Json, label, marked, next_line, scene, where
+from command import GSIGNAL, TIMEOUT, Case, Json, marked, next_line, scene, where
 
 FLOOD = 400_002  # Its events.
 
@@ -107,10 +107,10 @@ class Values(Tracing):
             self.assertRegex(garbage, r"\((<unreadable \w+>, ){3}GVariant 0x\w+, Parcel 0x")
 
     def test_files_have_values_only_on_request(self) -> None:
-        for options in ([], ["--keep-values"]):
-            self.trace("values", "--save", "run.gsignal", *options)
+        for is_asked in (False, True):
+            self.trace("values", "--save", "run.gsignal", *["--keep-values"] * is_asked)
             for name in ("out.json", "run.gsignal"):
-                self.assertEqual(b"secret" in (self.directory / name).read_bytes(), bool(options))
+                self.assertEqual(b"secret" in (self.directory / name).read_bytes(), is_asked)
         self.run_command("report", "run.gsignal", "--save", "shared.gsignal")
         self.assertIn("Model::key-pressed (_)",
                       outline(self.run_command("report", "shared.gsignal").stderr))

@@ -1,6 +1,7 @@
 #include "observe/collectors/skips.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "observe/runtime/per_thread.hpp"
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "observe/runtime/listeners.hpp"
 #include "observe/runtime/per_thread.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "observe/capture/peek.hpp"
 #include "observe/capture/types.hpp"

@@ -1,6 +1,9 @@
 // `gsignal trace`: takes the events out of the recording as they come, and prints those that pass
 // the filter. If a file wants them, it puts the last of those back at the end.
 
+#include <unordered_set>
+#include <utility>
+
 #include "tool/cli/presenter.hpp"
 #include "tool/render/json.hpp"
 #include "tool/render/trace_text.hpp"

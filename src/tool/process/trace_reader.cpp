@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "protocol/clock.hpp"
 #include "tool/base/error.hpp"
@@ -36,7 +37,7 @@ TraceReader::TraceReader(const SharedFile& file, Reader& reader, Recording& reco
     ring_->slots = file.make_list<record::TraceSlot>(record::TraceRing::kSlots);
     slots_ = file.at(ring_->slots);
   }
-  if (slots_.empty())
+  if (ring_ == nullptr || slots_.empty())
     fail("the working file has no room for a trace: set TMPDIR, or raise ulimit -f");
   ring_->filters_handlers = filters_handlers_;
   ring_->wants_stacks = wants_stacks;
