@@ -10,6 +10,10 @@ subdir('model')
 subdir('conformance')
 subdir('attach')
 subdir('differential')
+# The rest run other projects' programs, or need libraries that a cross build lacks.
+if meson.is_cross_build()
+  subdir_done()
+endif
 subdir('stress')
 subdir('cost')
 subdir('clients')
