@@ -4,6 +4,7 @@
 
 #include "abi/additions/queued.hpp"
 #include "abi/say.hpp"
+#include "handlers/record_table.hpp"
 #include "host/closure.hpp"
 #include "host/object.hpp"
 #include "registry/registry.hpp"
@@ -29,8 +30,10 @@ GClosureMarshal signal_marshaller(guint signal_id) {
 
 void want_notify(GObject* object) { Instance(&object->g_type_instance, true).want_notify(); }
 
+const void* record_of(const GTypeInstance* instance) { return records.address_of_record(instance); }
+
 constexpr EngineQueries kEngineQueries{callback_behind, closure_marshaller, signal_marshaller,
-                                       want_notify};
+                                       want_notify, record_of};
 
 }  // namespace
 

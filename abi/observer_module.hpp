@@ -18,6 +18,8 @@ struct EngineQueries {
   GClosureMarshal (*signal_marshaller)(guint signal_id);
   // Has the object emit `notify` from now on, although nobody listens.
   void (*want_notify)(GObject* object);
+  // Where the instance's record is, in a page that holds only records. Null if it has none.
+  const void* (*record_of)(const GTypeInstance* instance);
 };
 
 }  // namespace gsig

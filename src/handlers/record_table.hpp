@@ -65,6 +65,10 @@ class RecordTable {
   void unlock_and_trim(LockedRecord record);
 
   [[nodiscard]] Vector<GTypeInstance*> all_instances();
+  // For an observer that has to know which memory is the engine's. It takes no lock.
+  [[nodiscard]] const void* address_of_record(const GTypeInstance* instance) const {
+    return search(instance);
+  }
 
  private:
   struct alignas(kCacheLine) Shard {

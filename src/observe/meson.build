@@ -3,6 +3,10 @@ observe_deps = [gobject_dep, threads_dep]
 foreach headers_only : [libdw_dep, ffi_dep]
   observe_deps += headers_only.partial_dependency(compile_args: true)
 endforeach
+observe_runtime = cpp.get_supported_link_arguments('-static-libstdc++')
+if observe_runtime.length() != 0
+  observe_args += '-DGSIGNAL_HAS_PRIVATE_RUNTIME'
+endif
 observe_options = ['unity=on', 'unity_size=100']
 
 # One library for each part, so that a change compiles only its own part again.
@@ -38,6 +42,25 @@ observe_parts = {
     'languages/python_frames.cpp',
     'languages/python_objects.cpp',
     'languages/typed.cpp',
+  ),
+  'heap': files(
+    'heap/briefing.cpp',
+    'heap/chain.cpp',
+    'heap/components.cpp',
+    'heap/gjs_graph.cpp',
+    'heap/held_objects.cpp',
+    'heap/leaks.cpp',
+    'heap/links.cpp',
+    'heap/malloc_blocks.cpp',
+    'heap/memory_map.cpp',
+    'heap/native_graph.cpp',
+    'heap/own_memory.cpp',
+    'heap/ownership.cpp',
+    'heap/piles.cpp',
+    'heap/process_copy.cpp',
+    'heap/python_exit.cpp',
+    'heap/python_graph.cpp',
+    'heap/report.cpp',
   ),
   'collectors': files(
     'collectors/coverage.cpp',
@@ -77,7 +100,7 @@ observe_module = shared_module('gsignal-observe', 'runtime/module.cpp',
   link_args: [
     '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
     '-Wl,--gc-sections',
-    cpp.get_supported_link_arguments('-static-libstdc++'),
+    observe_runtime,
   ],
   link_depends: 'exports.map',
   dependencies: observe_deps,

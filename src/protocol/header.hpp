@@ -38,8 +38,9 @@ struct Header {
   std::atomic<Ref<Entry>> newest;
   std::atomic<bool> is_full = false;
   Counter refused_emissions = 0;
-  Counter timed_calls = 0;  // Goes on counting past the most.
-  Counter stalls = 0;       // So does this.
+  Counter timed_calls = 0;     // Goes on counting past the most.
+  Counter stalls = 0;          // So does this.
+  Counter survey_percent = 0;  // While an exiting process searches its heap for leaks.
   sem_t doorbell{};
   pthread_mutex_t command_alive{};  // Robust, and held for as long as the command runs.
   Settings settings;

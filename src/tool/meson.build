@@ -103,6 +103,7 @@ finding_sources = files('findings/advice.cpp', 'findings/data_use.cpp', 'finding
 foreach kind : finding_kinds
   finding_sources += files('findings' / kind + '.cpp')
 endforeach
+finding_sources += files('findings/leak_chain.cpp')
 tool_parts += {'findings': finding_sources}
 
 tool_deps = tool_libraries + [dependency('glib-2.0'), dependency('dl'), threads_dep]

@@ -20,6 +20,7 @@ foreach level : ['0', '2']
     'scenes/endings.c',
     'scenes/lifetimes.c',
     'scenes/inspected.c',
+    'scenes/leaks.c',
     'scenes/processes.c',
     'scenes/running.c',
     'scenes/scene.c',
@@ -101,6 +102,7 @@ foreach module : ['gdb']
   )
 endforeach
 
+subdir('leaks')
 subdir('unit')
 
 test('compiled languages', sandbox,

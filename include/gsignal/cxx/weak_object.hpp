@@ -7,6 +7,7 @@
 
 #include <glib-object.h>
 
+#include <cstdint>
 #include <memory>
 #include <mutex>
 #include <unordered_map>
@@ -21,11 +22,11 @@ class WeakObject {
       return known;
     auto made = std::make_shared<WeakObject>(object);
     const std::scoped_lock lock(table().mutex);
-    table().by_address[object] = made;
+    table().by_address[hide(object)] = made;
     return made;
   }
 
-  explicit WeakObject(gpointer object) : address_(object) { g_weak_ref_init(&ref_, object); }
+  explicit WeakObject(gpointer object) : address_(hide(object)) { g_weak_ref_init(&ref_, object); }
   WeakObject(const WeakObject&) = delete;
   WeakObject& operator=(const WeakObject&) = delete;
 
@@ -43,13 +44,18 @@ class WeakObject {
   }
 
   // For a caller who knows that the object exists, as a handler does.
-  [[nodiscard]] gpointer address() const { return address_; }
+  [[nodiscard]] gpointer address() const {
+    return reinterpret_cast<gpointer>(~address_);  // NOLINT(performance-no-int-to-ptr)
+  }
 
  private:
   struct Table {
     std::mutex mutex;
-    std::unordered_map<gpointer, std::weak_ptr<WeakObject>> by_address;
+    std::unordered_map<std::uintptr_t, std::weak_ptr<WeakObject>> by_address;
   };
+
+  // A search for leaks would take a plain pointer in the table for a reference.
+  static std::uintptr_t hide(gpointer object) { return ~reinterpret_cast<std::uintptr_t>(object); }
 
   // Never destroyed, since a connection may be a static itself.
   static Table& table() {
@@ -59,11 +65,11 @@ class WeakObject {
 
   static std::shared_ptr<WeakObject> find(gpointer object) {
     const std::scoped_lock lock(table().mutex);
-    const auto entry = table().by_address.find(object);
+    const auto entry = table().by_address.find(hide(object));
     return entry != table().by_address.end() ? entry->second.lock() : nullptr;
   }
 
-  gpointer address_;
+  std::uintptr_t address_;
   GWeakRef ref_{};
 };
 

@@ -1,5 +1,7 @@
 // The same function and data are connected to one instance again and again.
 
+#include "observe/checks/handler_growth.hpp"
+
 #include <algorithm>
 
 #include "observe/runtime/listeners.hpp"
@@ -7,7 +9,11 @@
 namespace gsig::observe::checks::handler_growth {
 namespace {
 
-constexpr std::size_t kLimit = 32;
+// A binding's closure starts with the function. GJS has its context first.
+std::uintptr_t function_object_of(const LiveHandler& handler) {
+  const auto* words = reinterpret_cast<const std::uintptr_t*>(handler.closure + 1);
+  return words[handler.language->has_context() ? 1 : 0];
+}
 
 class Check {
  public:
@@ -20,6 +26,8 @@ class Check {
   struct Duplicates {
     std::size_t handlers = 0;
     record::Finding* finding = nullptr;
+    std::uintptr_t function = 0;  // The newest handler's, in a script.
+    bool has_lambdas = false;     // They have the same code, and are different objects.
   };
 
   static Key<4> sameness_of(const LiveHandler& handler) {
@@ -28,7 +36,11 @@ class Check {
 
   void connected(const LiveHandler& handler) {
     Duplicates& group = groups_[sameness_of(handler)];
-    if (++group.handlers < kLimit)
+    if (may_be_a_lambda(handler) && handler.language != nullptr) {
+      const std::uintptr_t earlier = std::exchange(group.function, function_object_of(handler));
+      group.has_lambdas = group.has_lambdas || (earlier != 0 && earlier != group.function);
+    }
+    if (++group.handlers < (group.has_lambdas ? kLimitOfLambdas : kLimit))
       return;
     if (group.finding == nullptr)
       group.finding = &runtime_.findings.raise(

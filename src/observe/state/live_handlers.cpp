@@ -2,12 +2,29 @@
 
 #include <algorithm>
 
+#include "protocol/clock.hpp"
+
 namespace gsig::observe {
 namespace {
 
 // Relaxed: only the holder of the module's lock writes, and a count publishes nothing else.
 void set_count(record::Counter& counter, std::uint64_t value) {
   counter.store(value, std::memory_order_relaxed);
+}
+
+std::uint8_t references_to(gpointer object) {
+  return std::min(std::atomic_ref{static_cast<GObject*>(object)->ref_count}.load(), 255U);
+}
+
+// What a search for leaks compares with later.
+void note_circumstances(LiveHandler& handler) {
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC_COARSE, &time);
+  handler.time = static_cast<record::Nanoseconds>(time.tv_sec) * kSecond + time.tv_nsec;
+  if ((handler.destroy != nullptr || handler.closure != nullptr) && G_IS_OBJECT(handler.instance))
+    handler.instance_references = references_to(handler.instance);
+  if (word(handler.destroy) == word(&g_object_unref) && handler.data != nullptr)
+    handler.data_references = references_to(handler.data);
 }
 
 }  // namespace
@@ -23,6 +40,7 @@ LiveHandler* LiveHandlers::connect(const Connection& connection) {
     forget_if_over(connection.id, handler);
     return nullptr;
   }
+  note_circumstances(handler);
   mirror(handler);
   return &handler;
 }

@@ -46,6 +46,12 @@ struct LiveHandler : Connection {
   bool is_disconnected = false;
   bool is_released = false;
 
+  // At the connect: the references to the instance, and to data that g_object_unref() is to
+  // release. They are 0 for what is no GObject, and stop at 255.
+  std::uint8_t instance_references = 0;
+  std::uint8_t data_references = 0;
+  record::Nanoseconds time = 0;  // Good to a few milliseconds.
+
   // What single listeners note, so that a call finds it without the lock.
   mutable std::atomic<bool> may_be_duplicate = false;
   mutable std::atomic<bool> may_have_dead_detail = false;

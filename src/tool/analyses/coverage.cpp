@@ -66,6 +66,9 @@ void warn_of_the_run(const Recording& recording, Coverage& coverage) {
   for (const Observation& seen : recording.observations) {
     if (find_kind(seen.kind) == nullptr)
       warn(coverage, fmt::format("findings of the kind {} need a newer gsignal", seen.kind), true);
+    if (const std::string& reason = seen.facts.text("gave_up"); !reason.empty())
+      warn(coverage,
+           fmt::format("the search for leaks in {} gave up: {}", seen.process->program, reason));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "tool/base/interruption.hpp"
+#include "tool/base/progress.hpp"
 #include "tool/cli/commands.hpp"
 #include "tool/cli/pipeline.hpp"
 #include "tool/process/profile_reader.hpp"
@@ -103,6 +104,14 @@ class Schedule {
   Nanoseconds next_;
 };
 
+void show_search_for_leaks(std::optional<Progress>& progress, std::uint64_t percent) {
+  if (percent == 0)
+    return progress.reset();
+  if (!progress)
+    progress.emplace("searching for leaks", 100);
+  progress->reach(percent, 100);
+}
+
 void await_start_ups(Reader& reader) {
   for (const Nanoseconds deadline = now() + kLongestStartUp;
        now() < deadline && !was_interrupted;) {
@@ -143,9 +152,10 @@ int supervise(const Options& options) {
   pipeline.begin();
   Schedule censuses{start, static_cast<Nanoseconds>(options.every * kSecond)};
   Schedule refreshes{start, kRefreshInterval};
-  while (!program.has_ended()) {
+  for (std::optional<Progress> search; !program.has_ended();) {
     reader.read();
     responder.give_layouts();
+    show_search_for_leaks(search, file.header().survey_percent);
     if (refreshes.take_turn())
       reader.refresh();
     if (censuses.take_turn())

@@ -117,6 +117,9 @@ void Session::bequeath() const {
   // For a child that cannot reach the path, as in a sandbox or under another user id.
   if (file_->header().settings.mode != record::Mode::run)
     file_->bequeath_descriptor();
+  // Before GLib 2.76, objects come from GSlice, whose blocks a search for leaks cannot tell apart.
+  if (file_->header().settings.mode != record::Mode::run)
+    append_to_variable("G_SLICE", "always-malloc");
   // AddressSanitizer refuses to start after any preloaded library. Ours pass every call on.
   append_to_variable("ASAN_OPTIONS", "verify_asan_link_order=0");
 }

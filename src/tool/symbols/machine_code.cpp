@@ -14,6 +14,24 @@ namespace {
 constexpr int kDeepestCall = 2;
 constexpr int kMostInstructions = 1024;
 
+// How the names begin of functions that drop no reference to an object.
+constexpr std::array kHarmless{"free",
+                               "g_free",
+                               "g_slice_free",
+                               "_ZdlPv",
+                               "g_string_free",
+                               "g_strfreev",
+                               "g_weak_ref_",
+                               "g_object_weak_unref",
+                               "g_object_remove_weak_pointer",
+                               "g_type_check_",
+                               "g_log",
+                               "g_print",
+                               "printf",
+                               "puts",
+                               "mem",
+                               "__stack_chk_fail"};
+
 // The parts of each register that may hold a pointer, the whole one first.
 constexpr std::array<std::array<x86_reg, 4>, 15> kRegisters{{
     {X86_REG_RAX, X86_REG_EAX, X86_REG_AX, X86_REG_AL},
@@ -121,6 +139,29 @@ class Tracer {
   Tracer(const Tracer&) = delete;
   Tracer& operator=(const Tracer&) = delete;
   ~Tracer() { cs_close(&decoder_); }
+
+  bool is_harmless(std::uint64_t address) {
+    while (seen_.emplace(address, Copies{}).second) {
+      const Instruction instruction = decode(address);
+      if (!instruction || --budget_ <= 0 || name_at(address).ends_with("object_unref"))
+        return false;
+      if (instruction->id == X86_INS_RET || instruction->id == X86_INS_UD2)
+        break;
+      address += instruction->size;
+      if (instruction->id != X86_INS_CALL &&
+          !cs_insn_group(decoder_, instruction.get(), CS_GRP_JUMP))
+        continue;
+      const cs_x86_op& target = instruction->detail->x86.operands[0];
+      const std::string_view callee = callee_of(*instruction);
+      if (callee.empty() ? target.type != X86_OP_IMM || !is_harmless(target.imm)
+                         : std::ranges::none_of(
+                               kHarmless, [&](auto start) { return callee.starts_with(start); }))
+        return false;
+      if (instruction->id == X86_INS_JMP || callee == "__stack_chk_fail")
+        break;
+    }
+    return true;
+  }
 
   // Follows one path, and those that branch off it.
   bool reaches(std::uint64_t address, Copies copies, int depth) {
@@ -283,6 +324,10 @@ class Tracer {
 };
 
 }  // namespace
+
+bool only_frees_memory(const Binary& binary, std::uint64_t entry) {
+  return binary.machine() == EM_X86_64 && Tracer{binary, {}}.is_harmless(entry);
+}
 
 bool passes_argument_to(const Binary& binary, std::uint64_t entry, std::string_view name) {
   return binary.machine() == EM_X86_64 && Tracer{binary, name}.reaches(entry, {kFirstArgument}, 0);

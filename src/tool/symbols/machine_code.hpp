@@ -8,6 +8,10 @@
 
 namespace gsig::tool {
 
+// Whether the function at `entry` can do no more than free memory and weak references: each of its
+// paths was followed, and calls nothing that could drop a reference. False when in doubt.
+[[nodiscard]] bool only_frees_memory(const Binary& binary, std::uint64_t entry);
+
 // Whether the function at `entry` is `name`, or has a path on which it calls it with its own first
 // argument, perhaps through other functions of the library. False when in doubt, and for any code
 // but x86-64's.

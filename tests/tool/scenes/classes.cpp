@@ -1,5 +1,8 @@
 // C++ as it is written against GObject: static members, plain lambdas, and exceptions.
 
+#include <gsignal/gsignal.hpp>
+#include <memory>
+
 #include "scene.h"
 
 namespace app {
@@ -26,6 +29,13 @@ SCENE(member_gives_bool) {
     static_cast<app::Window*>(self)->key = key;
   };
   g_signal_connect(model, "moved", G_CALLBACK(lambda), &window);
+}
+
+SCENE(lambda_holds_its_model) {
+  const std::shared_ptr<GObject> model{new_model(), g_object_unref};
+  gsig::connect(model.get(), "changed", [model] { count_call(); }).release();  // lambda-holds
+  // The twin still uses its model at exit.
+  [[maybe_unused]] static const auto* volatile kept = faulty ? nullptr : new auto{model};
 }
 
 SCENE(handlers_throw) {

@@ -62,8 +62,10 @@ const scenes = {
     // The collector moves each object, and gives its address to the next.
     pile() {
         const extension = new Extension();
+        globalThis.enabled = [];
         for (let i = 0; i < 40; i++) {
-            (faulty ? extension : new Extension()).enable();
+            globalThis.enabled.push(faulty ? extension : new Extension());
+            globalThis.enabled[i].enable();
             System.gc();
         }
     },

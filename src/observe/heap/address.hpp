@@ -1,0 +1,33 @@
+// Addresses in the copy of the process, where a wrong one costs only the copy.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#include "observe/runtime/key.hpp"
+
+namespace gsig::observe::heap {
+
+using Address = std::uintptr_t;
+inline constexpr std::size_t kWord = sizeof(Address);
+
+struct Range {
+  Address begin = 0;
+  Address end = 0;
+
+  [[nodiscard]] std::size_t size() const { return end - begin; }
+  [[nodiscard]] bool holds(Address address) const { return address - begin < size(); }
+};
+
+template <typename T>
+[[nodiscard]] T* at(Address address) {
+  return reinterpret_cast<T*>(address);  // NOLINT(performance-no-int-to-ptr)
+}
+
+[[nodiscard]] inline Address word_at(Address address) {
+  Address value = 0;
+  std::memcpy(&value, at<const void>(address), kWord);
+  return value;
+}
+
+}  // namespace gsig::observe::heap

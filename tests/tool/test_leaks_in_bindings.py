@@ -1,0 +1,54 @@
+"""What keeps an object alive in Vala, Python and JavaScript."""
+
+from command import BUILD, ROOT, Case, Json, Word, marked
+from test_leaks import chain_of, cuts_of, summary_of
+
+
+def python(name: str) -> list[Word]:
+    return ["/usr/bin/python3", ROOT / "tests/tool/scenes/leaks.py", name]
+
+
+def javascript(name: str) -> list[Word]:
+    return ["gjs", ROOT / "tests/tool/scenes/leaks.js", name]
+
+
+class Bindings(Case):
+    def play(self, program: list[Word], mark: str) -> Json:
+        self.assert_clean(program)
+        (finding,) = self.findings([*program, "faulty"])
+        self.assertEqual(cuts_of(finding), {marked(mark)})
+        return finding
+
+    def test_a_vala_lambda_holds_this_through_the_blocks_of_its_scopes(self) -> None:
+        finding = self.play([BUILD / "tests/tool/leaks/leaks-vala"], "vala-lambda-holds")
+        self.assertEqual(summary_of(finding), ("reference-cycle", "error", 3))
+
+    def test_a_python_lambda_holds_its_window(self) -> None:
+        finding = self.play(python("lambda_holds_window"), "py-lambda-holds")
+        self.assertEqual(summary_of(finding), ("reference-cycle", "error", 7))
+        self.assertEqual(chain_of(finding),
+                         ["Window", "GSimpleAction", marked("py-lambda-holds"), "Window"])
+        self.assertIn('holds Window, as "target"', self.result.stderr)
+        self.assertIn("weakref", finding["fix"])
+
+    def test_a_partial_holds_its_window_through_a_list(self) -> None:
+        self.assertEqual(self.play(python("partial_holds_window"), "py-partial-holds")["objects"], 1)
+
+    def test_what_python_can_collect_or_a_shown_row_owns_is_no_leak(self) -> None:
+        self.assert_clean(python("collector_sees_the_cycle"))
+        self.assert_clean(python("rows_hold_their_controllers"))
+
+    def test_closed_pages_are_told_from_those_that_are_shown(self) -> None:
+        for program, mark, variable in ((python, "py-page-held", "self"),
+                                        (javascript, "js-page-held", "this")):
+            with self.subTest(mark):
+                finding = self.play(program("settings_hold_pages"), mark)
+                self.assertEqual(summary_of(finding), ("handler-growth", "warning", 3))
+                self.assertIn(f'holds Page, as "{variable}"', self.result.stderr)
+
+    def test_python_lambdas_pile_up(self) -> None:
+        self.assertEqual(self.play(python("lambdas_pile_up"), "py-piles-up")["handlers"], 150)
+
+    def test_a_few_handlers_are_a_pile_if_they_come_in_rounds(self) -> None:
+        self.assertEqual(self.play(javascript("handlers_come_in_rounds"), "js-piles-up")["handlers"],
+                         12)
