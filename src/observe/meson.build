@@ -64,6 +64,7 @@ observe_parts = {
   ),
   'collectors': files(
     'collectors/coverage.cpp',
+    'collectors/leak_requests.cpp',
     'collectors/profile.cpp',
     'collectors/skips.cpp',
     'collectors/stalls.cpp',

@@ -56,6 +56,7 @@ struct Finding : Entry {
   List<Place> places;
   List<Fact> facts;
   std::uint64_t first_amount = 0;
+  std::uint64_t inspection = 0;  // That asked for it, and that alone reads it. 0 for the run's own.
 
   Counter count = 1;
   Counter amount = 0;  // For a finding that grows: its greatest size, such as a number of handlers.

@@ -9,7 +9,7 @@
 namespace gsig::record {
 
 // Recordings hold these numbers.
-enum class Mode : std::uint32_t { run, check, profile, census, trace };
+enum class Mode : std::uint32_t { run, check, profile, census, trace, inspect };
 
 struct TraceRing;
 

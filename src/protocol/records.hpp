@@ -39,6 +39,7 @@ enum class Tag : std::uint32_t {
   layout_request,
   handler_group,
   handler_block,
+  mark,
   signal_row,
   call_row,
   trigger_row,

@@ -13,9 +13,10 @@ _gsignal() {
 
   # Each option, with the name of its value or with nothing.
   local -A value_of=()
-  local line name runs_program=0 pattern='^  (-[-,a-z]+)( ([A-Z]+))?( |$)'
+  local line name runs_program=0 takes_pid=0 pattern='^  (-[-,a-z]+)( ([A-Z]+))?( |$)'
   while IFS= read -r line; do
     [[ $line != Usage:*PROGRAM* ]] || runs_program=1
+    [[ $line != Usage:*PID ]] || takes_pid=1
     [[ $line =~ $pattern ]] || continue
     for name in ${BASH_REMATCH[1]//,/ }; do
       value_of[$name]=${BASH_REMATCH[3]}
@@ -47,6 +48,9 @@ _gsignal() {
       compopt -o filenames 2>/dev/null
       _gsignal_offer -d -- "$current"
     fi
+  elif ((takes_pid)) && [[ $current != -* ]]; then
+    # The processes that have a working file of the command's mapped.
+    _gsignal_offer -W "$(grep -ls '/gsignal-....../shared' /proc/[0-9]*/maps | cut -d/ -f3)" -- "$current"
   elif ((!runs_program)) && [[ $current != -* ]]; then
     compopt -o filenames 2>/dev/null
     _gsignal_offer -f -- "$current"

@@ -93,7 +93,7 @@ test('conformance and random programs under each observer', tool_python,
   timeout: 900,
 )
 
-foreach module : ['gdb']
+foreach module : ['gdb', 'inspect']
   test(module, tool_python,
     args: [tool_runner, 'test_' + module],
     depends: tool_built,

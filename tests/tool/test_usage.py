@@ -7,7 +7,7 @@ import subprocess
 
 from command import GSIGNAL, ROOT, Case
 
-MODES = ["run", "check", "profile", "census", "trace", "report"]
+MODES = ["run", "check", "profile", "census", "trace", "inspect", "report"]
 
 
 class Errors(Case):

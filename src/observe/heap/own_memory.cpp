@@ -78,7 +78,7 @@ Address take_from_pages(std::size_t size) {
 
 bool is_own_block(std::uintptr_t start) { return word_at(start) == own_memory::tag_at(start); }
 
-void allocate_from_pages() { own_memory::uses_pages = true; }
+void allocate_from_pages(bool is_wanted) { own_memory::uses_pages = is_wanted; }
 
 }  // namespace gsig::observe::heap
 

@@ -13,6 +13,6 @@ namespace gsig::observe::heap {
 [[nodiscard]] bool is_own_block(std::uintptr_t start);
 
 // For the copy, which has one thread.
-void allocate_from_pages();
+void allocate_from_pages(bool is_wanted = true);
 
 }  // namespace gsig::observe::heap

@@ -105,6 +105,7 @@ void Evidence::write(record::Finding& finding) const {
 record::Finding& Findings::publish(record::Kind kind, const Evidence& evidence, Wait wait) {
   auto& finding = recorder_.publish<record::Finding>([&](record::Finding& created) {
     created.kind = kind;
+    created.inspection = inspection_;
     sem_init(&created.reply.given, 1, 0);
     evidence.write(created);
   });

@@ -90,6 +90,12 @@ class Findings {
 
   [[nodiscard]] std::vector<record::Finding*> take_awaited() { return std::exchange(awaited_, {}); }
 
+  // For a copy of the process: from now on all findings are new, and go to this inspection.
+  void divert_to(std::uint64_t inspection) {
+    inspection_ = inspection;
+    raised_.clear();
+  }
+
   // Of raises, with the repeats.
   [[nodiscard]] std::uint64_t count() const { return count_; }
   // Those that were raised after count() was `count`, in that order.
@@ -108,6 +114,7 @@ class Findings {
   Table<4, Raised> raised_;
   std::vector<record::Finding*> awaited_;
   std::uint64_t count_ = 0;
+  std::uint64_t inspection_ = 0;
 };
 
 // The lock must not be held. False if the command has gone, or cannot see the question.

@@ -16,6 +16,9 @@ namespace gsig::observe {
 namespace collectors::coverage {
 void start(Runtime& runtime);
 }
+namespace collectors::leak_requests {
+void start(Runtime& runtime);
+}
 namespace collectors::profile {
 void start(Runtime& runtime);
 }

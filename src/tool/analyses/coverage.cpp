@@ -49,6 +49,9 @@ void warn_of_other_processes(const Recording& recording, Coverage& coverage) {
 void warn_of_the_run(const Recording& recording, Coverage& coverage) {
   if (recording.is_cut_short)
     warn(coverage, "the working file or its disk is full, so the results are not complete", true);
+  for (const std::string& gap : recording.inspection.gaps) {
+    warn(coverage, gap, true);
+  }
   if (WIFSIGNALED(recording.wait_status))
     warn(coverage, fmt::format("the program was ended by a signal: {}",
                                strsignal(WTERMSIG(recording.wait_status))));

@@ -47,12 +47,7 @@ class CensusPresenter final : public Presenter {
   }
 
   void finish(Coverage& coverage) override {
-    for (const Population* line :
-         std::span{lines_}.first(rows_shown(lines_.size(), context_.options.top))) {
-      if (line->example->callback->binding.empty())
-        coverage.show(line->example->callback->frame);
-      coverage.show(line->example->connected->site());
-    }
+    show_lines(coverage, std::span{lines_}.first(rows_shown(lines_.size(), context_.options.top)));
   }
 
   void conclude(const Coverage& coverage) override {

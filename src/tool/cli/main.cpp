@@ -19,6 +19,12 @@ void reserve_standard_streams() {
   }
 }
 
+int carry_out(const gsig::tool::Options& options) {
+  if (options.command->mode)
+    return supervise(options);
+  return options.command->verb == gsig::tool::kInspect ? inspect(options) : replay(options);
+}
+
 }  // namespace
 
 int main(int count, char** arguments) {
@@ -27,7 +33,7 @@ int main(int count, char** arguments) {
     reserve_standard_streams();
     if (const std::optional<Options> options =
             parse_options(Texts{arguments + 1, arguments + count}))
-      end_like(options->command->mode ? supervise(*options) : replay(*options));
+      end_like(carry_out(*options));
     return 0;
   } catch (const std::exception& failure) {
     std::fprintf(stderr, "gsignal: %s\n", printable(failure.what()).c_str());

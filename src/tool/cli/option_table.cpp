@@ -52,6 +52,16 @@ Examples:
   gsignal trace --only-own -- ./app
   gsignal trace --callback on_save_clicked -- ./app    # also when it is skipped, and why
 )"},
+    Command{
+        kInspect, "inspect", std::nullopt, "PID", "Look into a program while it runs or hangs",
+        R"(PID is a program that was started under check, census, profile or trace, or that command.
+--sort takes live (the default), peak or name.
+
+Examples:
+  gsignal inspect 4242
+  gsignal inspect 4242 --mark          # then open and close a dialog
+  gsignal inspect 4242 --since-mark --leaks
+)"},
     Command{kReport, "report", std::nullopt, "RECORDING", "Report again on a run that was saved",
             R"(It takes those of the options above that the recorded command takes.
 
@@ -63,20 +73,22 @@ Examples:
 
 // In the order of the help.
 constexpr std::array kOptions{
-    Option{"--output", "FILE", kRun | kObserving | kReport,
+    Option{"--output", "FILE", kRun | kObserving | kInspect | kReport,
            "Write to FILE, not stderr (%p in any FILE: a process id)",
            [](Options& o, const Argument& a) { o.output = a.text; }, "-o"},
-    Option{"--json", "FILE", kObserving | kReport, "Also write the results to FILE as JSON",
+    Option{"--json", "FILE", kObserving | kInspect | kReport,
+           "Also write the results to FILE as JSON",
            [](Options& o, const Argument& a) { o.json = a.text; }},
-    Option{"--save", "FILE", kObserving | kReport, "Also write a recording, for gsignal report",
+    Option{"--save", "FILE", kObserving | kInspect | kReport,
+           "Also write a recording, for gsignal report",
            [](Options& o, const Argument& a) { o.save = a.text; }},
-    Option{"--debug-dir", "DIR", kObserving | kReport,
+    Option{"--debug-dir", "DIR", kObserving | kInspect | kReport,
            "Also look for debug files in DIR/.build-id (repeatable)",
            [](Options& o, const Argument& a) { o.debug_directories.push_back(a.text); }},
-    Option{"--own", "GLOB", kObserving | kReport,
+    Option{"--own", "GLOB", kObserving | kInspect | kReport,
            "Take these libraries or sources for the program's (repeatable)",
            [](Options& o, const Argument& a) { o.own.push_back(a.text); }},
-    Option{"--toolkit", "GLOB", kObserving | kReport,
+    Option{"--toolkit", "GLOB", kObserving | kInspect | kReport,
            "Take these libraries or sources for a toolkit's (repeatable)",
            [](Options& o, const Argument& a) { o.toolkit.push_back(a.text); }},
     Option{"--wait-for-children", nullptr, kRun | kObserving,
@@ -89,12 +101,12 @@ constexpr std::array kOptions{
     Option{"--warnings-as-errors", nullptr, kCheck | kReport,
            "Let findings that are only warnings fail the run too",
            [](Options& o, const Argument&) { o.warnings_as_errors = true; }},
-    Option{"--show-toolkit", nullptr, kCheck | kReport,
+    Option{"--show-toolkit", nullptr, kCheck | kInspect | kReport,
            "Also print the findings that lie wholly inside a toolkit",
            [](Options& o, const Argument&) { o.show_toolkit = true; }},
     Option{"--abort", nullptr, kCheck, "Abort at the first error, for a debugger or a core dump",
            [](Options& o, const Argument&) { o.abort = true; }},
-    Option{"--suppressions", "FILE", kCheck | kReport,
+    Option{"--suppressions", "FILE", kCheck | kInspect | kReport,
            "Hide the findings that FILE matches (repeatable; 1 MiB at most)",
            [](Options& o, const Argument& a) { o.suppressions.push_back(a.text); }},
     Option{"--gen-suppressions", "FILE", kCheck | kReport, "Write a rule for each finding to FILE",
@@ -129,22 +141,30 @@ constexpr std::array kOptions{
            "Also put arguments and results into --save and --json",
            [](Options& o, const Argument&) { o.keep_values = true; }},
 
+    Option{"--mark", nullptr, kInspect, "Set a mark, for a later --since-mark",
+           [](Options& o, const Argument&) { o.mark = true; }},
+    Option{"--since-mark", nullptr, kInspect,
+           "List only the handlers that were connected since the last mark",
+           [](Options& o, const Argument&) { o.since_mark = true; }},
+    Option{"--leaks", nullptr, kInspect, "Also find the objects that only handlers keep alive",
+           [](Options& o, const Argument&) { o.leaks = true; }},
+
     Option{"--every", "SECONDS", kCensus, "Also take a census at this interval",
            [](Options& o, const Argument& a) {
              o.every = a.number("0.01 seconds or more", 0.01, kPlenty);
            }},
-    Option{"--top", "N", kProfile | kCensus | kReport,
+    Option{"--top", "N", kProfile | kCensus | kInspect | kReport,
            "Print N rows of each table; 0 for all (default 20)",
            [](Options& o, const Argument& a) { o.top = a.whole(0, kPlenty); }},
-    Option{"--sort", "KEY", kProfile | kCensus | kReport, "Order the rows by KEY",
+    Option{"--sort", "KEY", kProfile | kCensus | kInspect | kReport, "Order the rows by KEY",
            [](Options& o, const Argument& a) { o.sort = a.text; }},
-    Option{"--only-own", nullptr, kProfile | kCensus | kTrace | kReport,
+    Option{"--only-own", nullptr, kProfile | kCensus | kTrace | kInspect | kReport,
            "Keep only the program's own handlers",
            [](Options& o, const Argument&) { o.filter.only_own = true; }},
-    Option{"--signal", "GLOB", kProfile | kCensus | kTrace | kReport,
+    Option{"--signal", "GLOB", kProfile | kCensus | kTrace | kInspect | kReport,
            "Keep only these signals: [TYPE::]NAME[::DETAIL] (repeatable)",
            [](Options& o, const Argument& a) { o.filter.signals.push_back(a.text); }},
-    Option{"--callback", "GLOB", kProfile | kCensus | kTrace | kReport,
+    Option{"--callback", "GLOB", kProfile | kCensus | kTrace | kInspect | kReport,
            "Keep only the handlers with these callbacks (repeatable)",
            [](Options& o, const Argument& a) { o.filter.callbacks.push_back(a.text); }},
 };

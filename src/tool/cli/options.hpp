@@ -14,7 +14,15 @@
 namespace gsig::tool {
 
 // The commands, as bits, so that an option can name those that take it.
-enum Verb : unsigned { kRun = 1, kCheck = 2, kProfile = 4, kCensus = 8, kReport = 16, kTrace = 32 };
+enum Verb : unsigned {
+  kRun = 1,
+  kCheck = 2,
+  kProfile = 4,
+  kCensus = 8,
+  kReport = 16,
+  kTrace = 32,
+  kInspect = 64
+};
 
 struct Command {
   Verb verb;
@@ -63,6 +71,10 @@ struct Options {
   bool keep_values = false;
 
   double every = 0;
+
+  bool mark = false;
+  bool since_mark = false;
+  bool leaks = false;
 };
 
 // The word that follows an option. Each reader throws Error.

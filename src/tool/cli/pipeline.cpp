@@ -33,6 +33,8 @@ std::unique_ptr<Presenter> make_presenter(Context context) {
       return make_census(context);
     case record::Mode::trace:
       return make_trace(context);
+    case record::Mode::inspect:
+      return make_inspection(context);
     case record::Mode::run:
       break;
   }

@@ -54,5 +54,6 @@ class Presenter {
 [[nodiscard]] std::unique_ptr<Presenter> make_profile(Context context);
 [[nodiscard]] std::unique_ptr<Presenter> make_census(Context context);
 [[nodiscard]] std::unique_ptr<Presenter> make_trace(Context context);
+[[nodiscard]] std::unique_ptr<Presenter> make_inspection(Context context);
 
 }  // namespace gsig::tool

@@ -11,9 +11,11 @@ namespace {
 // An option that would do nothing must not seem to have done its job, least of all in CI.
 void refuse_idle_options(const Options& options, record::Mode mode) {
   for (const Command& recorded : all_commands()) {
+    const bool has_recorded =
+        recorded.verb == kInspect ? mode == record::Mode::inspect : recorded.mode == mode;
     for (const Option* option : options.given) {
       const bool is_reports_own = option->verbs == kReport;
-      if (recorded.mode == mode && (option->verbs & recorded.verb) == 0 && !is_reports_own)
+      if (has_recorded && (option->verbs & recorded.verb) == 0 && !is_reports_own)
         fail("{} was recorded by gsignal {}, which has no option {}", options.operands.front(),
              recorded.name, option->name);
     }

@@ -138,6 +138,17 @@ struct OpenThread {
   int id = 0;
   std::uint64_t depth = 0;
   std::vector<OpenLevel> levels;  // The innermost of them, from the outermost.
+  std::string name{};             // Only an inspection has it.
+};
+
+// What `gsignal inspect` looked at, and did. Its live handlers are the one snapshot.
+struct Inspection {
+  std::vector<Process*> processes;
+  bool is_since_mark = false;  // The snapshot has only the handlers that were connected since.
+  Nanoseconds mark_age = 0;
+  bool has_set_mark = false;
+  bool has_sought_leaks = false;
+  Texts gaps;  // What it could not see.
 };
 
 // A callee, as an emission calls it or would have.
@@ -212,6 +223,7 @@ struct Recording {
   std::string trace_filter;  // As options.
   std::uint64_t trace_events_dropped = 0;
   std::uint64_t trace_events_forgotten = 0;  // They were printed, and later ones took their place.
+  Inspection inspection;
 
   std::deque<Library> libraries;
   std::deque<Frame> frames;

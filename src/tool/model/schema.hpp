@@ -172,6 +172,16 @@ void members(auto& a, OpenThread& thread) {
   a("thread.id", thread.id);
   a("thread.depth", thread.depth);
   a("thread.levels", thread.levels);
+  a("thread.name", thread.name);
+}
+
+void members(auto& a, Inspection& inspection) {
+  a("inspection.processes", inspection.processes);
+  a("inspection.is_since_mark", inspection.is_since_mark);
+  a("inspection.mark_age", inspection.mark_age);
+  a("inspection.has_set_mark", inspection.has_set_mark);
+  a("inspection.has_sought_leaks", inspection.has_sought_leaks);
+  a("inspection.gaps", inspection.gaps);
 }
 
 void members(auto& a, Call& call) {
@@ -223,7 +233,7 @@ void members(auto& a, TraceEvent& event) {
 }
 
 void members(auto& a, Recording& recording) {
-  a.choice("run.mode", recording.mode, record::Mode::trace);
+  a.choice("run.mode", recording.mode, record::Mode::inspect);
   a("run.program", recording.program);
   a("run.wait_status", recording.wait_status);
   a("run.has_ended", recording.has_ended);
@@ -246,6 +256,7 @@ void members(auto& a, Recording& recording) {
   a("callbacks", recording.callbacks);
   a("signals", recording.signals);
   a("processes", recording.processes);
+  members(a, recording.inspection);
   a("missed_programs", recording.missed_programs);
   a("observations", recording.observations);
   a("handler_groups", recording.handler_groups);

@@ -19,8 +19,8 @@ LevelKind checked(LevelKind kind) { return std::min(kind, LevelKind::hook); }
 
 }  // namespace
 
-Reader::Reader(const SharedFile& file, Recording& recording)
-    : file_{file}, recording_{recording}, importer_{file, recording} {}
+Reader::Reader(const SharedFile& file, Recording& recording, std::uint64_t inspection)
+    : file_{file}, recording_{recording}, inspection_{inspection}, importer_{file, recording} {}
 
 void Reader::read() {
   for (record::Entry* entry : file_.entries_after(newest_seen_)) {
@@ -35,7 +35,8 @@ void Reader::read() {
     } else if (const auto* kill = file_.entry_as<record::Kill>(*entry)) {
       launches_.killed(kill->id);
     } else if (auto* finding = file_.entry_as<record::Finding>(*entry)) {
-      add_observation(*finding);
+      if (finding->inspection == inspection_)
+        add_observation(*finding);
     }
   }
 }

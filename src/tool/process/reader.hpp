@@ -16,7 +16,8 @@ namespace gsig::tool {
 
 class Reader {
  public:
-  Reader(const SharedFile& file, Recording& recording);
+  // It reads the findings of one inspection, or else those of the run.
+  Reader(const SharedFile& file, Recording& recording, std::uint64_t inspection = 0);
 
   // Adds the processes and observations that are new.
   void read();
@@ -29,8 +30,11 @@ class Reader {
   void finish(Nanoseconds end);
   // After that: `signal` has ended the process, which may not have been able to say where it was.
   void add_ending(int process_id, int signal);
+  // One part of finish().
+  void add_open_threads(Nanoseconds end);
 
   [[nodiscard]] Nanoseconds end_of(record::Ref<record::Process> process, Nanoseconds end) const;
+  [[nodiscard]] bool is_still_running(record::Ref<record::Process> process) const;
   [[nodiscard]] Importer& importer() { return importer_; }
   [[nodiscard]] Launches& launches() { return launches_; }
   // The records of the recording's observations, in the same order.
@@ -50,14 +54,13 @@ class Reader {
 
  private:
   void add_observation(record::Finding& finding);
-  [[nodiscard]] bool is_still_running(record::Ref<record::Process> process) const;
   [[nodiscard]] CallRow* call_row(record::Ref<record::CallRow> row) const;
   void add_profile();
   void add_timed_calls(Nanoseconds end);
-  void add_open_threads(Nanoseconds end);
 
   const SharedFile& file_;
   Recording& recording_;
+  std::uint64_t inspection_;
   Importer importer_;
   Launches launches_;
   record::Ref<record::Entry> newest_seen_;

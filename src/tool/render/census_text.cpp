@@ -39,14 +39,6 @@ void print_census(Report& report, const Census& census, std::span<const Populati
   const CensusTotal& total = totals.back();
   const bool is_first = totals.size() == 1;
   const bool looks_back = total.is_at_exit && !is_first;
-  const std::size_t shown = rows_shown(lines.size(), top);
-  std::vector<Row> rows{{"live", "change", "signal", "callback", "connected"}};
-  for (const Population* line : lines.first(shown)) {
-    rows.push_back(row_of(*line, looks_back));
-  }
-  for (Row& row : is_first ? std::span{rows} : std::span<Row>{}) {
-    row.erase(row.begin() + 1);
-  }
 
   std::string heading =
       fmt::format("census {}: {}", total.is_at_exit ? "at exit" : "after " + duration(total.time),
@@ -56,8 +48,29 @@ void print_census(Report& report, const Census& census, std::span<const Populati
   if (looks_back && census.peak() > total.live)
     heading += fmt::format(", {} at the peak", census.peak());
   report.heading(heading);
+  print_census_table(report, lines, top, !is_first, looks_back);
+}
+
+void print_census_table(Report& report, std::span<const Population* const> lines, std::size_t top,
+                        bool has_changes, bool looks_back) {
+  const std::size_t shown = rows_shown(lines.size(), top);
+  std::vector<Row> rows{{"live", "change", "signal", "callback", "connected"}};
+  for (const Population* line : lines.first(shown)) {
+    rows.push_back(row_of(*line, looks_back));
+  }
+  for (Row& row : has_changes ? std::span<Row>{} : std::span{rows}) {
+    row.erase(row.begin() + 1);
+  }
   if (!lines.empty())
-    report.table(rows, is_first ? 1 : 2).rows_left_out(lines.size() - shown);
+    report.table(rows, has_changes ? 2 : 1).rows_left_out(lines.size() - shown);
+}
+
+void show_lines(Coverage& coverage, std::span<const Population* const> lines) {
+  for (const Population* line : lines) {
+    if (line->example->callback->binding.empty())
+      coverage.show(line->example->callback->frame);
+    coverage.show(line->example->connected->site());
+  }
 }
 
 }  // namespace gsig::tool

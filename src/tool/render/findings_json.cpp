@@ -30,13 +30,15 @@ Json of_finding(const Finding& finding) {
 }
 
 }  // namespace
+
+Json of_results(const CheckResults& results) {
+  return {{"findings", array_of(results.findings, of_finding)}, {"suppressed", results.suppressed}};
+}
+
 }  // namespace json
 
 std::string findings_json(const CheckResults& results, const Coverage& coverage) {
-  json::Json members;
-  members["findings"] = json::array_of(results.findings, json::of_finding);
-  members["suppressed"] = results.suppressed;
-  return json::document(std::move(members), coverage);
+  return json::document(json::of_results(results), coverage);
 }
 
 }  // namespace gsig::tool

@@ -19,6 +19,8 @@ struct Recording;
                                        const Coverage& coverage);
 [[nodiscard]] std::string trace_json(const Recording& recording, const Coverage& coverage);
 [[nodiscard]] std::string census_json(const Census& census, const Coverage& coverage);
+[[nodiscard]] std::string inspection_json(const Recording& recording, const Census& census,
+                                          const CheckResults& leaks, const Coverage& coverage);
 // With its quotes.
 [[nodiscard]] std::string json_string(const std::string& text);
 

@@ -6,6 +6,7 @@
 
 #include "tool/analyses/coverage.hpp"
 #include "tool/model/recording.hpp"
+#include "tool/render/json.hpp"
 
 namespace gsig::tool::json {
 
@@ -34,5 +35,7 @@ template <typename Items, typename Convert>
 [[nodiscard]] Json of_call(const Call& call);
 [[nodiscard]] Json of_reason(const Reason& reason);
 [[nodiscard]] Json of_facts(const Facts& facts);
+// The members `findings` and `suppressed`.
+[[nodiscard]] Json of_results(const CheckResults& results);
 
 }  // namespace gsig::tool::json

@@ -33,6 +33,12 @@ G_GNUC_NO_INLINE static void show_dialog(GObject* settings, gboolean faulty) {
   g_object_unref(dialog);
 }
 
+// The frames that follow may have stale pointers to the last one or two.
+static void show_several_dialogs(GObject* settings, gboolean faulty) {
+  for (int i = 0; i < 5; i++)
+    show_dialog(settings, faulty);
+}
+
 // Each line of input shows a dialog. In between it is idle.
 SCENE(shows_dialogs) {
   g_autoptr(GObject) settings = new_model();
@@ -64,7 +70,7 @@ static void sleep_long(GObject* model) {
 
 SCENE(hangs_in_handlers) {
   GObject* model = new_model();
-  show_dialog(model, faulty);
+  show_several_dialogs(model, faulty);
   g_mutex_lock(&held_for_ever);
   g_signal_connect(model, "changed", G_CALLBACK(sleep_long), NULL);  // sleeper
   g_signal_connect(model, "moved", wait_for_lock, NULL);             // locker
@@ -74,7 +80,7 @@ SCENE(hangs_in_handlers) {
 // A request is likely to find it inside the allocator, the engine or the module.
 SCENE(never_rests) {
   GObject* settings = new_model();
-  show_dialog(settings, faulty);
+  show_several_dialogs(settings, faulty);
   for (say("ready");;)
     show_dialog(settings, FALSE);
 }
