@@ -15,6 +15,7 @@ observe_parts = {
     'capture/ffi_closure.cpp',
     'capture/frame_rule.cpp',
     'capture/instance_name.cpp',
+    'capture/instance_probe.cpp',
     'capture/libraries.cpp',
     'capture/raw_stack.cpp',
     'capture/recorder.cpp',
@@ -63,6 +64,7 @@ observe_parts = {
     'heap/report.cpp',
   ),
   'collectors': files(
+    'collectors/census.cpp',
     'collectors/coverage.cpp',
     'collectors/leak_requests.cpp',
     'collectors/profile.cpp',

@@ -16,6 +16,7 @@ struct HandlerGroup : Entry {
   Ref<Stack> connected;
   Counter live = 0;
   Counter peak = 0;
+  std::atomic<Text> data_type;  // If the first handler's data is an instance. Only a census asks.
 };
 
 // One live handler. The slot passes to a later one.

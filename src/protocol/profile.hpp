@@ -29,6 +29,15 @@ struct CallRow : Entry {
   Counter waiting = 0;
 };
 
+// The calls of one row that were made within those of another path.
+struct CallPath : Entry {
+  static constexpr Tag kTag = Tag::call_path;
+  Ref<CallPath> outer;  // Nothing for an outermost call.
+  Ref<CallRow> row;
+  std::uint32_t length = 1;
+  Counter self = 0;
+};
+
 struct TriggerRow : Entry {
   static constexpr Tag kTag = Tag::trigger_row;
   Ref<Signal> outer;

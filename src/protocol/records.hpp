@@ -42,6 +42,7 @@ enum class Tag : std::uint32_t {
   mark,
   signal_row,
   call_row,
+  call_path,
   trigger_row,
   timed_calls,
   trace_question,

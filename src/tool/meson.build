@@ -13,6 +13,8 @@ foreach index : range(bindir_parts.length() + libdir_parts.length())
 endforeach
 bindir_to_libdir = way_up + way_down != [] ? '/'.join(way_up + way_down) : '.'
 
+subdir('render/page')
+
 # One library for each folder, so that a change compiles only its own folder again.
 tool_parts = {
   'base': files(
@@ -44,6 +46,9 @@ tool_parts = {
   ),
   'analyses': files(
     'analyses/authorship.cpp',
+    'analyses/baseline.cpp',
+    'analyses/call_tree.cpp',
+    'analyses/causes.cpp',
     'analyses/census.cpp',
     'analyses/costs.cpp',
     'analyses/coverage.cpp',
@@ -70,13 +75,18 @@ tool_parts = {
   ),
   'json': files(
     'render/census_json.cpp',
+    'render/census_page.cpp',
+    'render/check_page.cpp',
     'render/findings_json.cpp',
     'render/inspection_json.cpp',
     'render/json_parts.cpp',
+    'render/page.cpp',
     'render/profile_json.cpp',
+    'render/profile_page.cpp',
     'render/trace_json.cpp',
   ),
   'process': files(
+    'process/census_taker.cpp',
     'process/importer.cpp',
     'process/last_levels.cpp',
     'process/inspector.cpp',
@@ -115,9 +125,9 @@ tool_parts += {'findings': finding_sources}
 tool_deps = tool_libraries + [dependency('glib-2.0'), dependency('dl'), threads_dep]
 tool_libs = [protocol_lib]
 foreach name, sources : tool_parts
-  # Only these two see every row of a large recording. The rest spend their time in libdw, and
+  # Only these see every row of a large recording. The rest spend their time in libdw, and
   # optimizing them would double the time to build.
-  speed = name in ['model', 'analyses'] ? '1' : '0'
+  speed = name in ['base', 'model', 'analyses', 'process'] ? '1' : '0'
   tool_libs += static_library('gsignal-tool-' + name, sources,
     cpp_args: [
       '-DGSIGNAL_BINDIR_TO_LIBDIR="@0@"'.format(bindir_to_libdir),

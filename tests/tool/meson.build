@@ -77,7 +77,7 @@ foreach module : ['own_code', 'findings', 'reporting', 'suppressions', 'profile'
 endforeach
 
 foreach module : ['recordings', 'debug_files', 'coverage', 'lifetimes', 'endings', 'trace',
-                  'profile_lists']
+                  'profile_lists', 'baseline']
   test(module, tool_python,
     args: [tool_runner, 'test_' + module],
     depends: tool_built,
@@ -110,6 +110,13 @@ test('compiled languages', sandbox,
   depends: tool_built,
   suite: 'tool',
   timeout: 1800,
+)
+
+test('page', sandbox,
+  args: ['--', tool_python.full_path(), tool_runner, 'test_page'],
+  depends: tool_built,
+  suite: 'tool',
+  timeout: 300,
 )
 
 test('real programs', sandbox,

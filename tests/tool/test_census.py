@@ -24,7 +24,7 @@ class Census(Case):
             if leaked > 0:
                 self.assertIn("+1 since the last", heading)
                 self.assertRegex(first_row,
-                                 rf"^ +{leaked} +\+1 +Model::changed +on_tick +slow_leak "
+                                 rf"^ +{leaked} +\+1 +1 +Model::changed +on_tick +slow_leak "
                                             rf"\({file}:{line}\)")
             print(file=process.stdin, flush=True)
         while ": 504 live handlers, 0 since" not in next_line(process.stderr):

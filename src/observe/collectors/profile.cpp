@@ -22,6 +22,10 @@ namespace {
 
 using record::Nanoseconds;
 
+// They bound the memory that recursion and great variety take.
+constexpr std::uint32_t kLongestPath = 64;
+constexpr std::size_t kMostPaths = 200'000;
+
 void add(record::Counter& counter, std::uint64_t amount) {
   // Relaxed: the command reads the counters, and nothing that they would publish.
   if (amount != 0)
@@ -31,6 +35,7 @@ void add(record::Counter& counter, std::uint64_t amount) {
 struct ThreadRows {
   RecentCache<3, record::SignalRow*> signals;
   RecentCache<3, record::CallRow*> calls;
+  RecentCache<2, record::CallPath*> paths;
   RecentCache<3, record::TriggerRow*> triggers;
   std::span<record::TimedCall> unused_timed_calls;
 };
@@ -48,6 +53,8 @@ Nanoseconds book_call(const Level& call) {
   const Nanoseconds busy = end - call.start - call.waiting;
   record::CallRow& row = *call.call_row;
   add(row.self, busy - call.nested);
+  if (call.call_path != nullptr)
+    add(call.call_path->self, busy - call.nested);
   if (!is_inside(&Level::call_row, &row)) {
     add(row.total, busy);
     add(row.waiting, call.waiting);
@@ -102,6 +109,7 @@ class Profile {
     const std::span<Level> levels = Runtime::levels();
     if (levels.size() == 1)
       return;
+    emission.call_path = levels[levels.size() - 2].call_path;
     const auto outer = levels[levels.size() - 2].signal;
     auto& trigger =
         find_row(thread.triggers, triggers_, key(outer, emission.signal, 0), [&](auto& row) {
@@ -124,10 +132,29 @@ class Profile {
         });
     call.row = runtime_.file.ref(call.call_row);
     add(call.call_row->calls, 1);
+    call.call_path = path_of(thread, Runtime::levels().last(2).front().call_path, call.row);
     start_clock(call);
     const std::uint64_t most = runtime_.settings.most_timed_calls;
     if (most != 0 && runtime_.file.header().timed_calls++ < most)
       call.timed_call = &time_call(thread, call);
+  }
+
+  record::CallPath* path_of(ThreadRows& thread, record::CallPath* outer,
+                            record::Ref<record::CallRow> row) {
+    if (outer != nullptr && outer->length == kLongestPath)
+      return outer;
+    return thread.paths.get(key(outer, row), [&] {
+      const Runtime::Lock lock{runtime_};
+      if (paths_.size() == kMostPaths && !paths_.contains(key(outer, row)))
+        return outer;
+      return intern(paths_, key(outer, row), [&] {
+        return &runtime_.recorder.publish<record::CallPath>([&](record::CallPath& path) {
+          path.outer = runtime_.file.ref(outer);
+          path.row = row;
+          path.length = outer != nullptr ? outer->length + 1 : 1;
+        });
+      });
+    });
   }
 
   static void start_clock(Level& level) {
@@ -172,6 +199,7 @@ class Profile {
   Runtime& runtime_;
   Table<3, record::SignalRow*> signals_;
   Table<3, record::CallRow*> calls_;
+  Table<2, record::CallPath*> paths_;
   Table<3, record::TriggerRow*> triggers_;
 };
 

@@ -264,35 +264,18 @@ std::string Values::text_of(GType type, Data data, bool is_heard) {
 }
 
 std::string Values::instance_text(std::uintptr_t address) {
-  const std::optional<std::uintptr_t> type_class = peek<std::uintptr_t>(address);
-  const std::optional<GType> type = type_class ? peek<GType>(*type_class) : std::nullopt;
-  if (!type || !is_instantiatable(*type))
+  const GType type = type_at(address);
+  if (type == 0)
     return values::unreadable(address);
-  const std::string name = g_type_name(*type) + std::string{" "};
+  const std::string name = g_type_name(type) + std::string{" "};
   const std::optional<GParamSpec> property =
-      G_TYPE_IS_PARAM(*type) ? peek<GParamSpec>(address) : std::nullopt;
+      G_TYPE_IS_PARAM(type) ? peek<GParamSpec>(address) : std::nullopt;
   return name + (property ? values::quoted(word(property->name)) : values::address_text(address));
 }
 
-// GObject takes a type for the address of its node, so it must not be asked about a doubtful one.
-bool Values::is_instantiatable(GType doubtful) {
+GType Values::type_at(std::uintptr_t address) {
   const Runtime::Lock lock{runtime_};
-  if (types_.contains(doubtful))
-    return true;
-  const guint serial = g_type_get_type_registration_serial();
-  if (std::exchange(types_serial_, serial) == serial)
-    return false;
-  for (GType root = 0; root <= G_TYPE_FUNDAMENTAL_MAX; root += G_TYPE_MAKE_FUNDAMENTAL(1)) {
-    learn_types(root);
-  }
-  return types_.contains(doubtful);
-}
-
-void Values::learn_types(GType root) {
-  if (!G_TYPE_IS_INSTANTIATABLE(root))
-    return;
-  types_.insert(root);
-  for_each_listed(g_type_children, root, [this](GType child) { learn_types(child); });
+  return probe_.type_at(address);
 }
 
 }  // namespace gsig::observe::collectors

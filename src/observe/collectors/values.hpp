@@ -6,9 +6,9 @@
 //  - The module's lock is not held.
 #pragma once
 
-#include <unordered_set>
 #include <vector>
 
+#include "observe/capture/instance_probe.hpp"
 #include "observe/runtime/runtime.hpp"
 #include "protocol/trace.hpp"
 
@@ -29,12 +29,10 @@ class Values {
 
   [[nodiscard]] std::string text_of(GType type, Data data, bool is_heard);
   [[nodiscard]] std::string instance_text(std::uintptr_t address);
-  [[nodiscard]] bool is_instantiatable(GType doubtful);
-  void learn_types(GType root);
+  [[nodiscard]] GType type_at(std::uintptr_t address);
 
   Runtime& runtime_;
-  std::unordered_set<GType> types_;  // The lock guards both.
-  guint types_serial_ = 0;
+  InstanceProbe probe_;
 };
 
 }  // namespace gsig::observe::collectors

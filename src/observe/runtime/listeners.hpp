@@ -13,6 +13,9 @@ namespace gsig::observe {
 #include "protocol/kinds.def"
 #undef GSIGNAL_KIND
 
+namespace collectors::census {
+void start(Runtime& runtime);
+}
 namespace collectors::coverage {
 void start(Runtime& runtime);
 }

@@ -23,6 +23,8 @@ const SharedFile* open_shared_file() {
 void start_listeners(Runtime& runtime) {
   collectors::coverage::start(runtime);
   collectors::leak_requests::start(runtime);
+  if (runtime.settings.mode == record::Mode::census)
+    collectors::census::start(runtime);
   if (runtime.settings.mode == record::Mode::profile)
     collectors::profile::start(runtime);
   if (runtime.settings.shortest_stall != 0)

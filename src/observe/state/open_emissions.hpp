@@ -49,6 +49,7 @@ struct Level : record::Level {
   bool is_heard = false;
   record::SignalRow* signal_row = nullptr;
   record::CallRow* call_row = nullptr;
+  record::CallPath* call_path = nullptr;  // An emission has that of the call that it is in.
   record::TimedCall* timed_call = nullptr;
   const EmissionDescription* traced = nullptr;  // Null unless the trace wants its signal.
   std::uint64_t trace_serial = 0;

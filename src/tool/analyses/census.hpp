@@ -5,6 +5,8 @@
 
 #include <array>
 #include <deque>
+#include <optional>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -14,21 +16,36 @@
 
 namespace gsig::tool {
 
+struct Tally {
+  std::int64_t live = 0;
+  std::int64_t growth = 0;  // Since the census before.
+  std::int64_t peak = 0;
+  std::int64_t beyond = 0;  // The baseline, once it has been compared with one.
+  unsigned streak = 0;      // How many censuses have seen it grow since it last shrank.
+  unsigned growths = 0;     // How many have in all.
+};
+
 // One line of a census.
-struct Population {
+struct Population : Tally {
+  // One of the groups that share the line.
+  struct Member {
+    Population* population = nullptr;
+    const Member* next = nullptr;
+    std::int64_t live = 0;
+    std::vector<std::uint64_t> instances;  // In order.
+  };
   struct Change {
     std::size_t census;  // Its index.
     std::int64_t live;
   };
 
-  const HandlerGroup* example = nullptr;  // One of those that share the line.
-  std::int64_t live = 0;
-  std::int64_t growth = 0;  // Since the census before.
-  std::int64_t peak = 0;
-  unsigned streak = 0;   // How many censuses have seen it grow since it last shrank.
-  unsigned growths = 0;  // How many have in all.
+  const HandlerGroup* example = nullptr;
+  const Member* members = nullptr;
   std::vector<Change> series;
 };
+
+// How many different instances hold the handlers.
+[[nodiscard]] std::size_t count_instances(std::span<const Population* const> lines);
 
 struct CensusTotal {
   Nanoseconds time = 0;
@@ -40,13 +57,21 @@ struct CensusTotal {
 enum class CensusOrder { growth, live, peak, name };
 inline constexpr std::array kCensusOrders{"growth", "live", "peak", "name"};
 
+// By name, none does.
+[[nodiscard]] bool outranks(const Tally& a, const Tally& b, CensusOrder order);
+
 class Census {
  public:
   Census(const Filter& filter, CensusOrder order) : filter_{&filter}, order_{order} {}
 
   // The names of its groups have been resolved.
   void add(const Snapshot& snapshot);
+  // Compares the latest census with the latest of another run.
+  void compare_with(const Census& baseline);
 
+  [[nodiscard]] CensusOrder order() const { return order_; }
+  // How many handlers are beyond the baseline. Nothing if there is none.
+  [[nodiscard]] std::optional<std::int64_t> beyond() const { return beyond_; }
   [[nodiscard]] const std::vector<CensusTotal>& totals() const { return totals_; }
   // The most that any one census counted.
   [[nodiscard]] std::int64_t peak() const { return peak_; }
@@ -56,10 +81,7 @@ class Census {
   [[nodiscard]] std::vector<const Population*> former() const;
 
  private:
-  struct Member {
-    Population* population = nullptr;
-    std::int64_t live = 0;
-  };
+  using Member = Population::Member;
 
   [[nodiscard]] Population& population_of(const HandlerGroup& group);
 
@@ -67,6 +89,7 @@ class Census {
   CensusOrder order_;
   std::vector<CensusTotal> totals_;
   std::int64_t peak_ = 0;
+  std::optional<std::int64_t> beyond_;
   std::deque<Population> populations_;
   std::unordered_map<const HandlerGroup*, Member> members_;
   std::unordered_map<std::string, Population*> by_identity_;

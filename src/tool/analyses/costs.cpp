@@ -75,26 +75,21 @@ class Totals {
 
   // Books the thread's levels as the module would have, had they all ended then.
   void add(const OpenThread& thread) {
-    Nanoseconds inner_busy = 0;
-    Nanoseconds waiting = 0;
-    for (auto level = thread.levels.rbegin(); level != thread.levels.rend(); ++level) {
-      const Nanoseconds nested = level->nested + inner_busy;
-      waiting += level->waiting;
-      inner_busy = level->row != nullptr ? minus(level->elapsed, waiting) : nested;
-      Cost& cost = level->row != nullptr ? static_cast<Cost&>(of_handler(*level->row))
-                                         : of_signal(*level->signal);
-      if (level->row != nullptr) {
-        for (Cost* sum : {&cost, static_cast<Cost*>(&of_signal(*level->signal))}) {
-          add_own_time(*sum, {.self = minus(inner_busy, nested), .slowest = inner_busy});
+    for (const UnfinishedLevel& open : times_so_far(thread)) {
+      const OpenLevel& level = *open.level;
+      Cost& signal = of_signal(*level.signal);
+      Cost& cost = level.row != nullptr ? of_handler(*level.row) : signal;
+      if (level.row != nullptr) {
+        for (Cost* sum : {&cost, &signal}) {
+          add_own_time(*sum, {.self = open.self, .slowest = open.busy});
           ++sum->unfinished;
         }
       }
-      const bool is_recursive =
-          std::any_of(level + 1, thread.levels.rend(), [&](const OpenLevel& outer) {
-            return outer.row == level->row && outer.signal == level->signal;
-          });
-      cost.total += is_recursive ? 0 : inner_busy;
-      cost.waiting += is_recursive ? 0 : waiting;
+      const bool is_recursive = std::any_of(thread.levels.data(), &level, [&](const auto& outer) {
+        return outer.row == level.row && outer.signal == level.signal;
+      });
+      cost.total += is_recursive ? 0 : open.busy;
+      cost.waiting += is_recursive ? 0 : open.waiting;
     }
   }
 
@@ -138,6 +133,19 @@ class Totals {
 };
 
 }  // namespace
+
+std::vector<UnfinishedLevel> times_so_far(const OpenThread& thread) {
+  std::vector<UnfinishedLevel> times(thread.levels.size());
+  UnfinishedLevel inner;
+  for (std::size_t index = times.size(); index-- > 0; inner = times[index]) {
+    const OpenLevel& level = thread.levels[index];
+    const Nanoseconds nested = level.nested + inner.busy;
+    const Nanoseconds waiting = level.waiting + inner.waiting;
+    const Nanoseconds busy = level.row != nullptr ? minus(level.elapsed, waiting) : nested;
+    times[index] = {&level, busy, minus(busy, nested), waiting};
+  }
+  return times;
+}
 
 const char* name_of(LevelKind kind) {
   constexpr std::array kNames{"emission", "handler", "class", "hook"};

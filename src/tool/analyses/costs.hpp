@@ -42,6 +42,17 @@ struct Costs {
 // The callbacks have been resolved. A signal that is kept counts all its handlers' calls.
 [[nodiscard]] Costs costs_of(const Recording& recording, const Filter& filter, CostOrder order);
 
+// An emission or a call, as if it had ended with the run.
+struct UnfinishedLevel {
+  const OpenLevel* level = nullptr;
+  Nanoseconds busy = 0;
+  Nanoseconds self = 0;
+  Nanoseconds waiting = 0;
+};
+
+// From the outermost.
+[[nodiscard]] std::vector<UnfinishedLevel> times_so_far(const OpenThread& thread);
+
 // As reports call it: "emission", "handler", "class" or "hook".
 [[nodiscard]] const char* name_of(LevelKind kind);
 

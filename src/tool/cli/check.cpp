@@ -13,6 +13,7 @@
 #include "tool/render/coverage_text.hpp"
 #include "tool/render/finding_text.hpp"
 #include "tool/render/json.hpp"
+#include "tool/render/page.hpp"
 #include "tool/symbols/builder_files.hpp"
 
 namespace gsig::tool {
@@ -27,6 +28,7 @@ class Check final : public Presenter {
       suppressions_.read(path);
     }
     json_ = context.files.open(context.options.json);
+    html_ = context.files.open(context.options.html);
     generated_ = context.files.open(context.options.generated_suppressions);
   }
 
@@ -102,6 +104,8 @@ class Check final : public Presenter {
     context_.report.flush();
     if (json_ != nullptr)
       json_->replace(findings_json(results, coverage));
+    if (html_ != nullptr)
+      html_->write(check_page(recording_, results, coverage));
   }
 
   [[nodiscard]] Verdict verdict_on(std::size_t observation) const override {
@@ -157,6 +161,7 @@ class Check final : public Presenter {
   Recording& recording_;
   Suppressions suppressions_;
   OutputFile* json_ = nullptr;
+  OutputFile* html_ = nullptr;
   OutputFile* generated_ = nullptr;
   Judge judge_{suppressions_};
   std::size_t resolved_ = 0;        // Of the observations.

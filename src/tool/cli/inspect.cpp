@@ -61,9 +61,9 @@ class InspectionPresenter final : public Presenter {
     const Options& options = context_.options;
     print_inspected(context_.report, recording_.inspection);
     context_.report.filtered_by(options.filter.description());
-    const std::vector<const Population*> lines = census_.present();
-    print_live_handlers(context_.report, recording_.inspection, lines, options.top);
-    show_lines(coverage, std::span{lines}.first(rows_shown(lines.size(), options.top)));
+    const std::vector<Cause> causes = causes_of(census_.present(), census_.order());
+    print_live_handlers(context_.report, recording_.inspection, causes, options.top);
+    show_causes(coverage, causes, options.top);
     print_open_emissions(context_.report, recording_);
     if (recording_.inspection.has_sought_leaks)
       print_leaks(coverage);

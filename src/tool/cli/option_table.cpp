@@ -45,6 +45,7 @@ Examples:
 Examples:
   gsignal census -- ./app
   gsignal census --every 60 --output census.txt -- ./daemon
+  gsignal census --baseline good.gsignal --error-exitcode 1 -- ./test
 )"},
     Command{kTrace, "trace", record::Mode::trace, nullptr, "Print its emissions as they happen",
             R"(Examples:
@@ -79,6 +80,9 @@ constexpr std::array kOptions{
     Option{"--json", "FILE", kObserving | kInspect | kReport,
            "Also write the results to FILE as JSON",
            [](Options& o, const Argument& a) { o.json = a.text; }},
+    Option{"--html", "FILE", kCheck | kProfile | kCensus | kReport,
+           "Also write them to FILE as a page that needs no network",
+           [](Options& o, const Argument& a) { o.html = a.text; }},
     Option{"--save", "FILE", kObserving | kInspect | kReport,
            "Also write a recording, for gsignal report",
            [](Options& o, const Argument& a) { o.save = a.text; }},
@@ -95,8 +99,8 @@ constexpr std::array kOptions{
            "Also wait for processes that outlive the program",
            [](Options& o, const Argument&) { o.wait_for_children = true; }},
 
-    Option{"--error-exitcode", "N", kCheck | kReport,
-           "Exit with N after an error, or if a process could not be checked",
+    Option{"--error-exitcode", "N", kCheck | kCensus | kReport,
+           "Exit with N after an error, beyond the baseline, or if a process was not checked",
            [](Options& o, const Argument& a) { o.error_exitcode = a.whole(0, 255); }},
     Option{"--warnings-as-errors", nullptr, kCheck | kReport,
            "Let findings that are only warnings fail the run too",
@@ -153,6 +157,9 @@ constexpr std::array kOptions{
            [](Options& o, const Argument& a) {
              o.every = a.number("0.01 seconds or more", 0.01, kPlenty);
            }},
+    Option{"--baseline", "FILE", kCensus | kReport,
+           "Show what is left beyond the census that FILE has recorded",
+           [](Options& o, const Argument& a) { o.baseline = a.text; }},
     Option{"--top", "N", kProfile | kCensus | kInspect | kReport,
            "Print N rows of each table; 0 for all (default 20)",
            [](Options& o, const Argument& a) { o.top = a.whole(0, kPlenty); }},

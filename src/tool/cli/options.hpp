@@ -44,6 +44,7 @@ struct Options {
   bool wait_for_children = false;
   std::string output;
   std::string json;
+  std::string html;
   std::string save;
   Texts debug_directories;
   Texts own;  // These two are globs.
@@ -71,6 +72,7 @@ struct Options {
   bool keep_values = false;
 
   double every = 0;
+  std::string baseline;
 
   bool mark = false;
   bool since_mark = false;

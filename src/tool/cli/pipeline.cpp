@@ -50,6 +50,7 @@ Pipeline::Pipeline(const Options& options, Recording& recording, const std::stri
   std::for_each(options.debug_directories.begin(), options.debug_directories.end(),
                 require_directory);
   files_.protect(input);
+  files_.protect(options.baseline);
   for (const std::string& path : options.suppressions) {
     files_.protect(path);
   }

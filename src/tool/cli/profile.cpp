@@ -4,6 +4,7 @@
 #include "tool/cli/presenter.hpp"
 #include "tool/render/graph.hpp"
 #include "tool/render/json.hpp"
+#include "tool/render/page.hpp"
 #include "tool/render/profile_lists_text.hpp"
 #include "tool/render/profile_text.hpp"
 #include "tool/render/trace_events.hpp"
@@ -19,6 +20,7 @@ class Profile final : public Presenter {
       : context_{context},
         order_{static_cast<CostOrder>(sort_key(context.options, kCostOrders))},
         json_{context.files.open(context.options.json)},
+        html_{context.files.open(context.options.html)},
         trace_{context.files.open(context.options.trace)},
         graph_{context.files.open(context.options.graph)} {
     if (trace_ != nullptr && context.recording.trace_limit == 0)
@@ -65,6 +67,8 @@ class Profile final : public Presenter {
   }
 
   void conclude(const Coverage& coverage) override {
+    if (html_ != nullptr)
+      html_->write(profile_page(context_.recording, costs_, context_.options.filter, coverage));
     if (json_ != nullptr)
       json_->write(profile_json(costs_, lists_, coverage));
   }
@@ -100,6 +104,7 @@ class Profile final : public Presenter {
   Context context_;
   CostOrder order_;
   OutputFile* json_;
+  OutputFile* html_;
   OutputFile* trace_;
   OutputFile* graph_;
   Costs costs_;

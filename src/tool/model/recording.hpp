@@ -8,7 +8,9 @@
 //  - A pointer is never null unless its comment says so.
 #pragma once
 
+#include <algorithm>
 #include <deque>
+#include <iterator>
 
 #include "protocol/header.hpp"
 #include "protocol/processes.hpp"
@@ -68,13 +70,24 @@ struct HandlerGroup {
   SignalName* signal = nullptr;
   Callback* callback = nullptr;
   Stack* connected = nullptr;
-  std::uint64_t peak = 0;  // At any moment, between censuses too.
+  std::uint64_t peak = 0;   // At any moment, between censuses too.
+  std::string data_type{};  // Empty unless the data is an instance.
 };
 
 struct GroupCount {
   HandlerGroup* group = nullptr;
   std::uint64_t live = 0;
+  // The instances that have gained their first handler of the group or lost their last, in order.
+  std::vector<std::uint64_t> toggled_instances{};
 };
+
+// What is in one of two ordered lists, and not in both.
+[[nodiscard]] inline std::vector<std::uint64_t> toggled(const std::vector<std::uint64_t>& a,
+                                                        const std::vector<std::uint64_t>& b) {
+  std::vector<std::uint64_t> result;
+  std::set_symmetric_difference(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(result));
+  return result;
+}
 
 struct Snapshot {
   Nanoseconds time = 0;  // Since the program was started.
@@ -103,6 +116,13 @@ struct CallRow : Times {
   SignalName* signal = nullptr;
   Callback* callback = nullptr;
   LevelKind kind = LevelKind::handler;
+};
+
+// The calls of one row that were made within those of another path.
+struct CallPath {
+  CallPath* outer = nullptr;  // Null for an outermost call. Otherwise it comes earlier.
+  CallRow* row = nullptr;
+  Nanoseconds self = 0;
 };
 
 struct TriggerRow {
@@ -237,6 +257,7 @@ struct Recording {
   std::deque<Snapshot> snapshots;
   std::deque<SignalRow> signal_rows;
   std::deque<CallRow> call_rows;
+  std::deque<CallPath> call_paths;
   std::deque<TriggerRow> trigger_rows;
   std::deque<TimedCall> timed_calls;  // By their start.
   std::deque<OpenThread> open_threads;

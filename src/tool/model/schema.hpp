@@ -108,11 +108,13 @@ void members(auto& a, HandlerGroup& group) {
   a("group.callback", group.callback);
   a("group.connected", group.connected);
   a("group.peak", group.peak);
+  a("group.data_type", group.data_type);
 }
 
 void members(auto& a, GroupCount& count) {
   a("count.group", count.group);
   a("count.live", count.live);
+  a("count.toggled_instances", count.toggled_instances);
 }
 
 void members(auto& a, Snapshot& snapshot) {
@@ -138,6 +140,12 @@ void members(auto& a, CallRow& row) {
   a("call_row.self", row.self);
   a("call_row.slowest", row.slowest);
   a("call_row.waiting", row.waiting);
+}
+
+void members(auto& a, CallPath& path) {
+  a.optional("call_path.outer", path.outer);
+  a("call_path.row", path.row);
+  a("call_path.self", path.self);
 }
 
 void members(auto& a, TriggerRow& row) {
@@ -263,6 +271,7 @@ void members(auto& a, Recording& recording) {
   a("snapshots", recording.snapshots);
   a("signal_rows", recording.signal_rows);
   a("call_rows", recording.call_rows);
+  a("call_paths", recording.call_paths);
   a("trigger_rows", recording.trigger_rows);
   a("timed_calls", recording.timed_calls);
   a("open_threads", recording.open_threads);
@@ -275,7 +284,8 @@ void members(auto& a, Recording& recording) {
 template <typename T>
 std::deque<T>& table_of(Recording& r) {
   return std::get<std::deque<T>&>(std::tie(r.libraries, r.frames, r.stacks, r.callbacks, r.signals,
-                                           r.processes, r.handler_groups, r.call_rows));
+                                           r.processes, r.handler_groups, r.call_rows,
+                                           r.call_paths));
 }
 
 // By the index of the alternative.

@@ -1,7 +1,6 @@
 #include "tool/process/inspector.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "protocol/clock.hpp"
 #include "tool/base/error.hpp"
@@ -65,32 +64,19 @@ void Inspector::read_marks() {
 void Inspector::add_handlers(bool since_mark) {
   if (since_mark)
     read_marks();
-  std::map<std::uint32_t, std::uint64_t> live;  // By the offset of the group.
-  for (const record::HandlerBlock* block : reader_.entries<record::HandlerBlock>()) {
-    Subject* subject = subject_of(block->process);
-    if (subject == nullptr)
-      continue;
-    for (const record::Handler& slot : block->slots) {
-      const std::uint64_t id = slot.id;
-      const std::uint32_t group = slot.group.offset;
-      // The slot may have passed to another handler meanwhile.
-      std::atomic_thread_fence(std::memory_order_acquire);
-      if (id <= subject->marked_id || slot.id != id)
-        continue;
-      ++live[group];
-      subject->newest_id = std::max(subject->newest_id, id);
+  const std::vector<record::HandlerBlock*> blocks = reader_.entries<record::HandlerBlock>();
+  for (const record::HandlerBlock* block : blocks) {
+    if (Subject* subject = subject_of(block->process)) {
+      for (const record::Handler& slot : block->slots) {
+        subject->newest_id = std::max<std::uint64_t>(subject->newest_id, slot.id);
+      }
     }
   }
-  Importer& importer = reader_.importer();
-  Snapshot& snapshot = recording_.snapshots.emplace_back();
-  for (const auto& [offset, count] : live) {
-    if (const auto* group = file_.at(record::Ref<record::HandlerGroup>{offset}))
-      snapshot.changed.push_back(
-          {&recording_.handler_groups.emplace_back(
-               HandlerGroup{importer.signal(group->signal), importer.callback(group->callee),
-                            importer.stack(group->connected), group->peak}),
-           count});
-  }
+  CensusTaker{file_, reader_.importer(), recording_}.take(
+      {}, reader_.entries<record::HandlerGroup>(), blocks, [&](auto process) {
+        const Subject* subject = subject_of(process);
+        return subject != nullptr ? subject->marked_id : CensusTaker::kNone;
+      });
 }
 
 void Inspector::add_open_emissions() {

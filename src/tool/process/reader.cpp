@@ -83,25 +83,10 @@ bool Reader::is_still_running(record::Ref<record::Process> process) const {
 }
 
 void Reader::take_census(Nanoseconds time, bool is_at_exit) {
-  Snapshot& snapshot = recording_.snapshots.emplace_back(Snapshot{time, is_at_exit, {}});
-  std::unordered_map<std::uint32_t, bool> counts_process;
-  for (const record::HandlerGroup* group : entries<record::HandlerGroup>()) {
-    const auto [counts, is_new] = counts_process.try_emplace(group->process.offset);
-    if (is_new)
-      counts->second = is_at_exit || is_still_running(group->process);
-    const std::uint64_t live = counts->second ? group->live.load() : 0;
-    // Most groups are empty at every census, and so stay out of the recording.
-    if (live == 0 && !counted_.contains(group))
-      continue;
-    GroupCount& count = counted_[group];
-    if (count.group == nullptr)
-      count.group = &recording_.handler_groups.emplace_back(
-          HandlerGroup{importer_.signal(group->signal), importer_.callback(group->callee),
-                       importer_.stack(group->connected)});
-    count.group->peak = group->peak;
-    if (std::exchange(count.live, live) != live)
-      snapshot.changed.push_back(count);
-  }
+  census_.take({time, is_at_exit, {}}, entries<record::HandlerGroup>(),
+               entries<record::HandlerBlock>(), [&](auto process) {
+                 return is_at_exit || is_still_running(process) ? 0 : CensusTaker::kNone;
+               });
 }
 
 void Reader::finish(Nanoseconds end) {
@@ -151,6 +136,14 @@ void Reader::add_profile() {
                 importer_.signal(row->signal),
                 importer_.callback(row->callee),
                 checked(row->kind)});
+  }
+  std::unordered_map<std::uint32_t, CallPath*> paths;  // By offset.
+  for (const record::CallPath* path : entries<record::CallPath>()) {
+    if (CallRow* row = call_row(path->row)) {
+      CallPath& added =
+          recording_.call_paths.emplace_back(CallPath{paths[path->outer.offset], row, path->self});
+      paths[file_.ref(path).offset] = &added;
+    }
   }
   for (const record::TriggerRow* row : entries<record::TriggerRow>()) {
     recording_.trigger_rows.push_back(

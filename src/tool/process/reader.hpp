@@ -9,6 +9,7 @@
 
 #include "protocol/handlers.hpp"
 #include "protocol/profile.hpp"
+#include "tool/process/census_taker.hpp"
 #include "tool/process/importer.hpp"
 #include "tool/process/launches.hpp"
 
@@ -66,7 +67,7 @@ class Reader {
   record::Ref<record::Entry> newest_seen_;
   std::unordered_map<record::Tag, std::vector<record::Entry*>> entries_;
   std::vector<record::Finding*> findings_;
-  std::unordered_map<const record::HandlerGroup*, GroupCount> counted_;
+  CensusTaker census_{file_, importer_, recording_};
   std::unordered_map<std::uint32_t, CallRow*> call_rows_;  // By offset.
 };
 

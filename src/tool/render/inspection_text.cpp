@@ -38,16 +38,16 @@ void print_inspected(Report& report, const Inspection& inspection) {
 }
 
 void print_live_handlers(Report& report, const Inspection& inspection,
-                         std::span<const Population* const> lines, std::size_t top) {
+                         std::span<const Cause> causes, std::size_t top) {
   std::uint64_t live = 0;
-  for (const Population* line : lines) {
-    live += line->live;
+  for (const Cause& cause : causes) {
+    live += cause.sum.live;
   }
   std::string heading = count_of(live, "live handler");
   if (inspection.is_since_mark)
     heading += fmt::format(" connected since the mark, {} ago", duration(inspection.mark_age));
   report.heading(heading);
-  print_census_table(report, lines, top, false, false);
+  print_census_table(report, causes, top);
 }
 
 void print_open_emissions(Report& report, const Recording& recording) {

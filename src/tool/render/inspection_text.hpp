@@ -7,7 +7,7 @@ namespace gsig::tool {
 
 void print_inspected(Report& report, const Inspection& inspection);
 void print_live_handlers(Report& report, const Inspection& inspection,
-                         std::span<const Population* const> lines, std::size_t top);
+                         std::span<const Cause> causes, std::size_t top);
 void print_open_emissions(Report& report, const Recording& recording);
 
 }  // namespace gsig::tool
