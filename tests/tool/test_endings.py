@@ -52,6 +52,10 @@ class Unoptimized(Ending):
         self.assert_places(finding["places"], [("crashed", "freed-twice"), *NESTED])
         self.assertIn("double free", self.result.stderr)
 
+    def test_a_wrecked_heap_costs_no_place(self) -> None:
+        finding = self.play("handler_wrecks_the_heap", signal.SIGABRT)
+        self.assert_places(finding["places"][1:], NESTED)
+
     def test_a_release_in_progress_is_told(self) -> None:
         finding = self.play("notifier_aborts", signal.SIGABRT)
         self.assert_places(finding["places"][1:], [("connected", "notifier-connected"),

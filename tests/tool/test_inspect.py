@@ -70,7 +70,7 @@ class Handlers(Inspected):
                     self.assertEqual(([one["id"] for one in document["processes"]], document["threads"]),
                                      ([program], []))
                     self.assertRegex(self.result.stderr,
-                                     r"3 live handlers\n.*\n +3 +Model::saved +count_call +shows_dialogs .*\n"
+                                     r"3 live handlers\n.*\n +3 +1 +Model::saved +count_call +shows_dialogs .*\n"
                                      r"gsignal: no thread is inside an emission\n")
 
     def test_a_mark_shows_what_a_dialog_has_left(self) -> None:

@@ -63,7 +63,8 @@ class Order(Case):
             listed = re.findall(r"^  (?:-\w,)?--([-a-z]+)(?: ([A-Z]+))? ",
                                 self.run_command(mode, "--help").stdout, re.M)
             options = [[f"--{name}", *([self.value_for(mode, name, value)] if value else [])]
-                       for name, value in listed if name not in ["help", "baseline"]]
+                       for name, value in listed if name not in ["help", "baseline"]
+                       and (mode, name) != ("census", "error-exitcode")]  # It needs a baseline.
             # The unit tests parse every pair. This runs each option after each flag.
             flags = [option for option in options if len(option) == 1]
             for number, (flag, other) in enumerate(itertools.product(flags, options)):

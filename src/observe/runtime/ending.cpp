@@ -1,4 +1,5 @@
 #include "observe/runtime/ending.hpp"
+#include "observe/heap/own_memory.hpp"
 
 #include <sched.h>
 #include <sys/mman.h>
@@ -109,7 +110,8 @@ Ending describe(const siginfo_t& info, const ucontext_t& context) {
 }
 
 int tell_listeners(void* ending) {
-  close(STDERR_FILENO);  // The allocator would say again what it has found.
+  heap::allocate_from_pages();  // The crash may have come from a corrupted heap.
+  close(STDERR_FILENO);         // The allocator would say again what it has found.
   prctl(PR_SET_DUMPABLE, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   static_cast<void>(the_runtime->recorder.update());

@@ -66,6 +66,21 @@ static void free_twice(GObject* model, gint position, gpointer block) {
 
 SCENE(handler_frees_twice) { emit_nested(G_CALLBACK(free_twice), faulty ? malloc(24) : NULL); }
 
+// glibc keeps freed blocks in a list for each size. This spoils them all.
+static void wreck_heap(GObject* model, gint position, gpointer is_faulty) {
+  void (*volatile const dispose_of)(gpointer) = free;
+  for (gsize size = 16; is_faulty && size <= 1024; size += 16) {
+    gsize* blocks[] = {malloc(size), malloc(size)};
+    dispose_of(blocks[0]);
+    dispose_of(blocks[1]);
+    *(volatile gsize*)blocks[1] ^= 1;
+  }
+  if (is_faulty)
+    abort();
+}
+
+SCENE(handler_wrecks_the_heap) { emit_nested(G_CALLBACK(wreck_heap), GINT_TO_POINTER(faulty)); }
+
 static void abort_if(gpointer is_faulty, GClosure* closure) {
   if (is_faulty)
     abort();
