@@ -47,7 +47,7 @@ class RealPrograms(Case):
         self.need(program)
         self.assert_clean([program, "-p", "/cancellable-source/threaded-dispose"])
 
-    def test_the_widget_factory_has_no_finding(self) -> None:
+    def test_the_widget_factory_has_no_finding_of_its_own(self) -> None:
         self.need("gtk3-widget-factory", "xdotool")
         process = self.start("check", "--json", "out.json", "--main-thread", "GtkWidget", "--",
                              "gtk3-widget-factory")
@@ -56,5 +56,6 @@ class RealPrograms(Case):
                        stdout=subprocess.DEVNULL, timeout=TIMEOUT, check=True)
         process.terminate()
         self.assertEqual(process.wait(TIMEOUT), -signal.SIGTERM)
-        self.assertEqual(self.read_json()["findings"], [])
+        self.assertEqual([finding for finding in self.read_json()["findings"]
+                          if finding["origin"] != "toolkit"], [])
         self.assertNotIn("checked nothing", process.communicate()[1])

@@ -183,7 +183,7 @@ SCENE(program_handles_its_crash) {
   emit_nested(count_call, NULL);
   struct sigaction action;
   for (int number = 1; number < SIGSYS; number++) {
-    if (number != SIGPIPE &&
+    if (number != SIGPIPE && number != SIGURG &&  // The latter carries inspect's requests.
         (sigaction(number, NULL, &action) != 0 || action.sa_flags & SA_SIGINFO))
       exit(1);
   }

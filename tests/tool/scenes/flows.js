@@ -12,11 +12,12 @@ class Indicator {
     _onActivate() {}
 }
 
+const indicators = [new Indicator(), new Indicator()];
+
 const scenes = {
     twice() {
-        const indicator = new Indicator();
-        indicator.enable();
-        (faulty ? indicator : new Indicator()).enable();
+        indicators[0].enable();
+        indicators[faulty ? 0 : 1].enable();
         action.activate(null);
     },
 

@@ -37,7 +37,7 @@ class Analyses : public testing::Test {
   }
 
   Recording recording;
-  const Filter everything;
+  const Filter everything{};
   SignalName signal{"Door", "closed", ""};
 };
 
