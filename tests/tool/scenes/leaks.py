@@ -34,7 +34,7 @@ class Page:
 
 
 def connect_lambda(window: Window) -> None:
-    target = window if FAULTY else weakref.proxy(window)
+    target: Any = window if FAULTY else weakref.proxy(window)
     window.button.connect("activate", lambda *_: target.on_activate())  # py-lambda-holds
 
 
