@@ -48,6 +48,7 @@ tool_scenes += executable('toolkit-user', 'scenes/toolkit_user.c',
 foreach name, scene : {
   'slots-2.4': ['slots.cpp', 'glibmm-2.4', '0'],
   'slots-2.68': ['slots.cpp', 'glibmm-2.68', '2'],
+  'cycles': ['cycles.cpp', 'glibmm-2.4', '0'],
   'builder': ['builder.c', 'gtk4', '0'],
 }
   scene_library = dependency(scene[1], required: false, include_type: 'system')

@@ -29,6 +29,12 @@ class Compiled(Case):
             self.skipTest(MISSING.format(path))
         return path
 
+    def assert_cycle(self, program: Word, mark: str) -> None:
+        self.assert_clean([program])
+        (finding,) = self.findings([program, "faulty"])
+        self.assertEqual((finding["kind"], finding["objects"], where(place(finding, "connected"))),
+                         ("reference-cycle", 5, marked(mark)))
+
 
 class Cxx(Compiled):
     SLOTS = {("View::refresh", marked("slot-method")),
@@ -68,6 +74,9 @@ class Cxx(Compiled):
                 self.assertEqual({(pile["handlers"], pile["instance_name"],
                                    where(place(pile, "connected"))[0]) for pile in piles},
                                  {(40, "save", "slots.cpp")})
+
+    def test_a_slot_that_holds_its_emitter_is_a_cycle(self) -> None:
+        self.assert_cycle(self.need(BUILD / "tests/tool/cycles"), "glibmm-holds")
 
     def test_a_recording_keeps_the_names(self) -> None:
         shutil.copy(self.programs()[0], self.directory / "app")
@@ -112,8 +121,8 @@ class Rust(Compiled):
                                           f'[source.debian]\ndirectory = "{CRATES}"\n')
         (home / "Cargo.toml").write_text(
             '[package]\nname = "closures"\nversion = "0.1.0"\nedition = "2018"\n'
-            f'[[bin]]\nname = "closures"\npath = "{SCENES / "closures.rs"}"\n'
-            f'[[bin]]\nname = "flows"\npath = "{SCENES / "flows.rs"}"\n'
+            + "".join(f'[[bin]]\nname = "{source.stem}"\npath = "{source}"\n'
+                      for source in sorted(SCENES.glob("*.rs"))) +
             '[dependencies]\nglib = "0"\n'
             '[profile.dev.package."*"]\ndebug = false\ndebug-assertions = false\n')
         subprocess.run([self.need("/usr/bin/cargo"), "build", "--offline", "--quiet", "-j1"],
@@ -131,6 +140,9 @@ class Rust(Compiled):
                 self.assertEqual((finding["kind"], where(place(finding, "connected"))),
                                  (kind, marked(f"rust-{name}")))
                 self.assertIn(advice, finding["fix"])
+
+    def test_a_closure_that_holds_its_emitter_is_a_cycle(self) -> None:
+        self.assert_cycle(self.build("cycles"), "rust-holds")
 
     def test_a_closure_is_named_at_the_users_line(self) -> None:
         program = self.build()
