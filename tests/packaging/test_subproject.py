@@ -51,7 +51,7 @@ class ASubproject(Outside):
     def test_builds_the_library_alone(self) -> None:
         targets = json.loads(run("meson", "introspect", "--targets", self.build))
         self.assertCountEqual([target["name"] for target in targets if target["subproject"]],
-                              ["gsignal-core", "gsignal"])
+                              ["gsignal-core", "gsignal-gdb-layout", "gsignal"])
 
     def test_looks_for_nothing_that_the_tests_or_the_command_need(self) -> None:
         self.assertNotRegex(self.log, r"(?i)(dependency|header) \S*(gtest|capstone|fmt|json|libdw)\S* (found|:)")
