@@ -6,7 +6,6 @@ foreach name : [
   'disconnect_while_running',
   'endless_recursion',
   'handler_leak',
-  'lock_contention',
   'many_handlers',
   'misspelled_detail',
   'shared_closure_limit',

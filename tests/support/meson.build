@@ -15,6 +15,7 @@ endforeach
 signal_test_sources = files('callees.cpp', 'signal_test.cpp', 'trace.cpp', 'types.cpp')
 
 test('scripts', find_program('self_test.py'), suite: 'support', timeout: 300)
+test('layers', find_program('layers.py'), args: meson.project_source_root(), suite: 'support')
 
 sanitizers = get_option('b_sanitize').split(',')
 sanitizer_dep = declare_dependency()

@@ -10,6 +10,7 @@ import unittest
 from pathlib import Path
 
 import installed_tests
+import layers
 import sandbox
 
 HERE = Path(__file__).resolve().parent
@@ -79,6 +80,14 @@ class Summary(unittest.TestCase):
 
     def test_a_run_of_nothing_fails(self) -> None:
         self.assertEqual(self.totals([]), ("0 passed, 1 failed", 1))
+
+
+class Layers(unittest.TestCase):
+    def test_an_include_may_only_point_down(self) -> None:
+        self.assertEqual(layers.faults_in("src/emission/a.cpp", '#include "handlers/b.hpp"'), [])
+        for name, header in [("src/handlers/a.cpp", "emission/b.hpp"), ("abi/a.cpp", "tool/base/b.hpp"),
+                             ("src/tool/cli/a.cpp", "host/b.hpp"), ("src/other/a.cpp", "base/b.hpp")]:
+            self.assertEqual(len(layers.faults_in(name, f'#include "{header}"')), 1, name)
 
 
 if __name__ == "__main__":
