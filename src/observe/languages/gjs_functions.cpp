@@ -47,14 +47,16 @@ bool is_bindings_file(std::string_view url) {
 std::string path_of(std::string_view url) {
   // A module is loaded afresh by adding a query.
   const std::string plain{url.substr(0, url.find('?'))};
-  const Text path{url.starts_with("file://") ? g_filename_from_uri(plain.c_str(), nullptr, nullptr) : nullptr,
-                  g_free};
+  const Text path{
+      url.starts_with("file://") ? g_filename_from_uri(plain.c_str(), nullptr, nullptr) : nullptr,
+      g_free};
   return std::string{path ? path.get() : url};
 }
 
 Functions::Functions(void* library) : Symbols{library} {
   const auto version = optional<const char*()>({"_Z27JS_GetImplementationVersionv"});
-  is_layout_known_ = version != nullptr && std::string_view{version()}.starts_with("JavaScript-C102.") &&
+  is_layout_known_ = version != nullptr &&
+                     std::string_view{version()}.starts_with("JavaScript-C102.") &&
                      sizeof(Cell) == 8 && stable_hash_ != nullptr && bound_target_ != nullptr;
 }
 
@@ -82,7 +84,8 @@ Cell Functions::script_of(Cell function) const {
     return 0;
   const Cell script = slot(function, kFunctionScript);
   // It is null while the function is being made.
-  return script != 0 && (is_layout_known_ || slot(read(script + kScriptFunction), kFunctionScript) == script)
+  return script != 0 && (is_layout_known_ ||
+                         slot(read(script + kScriptFunction), kFunctionScript) == script)
              ? script
              : 0;
 }
@@ -109,7 +112,8 @@ std::string Functions::name_of(Context* context, Cell script) const {
   for (std::size_t index = 0; index < letters.size(); ++index) {
     string_char_(context, name, index, &letters[index]);
   }
-  const Text text{g_utf16_to_utf8(letters.data(), std::ssize(letters), nullptr, nullptr, nullptr), g_free};
+  const Text text{g_utf16_to_utf8(letters.data(), std::ssize(letters), nullptr, nullptr, nullptr),
+                  g_free};
   return text ? text.get() : "";
 }
 
@@ -117,7 +121,8 @@ std::uintptr_t Functions::id_of(Cell object) const {
   return object != 0 && is_layout_known_ ? stable_hash_(&object) : 0;
 }
 
-// A variable that holds no object is a closure's own state, like a counter or the id of its handler.
+// A variable that holds no object is a closure's own state, like a counter or the id of its
+// handler.
 Functions::Captures Functions::captures_of(Cell function) const {
   Captures captures{{}, object_in(slot(function, kFunctionScope))};
   for (bool is_call = false; !is_call && captures.rest != 0;) {
@@ -188,7 +193,8 @@ std::optional<Callable> Functions::inspect(Context* context, Cell object) {
   const std::string_view file = file_of(script);
   const SourceLine& definition =
       intern(definitions_, key(std::hash<std::string_view>{}(file), position_of(script)), [&] {
-        return SourceLine{kName, name_of(context, script), path_of(file), script_line_(context, script)};
+        return SourceLine{kName, name_of(context, script), path_of(file),
+                          script_line_(context, script)};
       });
   callable.definition = definition;
   callable.function = word(&definition);

@@ -16,7 +16,7 @@ namespace gsig::observe::gjs {
 
 inline constexpr const char* kName = "JavaScript";
 
-struct Context;  // A JSContext.
+struct Context;               // A JSContext.
 using Cell = std::uintptr_t;  // The address of an object, a string or a script.
 
 // Whether a file is one of GJS's own wrappers, or of SpiderMonkey's.
@@ -58,18 +58,23 @@ class Functions : public Symbols {
   bool is_layout_known_ = false;
   Table<2, SourceLine> definitions_;
 
-  const char* (*script_file_)(Cell) = required<const char*(Cell)>("_Z20JS_GetScriptFilenameP8JSScript");
+  const char* (*script_file_)(Cell) =
+      required<const char*(Cell)>("_Z20JS_GetScriptFilenameP8JSScript");
   unsigned (*script_line_)(Context*, Cell) =
       required<unsigned(Context*, Cell)>("_Z26JS_GetScriptBaseLineNumberP9JSContextP8JSScript");
-  Cell (*display_name_)(Cell) = required<Cell(Cell)>("_Z23JS_GetFunctionDisplayIdP10JSFunction",
-                                                     "_Z35JS_GetMaybePartialFunctionDisplayIdP10JSFunction");
-  std::size_t (*string_length_)(Cell) = required<std::size_t(Cell)>("_Z18JS_GetStringLengthP8JSString");
+  Cell (*display_name_)(Cell) =
+      required<Cell(Cell)>("_Z23JS_GetFunctionDisplayIdP10JSFunction",
+                           "_Z35JS_GetMaybePartialFunctionDisplayIdP10JSFunction");
+  std::size_t (*string_length_)(Cell) =
+      required<std::size_t(Cell)>("_Z18JS_GetStringLengthP8JSString");
   bool (*string_char_)(Context*, Cell, std::size_t, gunichar2*) =
-      required<bool(Context*, Cell, std::size_t, gunichar2*)>("_Z18JS_GetStringCharAtP9JSContextP8JSStringmPDs");
+      required<bool(Context*, Cell, std::size_t, gunichar2*)>(
+          "_Z18JS_GetStringCharAtP9JSContextP8JSStringmPDs");
   // These are used only where the layout is known.
   unsigned (*stable_hash_)(const Cell*) =
       optional<unsigned(const Cell*)>({"_ZN2js17MovableCellHasherIP8JSObjectE4hashERKS2_"});
-  Cell (*bound_target_)(Cell) = optional<Cell(Cell)>({"_Z25JS_GetBoundFunctionTargetP10JSFunction"});
+  Cell (*bound_target_)(Cell) =
+      optional<Cell(Cell)>({"_Z25JS_GetBoundFunctionTargetP10JSFunction"});
   const std::uint64_t* (*bound_this_)(Cell) =
       optional<const std::uint64_t*(Cell)>({"_ZNK10JSFunction20getBoundFunctionThisEv"});
   std::size_t (*bound_argument_count_)(Cell) =

@@ -27,7 +27,9 @@ bool is_binding(std::string_view library) {
 
 class Python final : public Language {
  public:
-  [[nodiscard]] bool is_understood() const { return python_.is_understood() && python_.is_complete(); }
+  [[nodiscard]] bool is_understood() const {
+    return python_.is_understood() && python_.is_complete();
+  }
 
   [[nodiscard]] bool is_implemented_in(std::string_view library) const override {
     return is_binding(library);
@@ -89,8 +91,8 @@ class Python final : public Language {
  private:
   static const Closure* closure_of(const HandlerDescription& handler) {
     const auto* closure = reinterpret_cast<const Closure*>(handler.closure);
-    return closure != nullptr && handler.callback == nullptr && closure->closure.n_inotifiers != 0 &&
-                   closure->callback != nullptr
+    return closure != nullptr && handler.callback == nullptr &&
+                   closure->closure.n_inotifiers != 0 && closure->callback != nullptr
                ? closure
                : nullptr;
   }

@@ -19,7 +19,9 @@ std::string arguments(std::size_t count) {
 }  // namespace
 
 Call::Call(const Interpreter& python, const Object* callable, const Object* extra)
-    : python_{python}, is_alone_{python.is_alone()}, trailing_{static_cast<unsigned>(python.size(extra))} {
+    : python_{python},
+      is_alone_{python.is_alone()},
+      trailing_{static_cast<unsigned>(python.size(extra))} {
   python.for_each(extra, [&](const Object* argument) { mix(argument); });
   for (int layer = 0; callable != nullptr && layer < kMostLayers; ++layer) {
     if (!Interpreter::is(callable, python.function_type)) {
@@ -47,9 +49,10 @@ const Object* Call::unbind(const Object* callable) {
   const bool is_method = Interpreter::is(callable, python_.method_type);
   const Object* self = is_method ? python_.method_self(callable) : callable;
   mix(self);
-  const Object* function =
-      is_method ? python_.method_function(callable)
-      : is_alone_ ? python_.class_attribute(Interpreter::type_of(callable), "__call__") : nullptr;
+  const Object* function = is_method ? python_.method_function(callable)
+                           : is_alone_
+                               ? python_.class_attribute(Interpreter::type_of(callable), "__call__")
+                               : nullptr;
   if (!is_method && !Interpreter::is(function, python_.function_type))
     return nullptr;
   receiver_ = self;
@@ -84,8 +87,7 @@ const Object* Call::decorated_by(const Object* wrapper) const {
     const Object* content = Interpreter::cell_content(cell);
     const Object* function =
         Interpreter::is(content, python_.method_type) ? python_.method_function(content) : content;
-    if (!Interpreter::is(function, python_.function_type) ||
-        function == wrapper)
+    if (!Interpreter::is(function, python_.function_type) || function == wrapper)
       return;
     captured = content;
     ++count;
@@ -99,8 +101,8 @@ const Object* Call::decorated_by(const Object* wrapper) const {
   // Two lambdas of one scope are namesakes too.
   if (name == "<lambda>" && python_.text(python_.qualified_name(wrapper)).ends_with(name))
     return nullptr;
-  const bool forwards =
-      code.has_args && (code.has_kwargs || name == "inner" || name.find("wrap") != std::string::npos);
+  const bool forwards = code.has_args && (code.has_kwargs || name == "inner" ||
+                                          name.find("wrap") != std::string::npos);
   return namesake != nullptr ? namesake : forwards && count == 1 ? captured : nullptr;
 }
 
@@ -141,9 +143,14 @@ std::optional<Misfit> Call::misfit(unsigned values) const {
     if (stage->function == nullptr || !stage->is_countable)
       break;
     const Code code = python_.code(python_.function_code(stage->function));
-    if (std::string fault = fault_of(*stage, code, stage->leading + values + trailing_); !fault.empty())
-      return Misfit{python_.text(python_.qualified_name(stage->function)), std::move(fault),
-                    spell_parameters(stage->function), stage->leading, trailing_, stage == &outermost_};
+    if (std::string fault = fault_of(*stage, code, stage->leading + values + trailing_);
+        !fault.empty())
+      return Misfit{python_.text(python_.qualified_name(stage->function)),
+                    std::move(fault),
+                    spell_parameters(stage->function),
+                    stage->leading,
+                    trailing_,
+                    stage == &outermost_};
     if (innermost_.function == outermost_.function)
       break;
   }
@@ -151,7 +158,8 @@ std::optional<Misfit> Call::misfit(unsigned values) const {
 }
 
 std::string Call::fault_of(const Stage& stage, const Code& code, unsigned given) const {
-  const std::size_t optional = std::min<std::size_t>(python_.size(python_.function_defaults(stage.function)), code.positional);
+  const std::size_t optional = std::min<std::size_t>(
+      python_.size(python_.function_defaults(stage.function)), code.positional);
   const std::size_t needed = code.positional - optional;
   const auto miscount = [&](const char* verb, std::size_t count) {
     return verb + arguments(count) + ", and is given " + std::to_string(given);
@@ -165,7 +173,8 @@ std::string Call::fault_of(const Stage& stage, const Code& code, unsigned given)
 
   const std::vector<std::string> names = python_.parameter_names(code);
   const std::vector<std::string> keywords = python_.keys(stage.keywords);
-  const std::vector<std::string> defaults = python_.keys(python_.function_keyword_defaults(stage.function));
+  const std::vector<std::string> defaults =
+      python_.keys(python_.function_keyword_defaults(stage.function));
   for (std::size_t at = 0; !names.empty() && at < code.positional + code.only_keyword; ++at) {
     const bool is_positional = at < code.positional;
     const bool by_position = is_positional && at < given;
@@ -185,7 +194,9 @@ std::string Call::spell_parameters(const Object* function) const {
   const std::size_t named = code.positional + code.only_keyword;
   const auto name = [&](std::size_t at) { return names.empty() ? "_" : names[at]; };
   std::string spelled;
-  const auto add = [&](const std::string& part) { spelled += (spelled.empty() ? "" : ", ") + part; };
+  const auto add = [&](const std::string& part) {
+    spelled += (spelled.empty() ? "" : ", ") + part;
+  };
   for (std::size_t at = 0; at < code.positional; ++at) {
     add(name(at) + (at + optional >= code.positional ? "=..." : ""));
   }

@@ -23,7 +23,7 @@ bool is_main_thread() {
 // In words of 64 bits, from each version's pystate.h and _PyInterpreterFrame.
 struct Frames::Layout {
   unsigned long version;
-  std::size_t top;                         // In the thread's state.
+  std::size_t top;                            // In the thread's state.
   std::optional<std::size_t> top_in_c_frame;  // If that is a _PyCFrame.
   std::size_t code;
   std::size_t previous;
@@ -69,7 +69,8 @@ void Frames::add(Language::Lines& lines, const Object* code, std::uintptr_t posi
                  FindLine find_line) {
   const Code read = python_.code(code);
   const std::optional<SourceLine>& known = intern(
-      known_, key(python_.text_hash(read.file), python_.text_hash(read.name), read.first_line, position),
+      known_,
+      key(python_.text_hash(read.file), python_.text_hash(read.name), read.first_line, position),
       [&]() -> std::optional<SourceLine> {
         const int line = find_line();
         std::string file = python_.text(read.file);
@@ -100,7 +101,8 @@ void Frames::read(Language::Lines& lines) {
   std::uintptr_t frame = follow(word(python_.own_thread()), layout_->top);
   if (layout_->top_in_c_frame)
     frame = follow(frame, *layout_->top_in_c_frame);
-  for (std::size_t count = 0; frame != 0 && count < kMostFrames && lines.size() < kMostLines; ++count) {
+  for (std::size_t count = 0; frame != 0 && count < kMostFrames && lines.size() < kMostLines;
+       ++count) {
     const Words words = load(frame, Words{});
     if (is_over())
       return;

@@ -57,9 +57,12 @@ Interpreter::Interpreter() : Symbols{RTLD_DEFAULT} {
     is_understood_ = is_understood_ && found != 0;
     return found;
   };
-  code_layout_ = {offset("co_filename"), offset("co_name"),
-                  offset("co_firstlineno"), offset("co_argcount"),
-                  offset("co_posonlyargcount"), offset("co_kwonlyargcount"),
+  code_layout_ = {offset("co_filename"),
+                  offset("co_name"),
+                  offset("co_firstlineno"),
+                  offset("co_argcount"),
+                  offset("co_posonlyargcount"),
+                  offset("co_kwonlyargcount"),
                   offset("co_flags")};
 }
 
@@ -95,8 +98,8 @@ const Object* Interpreter::class_attribute(const Object* type, std::string_view 
     const Object* dictionary = word_at(ancestor, TypeWord::dictionary);
     const Object* key = nullptr;
     const Object* value = nullptr;
-    for (ssize_t at = 0;
-         found == nullptr && dictionary != nullptr && dict_next(dictionary, &at, &key, &value) != 0;) {
+    for (ssize_t at = 0; found == nullptr && dictionary != nullptr &&
+                         dict_next(dictionary, &at, &key, &value) != 0;) {
       if (ascii(key) == name || (ascii(key).empty() && text(key) == name))
         found = value;
     }
@@ -144,7 +147,8 @@ std::size_t Interpreter::size(const Object* tuple) const {
 std::vector<std::string> Interpreter::keys(const Object* dictionary) const {
   std::vector<std::string> all;
   const Object* key = nullptr;
-  for (ssize_t at = 0; is(dictionary, dict_type) && dict_next(dictionary, &at, &key, nullptr) != 0;) {
+  for (ssize_t at = 0;
+       is(dictionary, dict_type) && dict_next(dictionary, &at, &key, nullptr) != 0;) {
     all.push_back(text(key));
   }
   return all;

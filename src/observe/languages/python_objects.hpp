@@ -111,14 +111,17 @@ class Interpreter : public Symbols {
   // Empty unless it is a string of ASCII alone.
   [[nodiscard]] std::string_view ascii(const Object* string) const;
 
-  ThreadState* (*running_thread_)() =
-      required<ThreadState*()>("PyThreadState_GetUnchecked", "_PyThreadState_UncheckedGet");
-  InterpreterState* (*main_interpreter_)() = required<InterpreterState*()>("PyInterpreterState_Main");
+  ThreadState* (*running_thread_)() = required<ThreadState*()>("PyThreadState_GetUnchecked",
+                                                               "_PyThreadState_UncheckedGet");
+  InterpreterState* (*main_interpreter_)() =
+      required<InterpreterState*()>("PyInterpreterState_Main");
   ThreadState* (*first_thread_)(InterpreterState*) =
       required<ThreadState*(InterpreterState*)>("PyInterpreterState_ThreadHead");
-  ThreadState* (*next_thread_)(ThreadState*) = required<ThreadState*(ThreadState*)>("PyThreadState_Next");
+  ThreadState* (*next_thread_)(ThreadState*) =
+      required<ThreadState*(ThreadState*)>("PyThreadState_Next");
   ssize_t (*tuple_size_)(const Object*) = required<ssize_t(const Object*)>("PyTuple_Size");
-  ssize_t (*string_length_)(const Object*) = required<ssize_t(const Object*)>("PyUnicode_GetLength");
+  ssize_t (*string_length_)(const Object*) =
+      required<ssize_t(const Object*)>("PyUnicode_GetLength");
   std::uint32_t (*string_char_)(const Object*, ssize_t) =
       required<std::uint32_t(const Object*, ssize_t)>("PyUnicode_ReadChar");
   const char* (*string_bytes_)(const Object*, ssize_t*) =
