@@ -89,6 +89,7 @@ Costs = list[tuple[Measure, float]]
 
 
 def run(command: list[str], library: Path | None, **variables: str) -> list[str]:
+    variables |= {"MALLOC_PERTURB_": "0"}  # Meson sets it, and the filling of blocks would be counted.
     if library:
         variables |= {"LD_PRELOAD": str(library.resolve()), "GSIGNAL_MODE": "require"}
     side, *lines = subprocess.run(command, env=os.environ | variables, stdout=subprocess.PIPE,
