@@ -11,7 +11,7 @@ SCENE(blocked_helpers) {
   g_autoptr(GObject) receiver = new_model();
   const gsig::Connection connection =
       gsig::connect(model, "changed", [] { count_call(); }, {.receiver = receiver});
-  g_autoptr(GsignalSpy) spy = gsignal_spy_new(model, "key-pressed", nullptr);
+  [[maybe_unused]] g_autoptr(GsignalSpy) spy = gsignal_spy_new(model, "key-pressed", nullptr);
   gboolean is_handled = FALSE;
   g_signal_emit_by_name(model, "key-pressed", 1, &is_handled);
   g_signal_emit_by_name(model, "changed");
