@@ -13,6 +13,7 @@
 #pragma once
 
 #include <atomic>
+#include <cassert>
 
 #include "base/hot_path.hpp"
 #include "base/lock_holder.hpp"
@@ -25,6 +26,7 @@ class BiasedLock {
   static constexpr unsigned kTurnsWithoutToken = 4096;
 
   [[gnu::always_inline]] void lock(LockHolder& self) {
+    assert(self.is_inside(nullptr) && !self.is_inside_without_bias);
     if (GSIGNAL_SELDOM(!enter_by_bias(self)))
       lock_without_bias(self);
   }
@@ -47,7 +49,13 @@ class BiasedLock {
     return false;
   }
 
+  // For assertions. `self` is the calling thread's.
+  [[nodiscard]] bool is_held_by(const LockHolder& self) const {
+    return self.is_inside_without_bias ? self.approached == this : self.is_inside(this);
+  }
+
   [[gnu::always_inline]] void unlock(LockHolder& self) {
+    assert(is_held_by(self));
     leave_by_bias(self);
     if (GSIGNAL_SELDOM(self.leaves_slowly.load(std::memory_order_relaxed)))
       unlock_slowly(self);

@@ -10,6 +10,7 @@
 #include <sys/types.h>
 
 #include <atomic>
+#include <cassert>
 
 #include "base/per_thread.hpp"
 #include "handlers/access.hpp"
@@ -40,6 +41,7 @@ class Emitter {
 
   // These two need the record's lock.
   [[gnu::always_inline]] Frame& begin(Record& record, GTypeInstance* instance, Topic topic) {
+    assert(record.is_locked_here());
     Frame& frame = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_frame();
     frame.instance = instance;
     frame.hint.signal_id = topic.signal_id;
@@ -50,6 +52,7 @@ class Emitter {
   }
 
   [[gnu::always_inline]] void end(Record& record, Frame& frame) {
+    assert(record.is_locked_here());
     record.pop(frame);
     if (GSIGNAL_SELDOM(frame.is_surplus))
       free_frame(frame);

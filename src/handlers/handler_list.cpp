@@ -1,5 +1,7 @@
 #include "handlers/handler_list.hpp"
 
+#include <cassert>
+
 namespace gsig {
 namespace {
 
@@ -108,6 +110,7 @@ void HandlerList::append(const Handler& handler) {
     only_ = handler;
     return;
   }
+  assert(all().empty() || all().back().id < handler.id);  // Searches by id rely on it.
   if (!has_array() || array_.size == array_.capacity) [[unlikely]]
     grow();
   array_.items[array_.size] = handler;

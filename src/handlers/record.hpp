@@ -13,6 +13,7 @@
 #pragma once
 
 #include <atomic>
+#include <cassert>
 #include <optional>
 
 #include "base/biased_lock.hpp"
@@ -33,15 +34,19 @@ class alignas(kCacheLine) Record {
   }
   [[nodiscard]] Frame* newest_frame() const { return frames_.load(std::memory_order_relaxed); }
 
+  [[nodiscard]] bool is_locked_here() const { return lock_.is_held_by(LockHolder::current()); }
   [[nodiscard]] bool is_idle() const { return handlers.empty() && newest_frame() == nullptr; }
 
   void push(Frame& frame) {
+    assert(frame.record == nullptr);
     frame.record = this;
     frame.older = newest_frame();
     frames_.store(&frame, std::memory_order_release);  // Never half listed, even for a fork.
   }
 
+  // Frames of other threads, or of a coroutine, may have been listed since, and end later.
   void pop(Frame& frame) {
+    assert(frame.record == this);
     if (newest_frame() == &frame) [[likely]]
       frames_.store(frame.older, std::memory_order_relaxed);
     else
@@ -122,6 +127,7 @@ class [[nodiscard]] LockedRecord {
   [[nodiscard]] Record& leave_locked() { return *std::exchange(record_, nullptr); }
   [[gnu::always_inline]] static LockedRecord adopt(Record& locked,
                                                    LockHolder& self = LockHolder::current()) {
+    assert(locked.is_locked_here());
     LockedRecord adopted;
     adopted.record_ = &locked;
     adopted.self_ = &self;
