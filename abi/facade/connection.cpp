@@ -7,12 +7,13 @@
 namespace gsig::facade {
 namespace {
 
-std::optional<Socket> socket_named(Instance instance, const char* detailed_signal, bool after,
-                                   Deprecation deprecation = Deprecation::ignore) {
+std::optional<ConnectTarget> target_named(Instance instance, const char* detailed_signal,
+                                          bool after,
+                                          Deprecation deprecation = Deprecation::ignore) {
   const ResolvedName name = check_name(instance, detailed_signal, deprecation);
   if (name.resolution == nullptr)
     return std::nullopt;
-  return Socket{instance, name.resolution->signal, name.detail, after};
+  return ConnectTarget{instance, name.resolution->signal, name.detail, after};
 }
 
 bool is_after(GConnectFlags flags) { return (flags & G_CONNECT_AFTER) != 0; }
@@ -28,11 +29,11 @@ gulong g_signal_connect_data(gpointer instance, const gchar* detailed_signal, GC
     return 0;
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
   GSIGNAL_REQUIRE(c_handler != NULL, 0);
-  const std::optional<Socket> socket =
-      socket_named(*checked, detailed_signal, is_after(connect_flags), Deprecation::check);
-  if (!socket)
+  const std::optional<ConnectTarget> target =
+      target_named(*checked, detailed_signal, is_after(connect_flags), Deprecation::check);
+  if (!target)
     return 0;
-  return connect_function(*socket, c_handler, data, destroy_data, is_swapped(connect_flags));
+  return connect_function(*target, c_handler, data, destroy_data, is_swapped(connect_flags));
 }
 
 gulong g_signal_connect_object(gpointer instance, const gchar* detailed_signal, GCallback c_handler,
@@ -55,9 +56,9 @@ gulong g_signal_connect_object(gpointer instance, const gchar* detailed_signal, 
     return facade::g_signal_connect_closure(instance, detailed_signal, make(c_handler, object),
                                             is_after(connect_flags));
   }
-  const std::optional<Socket> socket =
-      socket_named(*checked, detailed_signal, is_after(connect_flags));
-  return socket ? connect_object(*socket, c_handler, object, is_swapped(connect_flags)) : 0;
+  const std::optional<ConnectTarget> target =
+      target_named(*checked, detailed_signal, is_after(connect_flags));
+  return target ? connect_object(*target, c_handler, object, is_swapped(connect_flags)) : 0;
 }
 
 gulong g_signal_connect_closure(gpointer instance, const gchar* detailed_signal, GClosure* closure,
@@ -67,8 +68,9 @@ gulong g_signal_connect_closure(gpointer instance, const gchar* detailed_signal,
     return 0;
   GSIGNAL_REQUIRE(detailed_signal != NULL, 0);
   GSIGNAL_REQUIRE(closure != NULL, 0);
-  const std::optional<Socket> socket = socket_named(*checked, detailed_signal, after != FALSE);
-  return socket ? connect_closure(*socket, closure) : 0;
+  const std::optional<ConnectTarget> target =
+      target_named(*checked, detailed_signal, after != FALSE);
+  return target ? connect_closure(*target, closure) : 0;
 }
 
 gulong g_signal_connect_closure_by_id(gpointer instance, guint signal_id, GQuark detail,

@@ -134,7 +134,7 @@ void g_signal_handlers_destroy(gpointer instance) {
   const std::optional<Instance> checked = require_instance(instance);
   if (!checked)
     return;
-  if (checked->is_marked())
+  if (checked->has_had_handlers())
     sweep(*checked);
   if (observer != nullptr) [[unlikely]]
     observer->swept(checked->get());

@@ -33,7 +33,7 @@ void g_signal_remove_emission_hook(guint signal_id, gulong hook_id) {
     return;
   if (!signal->hooks.remove(hook_id))
     GSIGNAL_MISUSE("signal \"%s\" had no hook (%lu) to remove", signal->name, hook_id);
-  signal->hooks.reopen_verdict();
+  signal->hooks.reconsider_full_emission();
 }
 
 }  // namespace gsig::facade

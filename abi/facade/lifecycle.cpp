@@ -4,16 +4,16 @@
 #include "base/fork_gate.hpp"
 #include "base/process_barrier.hpp"
 #include "handlers/connect.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 #include "registry/registry.hpp"
 
 namespace gsig::facade {
 
 void start_engine() {
   enable_process_barrier();
-  // In this order, so that the child's locks are open before its frames are taken back.
+  // In this order, so that the child's locks are open before its emissions are taken back.
   ForkGate::install();
-  Emitter::install_fork_handler();
+  EmittingThread::install_fork_handler();
 
   constexpr auto kFlags =
       static_cast<GSignalFlags>(G_SIGNAL_RUN_FIRST | G_SIGNAL_NO_RECURSE | G_SIGNAL_DETAILED |

@@ -3,7 +3,7 @@
 #include <pthread.h>
 
 #include "base/hash.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 
 namespace gsig {
 namespace {
@@ -21,10 +21,10 @@ bool are_on_thread_stack(std::uintptr_t low, std::uintptr_t high) {
 
 }  // namespace
 
-bool is_abandoned(const Frame& frame, const void* stack_position) {
-  const std::uintptr_t then = address_of(frame.stack_position);
+bool is_abandoned(const Emission& emission, const void* stack_position) {
+  const std::uintptr_t then = address_of(emission.stack_position);
   const std::uintptr_t now = address_of(stack_position);
-  return frame.emitter == &Emitter::current() &&
+  return emission.thread == &EmittingThread::current() &&
          (then == now || (then < now && are_on_thread_stack(then, now)));
 }
 

@@ -2,7 +2,7 @@
 
 #include "emission/full.hpp"
 #include "emission/single.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 
 // An emission passes from function to function by tail calls, with its state in their arguments.
 // Each leaves its rare cases to another, so that the usual ones call nothing and save few
@@ -39,16 +39,16 @@ template <typename Next>
   emit_to_class(target, instance, detail, rest, locked);
 }
 
-[[gnu::noinline]] void count_long_list(const Resolution& target, GTypeInstance* instance,
-                                       GQuark detail, Variadic& rest, Record& locked,
-                                       bool has_class_callee) {
+[[gnu::noinline]] void count_indexed_list(const Resolution& target, GTypeInstance* instance,
+                                          GQuark detail, Variadic& rest, Record& locked,
+                                          bool has_class_callee) {
   const HandlerList& handlers = locked.handlers;
   const Topic topic{target.signal_id, detail};
-  Place place = handlers.start_of(topic, false);
+  Cursor cursor = handlers.start_of(topic, false);
   bool has_after_stage = handlers.may_have_after_handlers();
   emit_by_count(target, instance, detail, rest, locked, has_class_callee, [&]() GSIGNAL_INLINE {
-    for (;; place = handlers.start_of(topic, true))
-      if (Handler* next = handlers.next_listener(place);
+    for (;; cursor = handlers.start_of(topic, true))
+      if (Handler* next = handlers.next_listener(cursor);
           next != nullptr || !std::exchange(has_after_stage, false))
         return next;
   });
@@ -57,8 +57,8 @@ template <typename Next>
 [[gnu::always_inline]] inline void count_and_emit(const Resolution& target, GTypeInstance* instance,
                                                   GQuark detail, Variadic& rest, Record& locked,
                                                   bool has_class_callee) {
-  if (GSIGNAL_SELDOM(locked.handlers.is_long()))
-    return count_long_list(target, instance, detail, rest, locked, has_class_callee);
+  if (GSIGNAL_SELDOM(locked.handlers.is_indexed()))
+    return count_indexed_list(target, instance, detail, rest, locked, has_class_callee);
   const Topic topic{target.signal_id, detail};
   locked.handlers.with_candidates(topic, [&](std::span<Handler> candidates) GSIGNAL_INLINE {
     emit_by_count(target, instance, detail, rest, locked, has_class_callee,
@@ -69,7 +69,7 @@ template <typename Next>
 // For when the record could not be locked without a call.
 [[gnu::noinline]] void lock_and_emit(const Resolution& target, GTypeInstance* instance,
                                      GQuark detail, Variadic& rest, bool has_class_callee) {
-  count_and_emit(target, instance, detail, rest, Emitter::lock_record_for({instance, true}),
+  count_and_emit(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}),
                  has_class_callee);
 }
 
@@ -90,9 +90,9 @@ bool has_any_handler(Instance instance, guint signal_id) {
 void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, GQuark detail,
                             const GValue* values, GValue* result, const void* stack_position) {
   Signal& signal = target.signal;
-  if (signal.awaits_verdict())
-    signal.hooks.reach_verdict();
-  if (!signal.is_simple() || signal.has_class_callee(instance) ||
+  if (signal.is_undecided())
+    signal.hooks.decide_full_emission();
+  if (signal.needs_full_emission() || signal.has_class_callee(instance) ||
       has_any_handler({instance, true}, signal.id))
     emit_full(target, instance, detail, values, result, stack_position);
 }
@@ -101,18 +101,18 @@ void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, G
 [[gnu::noinline]] void emit_values_observed(const Resolution& target, GTypeInstance* instance,
                                             GQuark detail, const GValue* values, GValue* result,
                                             const void* stack_position) {
-  const EmissionDescription emission{
+  const EmissionDescription description{
       token_at(stack_position), instance, target.signal_id, detail, values, result};
-  if (observer->emission_began(emission)) {
+  if (observer->emission_began(description)) {
     emit_values_unobserved(target, instance, detail, values, result, stack_position);
-    observer->emission_ended(emission);
+    observer->emission_ended(description);
   }
 }
 
 }  // namespace
 
-[[gnu::noinline]] void emit_on_marked(const Resolution& target, GTypeInstance* instance,
-                                      GQuark detail, Variadic& rest) {
+[[gnu::noinline]] void emit_with_record(const Resolution& target, GTypeInstance* instance,
+                                        GQuark detail, Variadic& rest) {
   emit_if_locked(target, instance, detail, rest, records.try_lock(instance), false);
 }
 
@@ -122,18 +122,20 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
   const ClassClosure* closure = target.signal.registered_closure;
   bool has_class_callee = false;
   if (closure != nullptr) {
-    const guint offset = closure->usual_offset();
+    const guint offset = closure->class_offset();
     if (GSIGNAL_SELDOM(offset == 0) && closure->slot())  // Reading it may take a call.
       return emit_any(target, instance, detail, rest);
     has_class_callee = (offset == 0 || Slot::function_at(instance->g_class, offset) != nullptr) &&
                        GSIGNAL_USUALLY(!is_invalid(closure->closure()));
   }
-  const bool is_marked = Instance(instance, true).is_marked();
+  const bool has_had_handlers = Instance(instance, true).has_had_handlers();
   if (has_class_callee)
-    emit_if_locked(target, instance, detail, rest,
-                   is_marked ? records.try_lock(instance) : Emitter::try_lock_own_record(), true);
-  else if (is_marked)
-    emit_on_marked(target, instance, detail, rest);
+    emit_if_locked(
+        target, instance, detail, rest,
+        has_had_handlers ? records.try_lock(instance) : EmittingThread::try_lock_own_record(),
+        true);
+  else if (has_had_handlers)
+    emit_with_record(target, instance, detail, rest);
   else if (target.signal.plan.returns_value())
     deliver_zero(target.signal.plan, rest.list);
 }
@@ -141,27 +143,27 @@ void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQu
 [[gnu::noinline]] void emit_any(const Resolution& target, GTypeInstance* instance, GQuark detail,
                                 Variadic& rest) {
   Signal& signal = target.signal;
-  if (signal.awaits_verdict()) [[unlikely]]
-    signal.hooks.reach_verdict();
-  if (signal.is_simple())
+  if (signal.is_undecided()) [[unlikely]]
+    signal.hooks.decide_full_emission();
+  if (!signal.needs_full_emission())
     return lock_and_emit(target, instance, detail, rest, signal.has_class_callee(instance));
   if (arity_of(signal) == kAnyArity || !target.is_object)
     return emit_full(target, instance, detail, rest, nullptr);
-  emit_full_on(target, instance, detail, rest, Emitter::lock_record_for({instance, true}));
+  emit_full_on(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}));
 }
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
                    Variadic& rest) {
   va_list unread;
   va_copy(unread, rest.list);
-  const EmissionDescription emission{.token = token_at(rest.stack_position),
-                                     .instance = instance,
-                                     .signal_id = target.signal_id,
-                                     .detail = detail,
-                                     .arguments = &unread};
-  if (observer->emission_began(emission)) {
+  const EmissionDescription description{.token = token_at(rest.stack_position),
+                                        .instance = instance,
+                                        .signal_id = target.signal_id,
+                                        .detail = detail,
+                                        .arguments = &unread};
+  if (observer->emission_began(description)) {
     emit_any(target, instance, detail, rest);
-    observer->emission_ended(emission);
+    observer->emission_ended(description);
   } else if (target.signal.plan.returns_value()) {
     deliver_zero(target.signal.plan, rest.list);
   }

@@ -19,19 +19,19 @@ namespace gsig {
 // For emit() alone.
 using EmitFunction = void(const Resolution& target, GTypeInstance* instance, GQuark detail,
                           Variadic& rest);
-EmitFunction emit_observed, emit_any, emit_with_class_work, emit_on_marked;
+EmitFunction emit_observed, emit_any, emit_with_class_work, emit_with_record;
 
 // Most emissions end here, after a few loads.
 [[gnu::always_inline]] inline void emit(const Resolution& target, GTypeInstance* instance,
                                         GQuark detail, Variadic& rest) {
   if (observer != nullptr) [[unlikely]]
     return emit_observed(target, instance, detail, rest);
-  if (!target.signal.is_simple()) [[unlikely]]
+  if (target.signal.needs_full_emission()) [[unlikely]]
     return emit_any(target, instance, detail, rest);
   if (GSIGNAL_SELDOM(target.may_have_class_work(instance)))
     return emit_with_class_work(target, instance, detail, rest);
-  if (GSIGNAL_SELDOM(Instance(instance, true).is_marked()))
-    emit_on_marked(target, instance, detail, rest);
+  if (GSIGNAL_SELDOM(Instance(instance, true).has_had_handlers()))
+    emit_with_record(target, instance, detail, rest);
 }
 
 // g_signal_emitv(), which is never single and copies nothing. The stack position is as in Variadic.

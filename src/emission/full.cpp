@@ -4,7 +4,7 @@
 #include "emission/holding.hpp"
 #include "emission/stages.hpp"
 #include "handlers/access.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 
 namespace gsig {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 // Emissions that must not overlap meet on the instance's record, so those need one.
 [[gnu::noinline]] Record& find_and_lock(const Signal& signal, Instance instance) {
   return signal.has(G_SIGNAL_NO_RECURSE) ? lock_or_create_record(instance).leave_locked()
-                                         : Emitter::lock_record_for(instance);
+                                         : EmittingThread::lock_record_for(instance);
 }
 
 [[gnu::always_inline]] inline LockedRecord lock_for_emission(const Signal& signal,
@@ -27,17 +27,17 @@ namespace {
 // none.
 [[gnu::noinline]] bool request_restart(const Record& record, const Signal& signal, GQuark detail,
                                        const void* stack_position) {
-  Frame* running = record.find_frame([&](const Frame& frame) {
-    return frame.is_emitting(signal.id, detail) && !is_abandoned(frame, stack_position);
+  Emission* running = record.find_emission([&](const Emission& emission) {
+    return emission.is_emitting(signal.id, detail) && !is_abandoned(emission, stack_position);
   });
   if (running != nullptr)
-    running->interrupt(Frame::State::restarting);
+    running->interrupt(Emission::State::restarting);
   return running != nullptr;
 }
 
 [[gnu::always_inline]] inline bool restarts_another(const Record& record, const Signal& signal,
                                                     GQuark detail, const void* stack_position) {
-  return GSIGNAL_SELDOM(record.newest_frame() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE) &&
+  return GSIGNAL_SELDOM(record.newest_emission() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE) &&
          request_restart(record, signal, detail, stack_position);
 }
 
@@ -53,11 +53,12 @@ namespace {
   if (restarts_another(*record, signal, detail, stack_position))
     return;
 
-  Frame& frame = Emitter::current().begin(*record, instance.get(), {signal.id, detail});
-  frame.stack_position = stack_position;
-  Stages<kAnyArity>(target.signal, *record, record.holder(), frame, arguments, &results)
+  Emission& emission =
+      EmittingThread::current().begin(*record, instance.get(), {signal.id, detail});
+  emission.stack_position = stack_position;
+  Stages<kAnyArity>(target.signal, *record, record.holder(), emission, arguments, &results)
       .run(target, detail);
-  frame.emitter->end(*record, frame);
+  emission.thread->end(*record, emission);
   if (may_be_last_use && record->instance() != nullptr) [[unlikely]]
     records.unlock_and_trim(std::move(record));
 }
@@ -98,10 +99,11 @@ void emit_short(const Resolution& target, GTypeInstance* instance, GQuark detail
 
   LockedRecord record = lock_for_emission(signal, {instance, true}, &locked, self);
   if (!restarts_another(*record, signal, detail, rest.stack_position)) {
-    Frame& frame = Emitter::current().begin(*record, instance, {target.signal_id, detail});
-    frame.stack_position = rest.stack_position;
-    Stages<kArity>(signal, *record, self, frame, arguments, nullptr).run(target, detail);
-    frame.emitter->end(*record, frame);
+    Emission& emission =
+        EmittingThread::current().begin(*record, instance, {target.signal_id, detail});
+    emission.stack_position = rest.stack_position;
+    Stages<kArity>(signal, *record, self, emission, arguments, nullptr).run(target, detail);
+    emission.thread->end(*record, emission);
   }
   record.unlock();
   arguments.release<kArity>();

@@ -7,32 +7,34 @@ namespace {
 
 class HookCaller final : public HookList::Caller {
  public:
-  HookCaller(Frame& frame, const Arguments& arguments) : frame_(frame), arguments_(arguments) {}
+  HookCaller(Emission& emission, const Arguments& arguments)
+      : emission_(emission), arguments_(arguments) {}
 
   bool call(GSignalEmissionHook hook, gpointer data) override {
     if (observer != nullptr)
-      observer->hook_call_began(frame_.token(), hook);
-    const bool stays = hook(&frame_.hint, arguments_.count(), arguments_.values(), data) != 0;
+      observer->hook_call_began(emission_.token(), hook);
+    const bool stays = hook(&emission_.hint, arguments_.count(), arguments_.values(), data) != 0;
     if (observer != nullptr)
-      observer->call_ended(frame_.token());
+      observer->call_ended(emission_.token());
     return stays;
   }
 
  private:
-  Frame& frame_;
+  Emission& emission_;
   const Arguments& arguments_;
 };
 
 }  // namespace
 
-[[gnu::noinline]] void run_hook_stage(HookList& hooks, Frame& frame, const Arguments& arguments) {
-  frame.state = Frame::State::in_hooks;
-  frame.record->while_unlocked(LockHolder::current(), [&] {
-    HookCaller caller(frame, arguments);
-    hooks.run(frame.hint.detail, caller);
+[[gnu::noinline]] void run_hook_stage(HookList& hooks, Emission& emission,
+                                      const Arguments& arguments) {
+  emission.state = Emission::State::in_hooks;
+  emission.record->while_unlocked(LockHolder::current(), [&] {
+    HookCaller caller(emission, arguments);
+    hooks.run(emission.hint.detail, caller);
   });
-  if (frame.state == Frame::State::in_hooks)
-    frame.state = Frame::State::running;
+  if (emission.state == Emission::State::in_hooks)
+    emission.state = Emission::State::running;
 }
 
 }  // namespace gsig

@@ -7,7 +7,7 @@
 
 namespace gsig {
 
-// Needs the lock of the frame's record, and opens it meanwhile.
-void run_hook_stage(HookList& hooks, Frame& frame, const Arguments& arguments);
+// Needs the lock of the emission's record, and opens it meanwhile.
+void run_hook_stage(HookList& hooks, Emission& emission, const Arguments& arguments);
 
 }  // namespace gsig

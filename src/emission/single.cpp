@@ -1,9 +1,9 @@
 #include "emission/single.hpp"
 
 #include "emission/holding.hpp"
+#include "emission/invocation.hpp"
 #include "emission/results.hpp"
-#include "emission/turn.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 
 namespace gsig {
 namespace {
@@ -16,15 +16,15 @@ class SingleEmission {
       : signal_(target.signal),
         instance_(instance),
         record_(LockedRecord::adopt(locked)),
-        frame_(Emitter::current().begin(locked, instance, {target.signal_id, detail})) {
-    frame_.hint.run_type = first_run_type(stage);
+        emission_(EmittingThread::current().begin(locked, instance, {target.signal_id, detail})) {
+    emission_.hint.run_type = first_run_type(stage);
   }
 
   // The arguments have yet to be read from the list.
   template <Arity kArity, typename Turn>
   [[gnu::always_inline]] void run(const Turn& turn, Variadic& rest) {
     if (is_observed<kArity>())
-      frame_.stack_position = rest.stack_position;
+      emission_.stack_position = rest.stack_position;
     va_list& list = rest.list;
     const CallPlan& plan = signal_.plan;
     GSIGNAL_STACK_VALUES(values, kArity, plan);
@@ -44,7 +44,7 @@ class SingleEmission {
         init_result(plan.result, result);
       Results results(signal_, returns_value ? &result : nullptr);
       call(results.target());
-      results.accumulate(frame_.hint);
+      results.accumulate(emission_.hint);
     });
     if (returns_value)
       deliver_result(plan.result, result, list);
@@ -66,7 +66,7 @@ class SingleEmission {
     host::unref(object());
   }
 
-  [[nodiscard]] Frame& frame() const { return frame_; }
+  [[nodiscard]] Emission& emission() const { return emission_; }
 
  private:
   [[nodiscard]] GObject* object() const { return Instance(instance_, true).object(); }
@@ -76,14 +76,14 @@ class SingleEmission {
   [[gnu::always_inline]] void take(const Turn& turn, Action action) {
     record_.while_unlocked(action);
     turn.finish();
-    frame_.emitter->end(*record_, frame_);
+    emission_.thread->end(*record_, emission_);
     record_.unlock();
   }
 
   const Signal& signal_;
   GTypeInstance* instance_;
   LockedRecord record_;
-  Frame& frame_;
+  Emission& emission_;
 };
 
 guint stage_of(const Handler& handler) {
@@ -97,29 +97,30 @@ guint class_stage_of(const Signal& signal) {
 template <Arity kArity>
 void run_any_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
                      Variadic& rest, Record& locked, Handler& handler) {
-  SingleEmission emission(target, instance, detail, stage_of(handler), locked);
-  const HandlerTurn turn(emission.frame(), handler, target.signal,
-                         handler.traits.is_direct_for_va(), is_observed<kArity>());
-  emission.run<kArity>(turn, rest);
+  SingleEmission single(target, instance, detail, stage_of(handler), locked);
+  const HandlerInvocation turn(single.emission(), handler, target.signal,
+                               handler.traits.is_direct_for_va(), is_observed<kArity>());
+  single.run<kArity>(turn, rest);
 }
 
 // `kSimplest` promises that the handler is_simplest().
 template <Arity kArity, bool kSimplest>
 void run_function(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                   Record& locked, Handler& handler) {
-  SingleEmission emission(target, instance, detail,
-                          kSimplest ? guint{G_SIGNAL_RUN_FIRST} : stage_of(handler), locked);
-  const PlainTurn turn(emission.frame(), handler, !kSimplest && handler.traits.is_swapped());
-  emission.run_directly<kArity, kSimplest>(turn, rest.list);
+  SingleEmission single(target, instance, detail,
+                        kSimplest ? guint{G_SIGNAL_RUN_FIRST} : stage_of(handler), locked);
+  const FunctionInvocation turn(single.emission(), handler,
+                                !kSimplest && handler.traits.is_swapped());
+  single.run_directly<kArity, kSimplest>(turn, rest.list);
 }
 
 // For a direct call of a handler of g_signal_connect_object().
 template <Arity kArity>
 void run_object_handler(const Resolution& target, GTypeInstance* instance, GQuark detail,
                         Variadic& rest, Record& locked, Handler& handler) {
-  SingleEmission emission(target, instance, detail, stage_of(handler), locked);
-  const HandlerTurn turn(emission.frame(), handler);
-  emission.run_directly<kArity, false>(turn, rest.list);
+  SingleEmission single(target, instance, detail, stage_of(handler), locked);
+  const HandlerInvocation turn(single.emission(), handler);
+  single.run_directly<kArity, false>(turn, rest.list);
 }
 
 template <Arity kArity>
@@ -128,21 +129,21 @@ void run_any_class_closure(const Resolution& target, GTypeInstance* instance, GQ
   const Signal& signal = target.signal;
   const ClassClosure& closure = *signal.registered_closure;
   const bool direct = signal.plan.stands_in_for(host::va_marshal(closure.closure()));
-  SingleEmission emission(target, instance, detail, class_stage_of(signal), locked);
-  const ClassTurn turn(emission.frame(), closure, closure.callee(instance, direct),
-                       is_observed<kArity>());
-  emission.run<kArity>(turn, rest);
+  SingleEmission single(target, instance, detail, class_stage_of(signal), locked);
+  const ClassInvocation turn(single.emission(), closure, closure.callee(instance, direct),
+                             is_observed<kArity>());
+  single.run<kArity>(turn, rest);
 }
 
 template <Arity kArity, bool kWithWords>
 void run_slot(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
               Record& locked) {
   const ClassClosure& closure = *target.signal.registered_closure;
-  const GCallback function = Slot::function_at(instance->g_class, closure.usual_offset());
-  SingleEmission emission(target, instance, detail, class_stage_of(target.signal), locked);
-  const ClassTurn turn(emission.frame(), closure,
-                       Callee::direct(function, closure.closure()->data, false), false);
-  emission.run_directly<kArity, kWithWords>(turn, rest.list);
+  const GCallback function = Slot::function_at(instance->g_class, closure.class_offset());
+  SingleEmission single(target, instance, detail, class_stage_of(target.signal), locked);
+  const ClassInvocation turn(single.emission(), closure,
+                             Callee::direct(function, closure.closure()->data, false), false);
+  single.run_directly<kArity, kWithWords>(turn, rest.list);
 }
 
 // Each routine by arity. Direct calls exist for short signals only.
@@ -199,7 +200,7 @@ constexpr std::array<EmitOnRecord*, kAnyArity + 1> kRunAnyClassClosure{
   const CallPlan& plan = target.signal.plan;
   const ClassClosure& closure = *target.signal.registered_closure;
   const Arity arity = arity_of(target.signal);
-  if (closure.usual_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
+  if (closure.class_offset() != 0 && plan.stands_in_for(host::va_marshal(closure.closure())) &&
       arity != kAnyArity && takes_references(instance))
     return (plan.holds_arguments ? kRunSlot : kRunSlotWithWords)[arity](target, instance, detail,
                                                                         rest, locked);

@@ -7,7 +7,7 @@
 #include <cstddef>
 
 #include "abi/facade/facade.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 #include "handlers/record_table.hpp"
 #include "registry/by_id.hpp"
 
@@ -36,7 +36,7 @@ struct Layout {
 
 using Shard = RecordTable::Shard;
 using SignalSet = decltype(signals_by_id);
-using ThreadSlot = PerThread<Emitter>::Slot;
+using ThreadSlot = PerThread<EmittingThread>::Slot;
 
 constexpr std::size_t number(auto value) { return static_cast<std::size_t>(value); }
 
@@ -84,16 +84,16 @@ constexpr LayoutEntry kEntries[] = {
     {"closure.data", offsetof(GClosure, data)},
     {"closure.callback", offsetof(GCClosure, callback)},
 
-    {"threads", &PerThread<Emitter>::slots_},
+    {"threads", &PerThread<EmittingThread>::slots_},
     {"thread.next", offsetof(ThreadSlot, next)},
-    {"thread.newest_frame", offsetof(ThreadSlot, value.made_)},
-    {"frame.size", sizeof(Frame)},
-    {"frame.older", offsetof(Frame, made_before)},
-    {"frame.record", offsetof(Frame, record)},
-    {"frame.instance", offsetof(Frame, instance)},
-    {"frame.signal", offsetof(Frame, hint.signal_id)},
-    {"frame.detail", offsetof(Frame, hint.detail)},
-    {"frame.stack_position", offsetof(Frame, stack_position)},
+    {"thread.newest_emission", offsetof(ThreadSlot, value.made_)},
+    {"emission.size", sizeof(Emission)},
+    {"emission.older", offsetof(Emission, made_before)},
+    {"emission.record", offsetof(Emission, record)},
+    {"emission.instance", offsetof(Emission, instance)},
+    {"emission.signal", offsetof(Emission, hint.signal_id)},
+    {"emission.detail", offsetof(Emission, hint.detail)},
+    {"emission.stack_position", offsetof(Emission, stack_position)},
 };
 
 [[gnu::used, gnu::retain, gnu::section("gsignal_layout")]] constinit const Layout kLayout{

@@ -7,9 +7,9 @@ namespace gsig {
 LockedRecord lock_or_create_record(Instance instance) {
   for (;;) {
     LockedRecord record = records.lock_or_create(instance.get());
-    if (instance.is_marked()) [[likely]]
+    if (instance.has_had_handlers()) [[likely]]
       return record;
-    instance.mark();
+    instance.set_has_had_handlers();
     if (record->handlers.empty()) [[likely]]
       return record;
     remove_all(record);

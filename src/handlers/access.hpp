@@ -9,7 +9,7 @@ namespace gsig {
 
 // Holds nothing if the instance has no record.
 [[gnu::always_inline]] inline LockedRecord lock_record(Instance instance) {
-  return instance.is_marked() ? records.lock(instance.get()) : LockedRecord();
+  return instance.has_had_handlers() ? records.lock(instance.get()) : LockedRecord();
 }
 
 // May first release handlers that a dead instance left behind, which runs user code.

@@ -10,17 +10,17 @@
 
 namespace gsig {
 
-// Whether the frame is another thread's, and is running the handler.
-[[nodiscard]] bool runs_elsewhere(const Frame& frame, HandlerId id);
-// Such a frame, or null.
-[[nodiscard]] Frame* frame_elsewhere(const Record& record, HandlerId id);
+// Whether the emission is another thread's, and is running the handler.
+[[nodiscard]] bool runs_elsewhere(const Emission& emission, HandlerId id);
+// Such an emission, or null.
+[[nodiscard]] Emission* emission_elsewhere(const Record& record, HandlerId id);
 
 [[nodiscard]] bool is_running_elsewhere(const GTypeInstance* instance, HandlerId id);
 // False if one still runs at the deadline.
 [[nodiscard]] bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id,
                                             Deadline deadline);
 
-// For a frame that is_awaited, when it stops running the handler. Needs the record's lock.
-void wake_waiters(Frame& frame, HandlerId id);
+// For an emission that is_awaited, when it stops running the handler. Needs the record's lock.
+void wake_waiters(Emission& emission, HandlerId id);
 
 }  // namespace gsig

@@ -1,4 +1,4 @@
-// Doubly linked chains of positions in a long list, of which its indexes are made.
+// Doubly linked chains of positions in an indexed list, of which its indexes are made.
 //
 // Invariants:
 //  - A position is in at most one chain of a Links, and the positions of a chain rise.

@@ -36,84 +36,86 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
                                                           : Handler::VaCall::direct;
 }
 
-// Only a connection that changes the lead sets it, so a few records have a stale one, or none.
-[[gnu::noinline]] void add_with_lead(Record& record, const Handler& handler) {
-  const Lead before = record.handlers.lead();
+// Only a connection that changes the hint sets it, so a few records have a stale one, or none.
+[[gnu::noinline]] void add_with_prefetch_hint(Record& record, const Handler& handler) {
+  const PrefetchHint before = record.handlers.prefetch_hint();
   record.add(handler);
-  if (const Lead lead = record.handlers.lead(); lead != before)
-    records.set_lead(record, lead);
+  if (const PrefetchHint hint = record.handlers.prefetch_hint(); hint != before)
+    records.set_prefetch_hint(record, hint);
 }
 
 // `complete` fills in what the handler calls, under the lock and only if the connection succeeds.
 template <typename Complete>
-[[gnu::always_inline]] inline HandlerId connect(const Socket& socket, Handler::Form form,
+[[gnu::always_inline]] inline HandlerId connect(const ConnectTarget& target, Handler::Form form,
                                                 bool swapped, Complete complete) {
-  LockedRecord record = lock_or_create_record(socket.instance);
+  LockedRecord record = lock_or_create_record(target.instance);
   const bool full = record->handlers.full();
   const HandlerId id = full ? 0 : ids.next.fetch_add(1, std::memory_order_relaxed);
   if (full || id > Handler::kLastId) [[unlikely]] {
-    unlock_record(record, socket.instance);
+    unlock_record(record, target.instance);
     report_limit(full);
     return 0;
   }
 
   Handler handler;
   handler.id = id;
-  handler.traits = Traits({socket.signal.id, socket.detail}, socket.after, form, swapped,
-                          va_call_for(socket.signal, id));
+  handler.traits = Traits({target.signal.id, target.detail}, target.after, form, swapped,
+                          va_call_for(target.signal, id));
   complete(handler);
-  if (records.wants_lead(*record)) [[unlikely]]
-    add_with_lead(*record, handler);
+  if (records.wants_prefetch_hint(*record)) [[unlikely]]
+    add_with_prefetch_hint(*record, handler);
   else
     record->add(handler);
-  if (socket.signal.id == Signal::kNotifyId && socket.instance.is_object())
-    socket.instance.want_notify();
+  if (target.signal.id == Signal::kNotifyId && target.instance.is_object())
+    target.instance.want_notify();
 
   if (observer != nullptr) [[unlikely]] {
-    const HandlerDescription description = handler.describe(socket.instance.get());
+    const HandlerDescription description = handler.describe(target.instance.get());
     record.unlock();
     observer->connected(description);
   }
   return id;
 }
 
-Tie& new_tie(Handler& handler, const Socket& socket, GObject* object, GClosure* closure) {
-  handler.tie = create<Tie>(socket.instance.get(), object, closure, HandlerId{handler.id});
-  return *handler.tie;
+Watch& new_watch(Handler& handler, const ConnectTarget& target, GObject* object,
+                 GClosure* closure) {
+  handler.watch = create<Watch>(target.instance.get(), object, closure, HandlerId{handler.id});
+  return *handler.watch;
 }
 
 }  // namespace
 
-HandlerId connect_function(const Socket& socket, GCallback callback, gpointer data,
+HandlerId connect_function(const ConnectTarget& target, GCallback callback, gpointer data,
                            GClosureNotify destroy, bool swapped) {
-  return connect(socket, Handler::Form::function, swapped, [&](Handler& handler) {
+  return connect(target, Handler::Form::function, swapped, [&](Handler& handler) {
     handler.callback = callback;
     handler.data = data;
     handler.destroy = destroy;
   });
 }
 
-HandlerId connect_object(const Socket& socket, GCallback callback, GObject* object, bool swapped) {
-  bool watched = true;
-  const HandlerId id = connect(socket, Handler::Form::object, swapped, [&](Handler& handler) {
+HandlerId connect_object(const ConnectTarget& target, GCallback callback, GObject* object,
+                         bool swapped) {
+  bool has_notifier = true;
+  const HandlerId id = connect(target, Handler::Form::object, swapped, [&](Handler& handler) {
     handler.callback = callback;
     handler.data = object;
-    watched = fasten_to_object(new_tie(handler, socket, object, nullptr));
+    has_notifier = watch_object(new_watch(handler, target, object, nullptr));
   });
-  if (!watched)
-    watch(object);
+  if (!has_notifier)
+    add_notifier(object);
   return id;
 }
 
-HandlerId connect_closure(const Socket& socket, GClosure* closure) {
-  bool watched = true;
-  const HandlerId id = connect(socket, Handler::Form::closure, false, [&](Handler& handler) {
-    handler.marshaller = socket.signal.plan.marshaller;
+HandlerId connect_closure(const ConnectTarget& target, GClosure* closure) {
+  bool has_notifier = true;
+  const HandlerId id = connect(target, Handler::Form::closure, false, [&](Handler& handler) {
+    handler.marshaller = target.signal.plan.marshaller;
     handler.data = closure;
-    watched = fasten_to_closure(new_tie(handler, socket, nullptr, closure), socket.signal);
+    has_notifier = watch_closure(new_watch(handler, target, nullptr, closure), target.signal);
   });
-  if (!watched)
-    watch(closure);
+  if (!has_notifier)
+    add_notifier(closure);
   return id;
 }
 

@@ -12,7 +12,7 @@ namespace gsig {
 
 // Where a handler goes. The instance is of the signal's owner type, and the signal takes the
 // detail.
-struct Socket {
+struct ConnectTarget {
   Instance instance;
   const Signal& signal;
   GQuark detail;
@@ -20,10 +20,11 @@ struct Socket {
 };
 
 // Each returns 0, with a critical, if one of the store's limits has been reached.
-HandlerId connect_function(const Socket& socket, GCallback callback, gpointer data,
+HandlerId connect_function(const ConnectTarget& target, GCallback callback, gpointer data,
                            GClosureNotify destroy, bool swapped);
-HandlerId connect_object(const Socket& socket, GCallback callback, GObject* object, bool swapped);
-HandlerId connect_closure(const Socket& socket, GClosure* closure);
+HandlerId connect_object(const ConnectTarget& target, GCallback callback, GObject* object,
+                         bool swapped);
+HandlerId connect_closure(const ConnectTarget& target, GClosure* closure);
 
 [[nodiscard]] HandlerId next_handler_id();
 // Only while no handler exists with this id or a higher one.

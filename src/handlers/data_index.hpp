@@ -1,4 +1,4 @@
-// Finds the handlers of a long list by their data: a hash table whose buckets are chains.
+// Finds the handlers of an indexed list by their data: a hash table whose buckets are chains.
 //
 // Most lists never need it. Each search for data that had to do without it adds a few handlers, so
 // that no search pays for all of them.

@@ -12,7 +12,7 @@ void Disposal::remove(GTypeInstance* instance, HandlerId id) {
   LockedRecord record = records.lock(instance);
   if (!record)
     return;
-  if (frame_elsewhere(*record, id) != nullptr)
+  if (emission_elsewhere(*record, id) != nullptr)
     running_elsewhere_.push_back({instance, id});
   remove_from(record, id, Removal::object_disposed);
 }
@@ -21,10 +21,10 @@ template <typename Visitor>
 void Disposal::for_each_call(Visitor visit) const {
   for (const Running& running : running_elsewhere_) {
     if (const LockedRecord record = records.lock(running.instance)) {
-      record->for_each_frame([&](Frame& frame) {
-        // Acquire: once the flag is down, the frame's own reference has been taken.
-        if (runs_elsewhere(frame, running.id))
-          visit(frame, frame.about_to_reference.load(std::memory_order_acquire));
+      record->for_each_emission([&](Emission& emission) {
+        // Acquire: once the flag is down, the emission's own reference has been taken.
+        if (runs_elsewhere(emission, running.id))
+          visit(emission, emission.about_to_reference.load(std::memory_order_acquire));
       });
     }
   }
@@ -38,7 +38,7 @@ bool Disposal::must_wait() const {
     return false;
   guint calls = 0;
   bool is_any_about_to_reference = false;
-  for_each_call([&](const Frame& /*frame*/, bool is_about_to_reference) {
+  for_each_call([&](const Emission& /*emission*/, bool is_about_to_reference) {
     ++calls;
     is_any_about_to_reference |= is_about_to_reference;
   });
@@ -56,12 +56,12 @@ void Disposal::finish() const {
       if (!wait_for_calls_elsewhere(running.instance, running.id, deadline))
         break;
   }
-  for_each_call([&](Frame& frame, bool is_about_to_reference) {
+  for_each_call([&](Emission& emission, bool is_about_to_reference) {
     if (is_about_to_reference && !host::is_finalizing(object_)) {
       // No toggle notifier can run under the lock: with a toggle reference, an object that is being
       // disposed of has a second one.
-      frame.reference_to_drop = g_object_ref(object_);
-      frame.is_disturbed = true;
+      emission.reference_to_drop = g_object_ref(object_);
+      emission.is_dirty = true;
     }
   });
 }

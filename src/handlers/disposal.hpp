@@ -1,7 +1,7 @@
 // Ends the handlers of an object given to g_signal_connect_object(), which is being disposed of.
 //
 // A call on another thread may have chosen such a handler and have yet to reference the object. Its
-// frame then gets a reference now, so the object lives until the call returns.
+// emission then gets a reference now, so the object lives until the call returns.
 //
 // If it was the object's last reference that went, any call's reference revives it. That is sound
 // from GLib 2.80. An older host still uses a revived object after giving up its own reference,

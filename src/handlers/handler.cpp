@@ -46,7 +46,7 @@ GClosure* Handler::private_closure(const Signal& signal) {
   adopt_private_closure(made);
   LockHolder::current().begin_change();
   if (form() == Form::object)
-    return tie->closure = made;
+    return watch->closure = made;
   traits.set_form(Form::wrapped);
   return closure = made;
 }
@@ -64,7 +64,7 @@ void Handler::release_unobserved() const {
   if (form() == Form::wrapped)
     release_private_closure(closure);
   else if (form() != Form::function)
-    release_tie(tie);
+    release_watch(watch);
   else if (destroy != nullptr)
     notify_destroyed(destroy, callback, data, traits.is_swapped());
 }

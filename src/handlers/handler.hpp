@@ -9,8 +9,8 @@
 #include <limits>
 
 #include "handlers/description.hpp"
-#include "handlers/ties.hpp"
 #include "handlers/traits.hpp"
+#include "handlers/watch.hpp"
 #include "marshal/callee.hpp"
 #include "marshal/closures.hpp"
 #include "registry/signal.hpp"
@@ -21,9 +21,9 @@ namespace gsig {
 using Position = std::uint32_t;
 inline constexpr Position kNowhere = std::numeric_limits<Position>::max();
 
-// How far an emission has come in a long list: the next connected handler among those without a
+// How far an emission has come in an indexed list: the next connected handler among those without a
 // detail, and the next among those with the emission's, in either order.
-using Place = std::array<Position, 2>;
+using Cursor = std::array<Position, 2>;
 
 struct Handler {
   using State = Traits::State;
@@ -59,12 +59,12 @@ struct Handler {
       return nullptr;
     if (form() == Form::closure)
       return program_closure();
-    return form() == Form::wrapped ? closure : tie->closure;
+    return form() == Form::wrapped ? closure : watch->closure;
   }
   // Whether that is this one, which is not null.
   [[nodiscard]] [[gnu::always_inline]] bool has_closure(const GClosure* wanted) const {
     if (traits.may_have_private_closure())
-      return (form() == Form::object ? tie->closure : closure) == wanted;
+      return (form() == Form::object ? watch->closure : closure) == wanted;
     return GSIGNAL_SELDOM(data == wanted) && form() == Form::closure;
   }
   [[nodiscard]] HandlerDescription describe(GTypeInstance* instance) const;
@@ -95,12 +95,12 @@ struct Handler {
     GCallback callback = nullptr;
     GClosureMarshal marshaller;  // With Form::closure: the signal's, which a search compares.
   };
-  // With Form::object the object, and with Form::closure the closure, so a call reads no tie.
+  // With Form::object the object, and with Form::closure the closure, so a call reads no watch.
   gpointer data = nullptr;
   union {
     GClosureNotify destroy = nullptr;
     GClosure* closure;
-    Tie* tie;
+    Watch* watch;
   };
 
  private:

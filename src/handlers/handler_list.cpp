@@ -14,17 +14,18 @@ Position grown(Position capacity) {
 
 }  // namespace
 
-Lead HandlerList::lead() const {
-  if (is_long())
+PrefetchHint HandlerList::prefetch_hint() const {
+  if (is_indexed())
     return {address_of(array_.index), sizeof(KeyedChains)};
   if (has_array())
     return {address_of(array_.items), array_.capacity * sizeof(Handler)};
   if (only_.is_gone())
     return {};
   if (only_.form() == Handler::Form::closure)
-    return host::lead_to(only_.program_closure());
-  return only_.form() == Handler::Form::object ? Lead(address_of(only_.data), sizeof(GObject))
-                                               : Lead();
+    return host::prefetch_hint_for(only_.program_closure());
+  return only_.form() == Handler::Form::object
+             ? PrefetchHint(address_of(only_.data), sizeof(GObject))
+             : PrefetchHint();
 }
 
 std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
@@ -36,14 +37,14 @@ std::span<Handler> HandlerList::between(HandlerId passed, HandlerId newest) {
   return handlers;
 }
 
-void HandlerList::step_off(const Handler& handler, Place& place) const {
-  for (Position& cursor : place)
-    if (cursor == position_of(handler))
-      cursor = array_.index->topic_links().next_of(cursor);
+void HandlerList::step_off(const Handler& handler, Cursor& cursor) const {
+  for (Position& next : cursor)
+    if (next == position_of(handler))
+      next = array_.index->topic_links().next_of(next);
 }
 
 bool HandlerList::has_any(guint signal_id) const {
-  if (is_long())
+  if (is_indexed())
     return array_.index->chains_of(signal_id) != kNoChains;
   const std::span<const Handler> handlers = all();
   return std::any_of(handlers.begin(), handlers.end(), [&](const Handler& handler) {
@@ -52,7 +53,7 @@ bool HandlerList::has_any(guint signal_id) const {
 }
 
 bool HandlerList::has(Topic topic, bool may_be_blocked) const {
-  if (is_long()) {
+  if (is_indexed()) {
     const Links::View links = array_.index->topic_links().view();
     for (Position position : chains_of(topic))
       for (; position != kNowhere; position = links.next_of(position))
@@ -99,7 +100,7 @@ void HandlerList::grow() {
   }
   array_.capacity = grown(array_.capacity);
   array_.items = reallocate(array_.items, array_.capacity);
-  if (is_long())
+  if (is_indexed())
     array_.index->resize(all(), array_.capacity);
   else if (array_.capacity > kLongestScan)
     index_all();
@@ -122,7 +123,7 @@ void HandlerList::append(const Handler& handler) {
 
 bool HandlerList::remove(Handler& handler) {
   const bool is_swept = !handler.is_connected();
-  if (is_long())
+  if (is_indexed())
     array_.index->remove(handler, position_of(handler));
   handler.traits.set_state(Handler::State::gone);
   if (!has_array())
@@ -134,7 +135,7 @@ bool HandlerList::remove(Handler& handler) {
   if (empty())
     array_.filter = 0;
   const bool is_sparse =
-      array_.gaps > array_.size / 2 || (is_long() && array_.size < array_.capacity / 4);
+      array_.gaps > array_.size / 2 || (is_indexed() && array_.size < array_.capacity / 4);
   // A sweep is about to take the others too.
   if (!is_sparse || (is_swept && !empty()))
     return false;
@@ -148,7 +149,7 @@ void HandlerList::compact() {
   array_.gaps = 0;
   if (empty())
     return clear();
-  if (is_long() && array_.size < array_.capacity / 4) {
+  if (is_indexed() && array_.size < array_.capacity / 4) {
     array_.capacity = 2 * array_.size;
     array_.items = reallocate(array_.items, array_.capacity);
   }

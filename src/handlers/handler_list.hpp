@@ -3,14 +3,14 @@
 // Invariants:
 //  - Handlers lie in connection order, so their ids rise.
 //  - A disconnected handler leaves a gap. A connection or a removal may move the others.
-//  - A short list is scanned, and a long one has an index.
+//  - A list of up to kLongestScan handlers is *scanned*. A larger one is *indexed*.
 #pragma once
 
 #include <algorithm>
 #include <span>
 
 #include "base/hot_path.hpp"
-#include "base/lead.hpp"
+#include "base/prefetch_hint.hpp"
 #include "handlers/handler.hpp"
 #include "handlers/list_index.hpp"
 
@@ -40,7 +40,7 @@ class HandlerList {
     return has_array() ? array_.size == array_.gaps : only_.is_gone();
   }
   [[nodiscard]] bool full() const { return has_array() && array_.size == kMostHandlers; }
-  [[nodiscard]] bool is_long() const { return has_array() && array_.index != nullptr; }
+  [[nodiscard]] bool is_indexed() const { return has_array() && array_.index != nullptr; }
 
   // Gaps included.
   [[nodiscard]] std::span<Handler> all() {
@@ -51,11 +51,11 @@ class HandlerList {
   }
 
   // To what an emission reads first outside the list itself.
-  [[nodiscard]] Lead lead() const;
+  [[nodiscard]] PrefetchHint prefetch_hint() const;
 
   // Finds doomed handlers too. Null if there is none.
   [[nodiscard]] [[gnu::always_inline]] Handler* find(HandlerId id) {
-    if (is_long())
+    if (is_indexed())
       return array_.index->by_id().find(id, array_.items);
     const std::span<Handler> handlers = all();
     if (handlers.empty() || handlers.back().id < id)
@@ -68,8 +68,8 @@ class HandlerList {
     return handler->id == id && !handler->is_gone() ? handler : nullptr;
   }
 
-  // For a short list: calls act(candidates), with at least the handlers that hear the topic. It is
-  // compiled for each case, and so needs no loop for a lone handler.
+  // For a scanned list: calls act(candidates), with at least the handlers that hear the topic. It
+  // is compiled for each case, and so needs no loop for a lone handler.
   template <typename Action>
   [[gnu::always_inline]] void with_candidates(Topic topic, Action act) {
     if (!has_array())
@@ -80,41 +80,41 @@ class HandlerList {
       act(std::span<Handler>());
   }
 
-  // For a short list: those with an id above `passed` and up to `newest`.
+  // For a scanned list: those with an id above `passed` and up to `newest`.
   [[nodiscard]] std::span<Handler> between(HandlerId passed, HandlerId newest);
 
-  // For a long list, these go through the handlers of one stage that hear a topic and have an id
-  // above `passed`.
-  [[nodiscard]] [[gnu::always_inline]] Place start_of(Topic topic, bool after,
-                                                      HandlerId passed = 0) const {
-    Place place{first_of({topic.signal_id, 0}, after),
-                topic.detail != 0 ? first_of(topic, after) : kNowhere};
+  // For an indexed list, these go through the handlers of one stage that hear a topic and have an
+  // id above `passed`.
+  [[nodiscard]] [[gnu::always_inline]] Cursor start_of(Topic topic, bool after,
+                                                       HandlerId passed = 0) const {
+    Cursor cursor{first_of({topic.signal_id, 0}, after),
+                  topic.detail != 0 ? first_of(topic, after) : kNowhere};
     if (GSIGNAL_SELDOM(passed != 0))
-      for (Position& cursor : place)
-        while (cursor != kNowhere && array_.items[cursor].id <= passed)
-          cursor = array_.index->topic_links().next_of(cursor);
-    return place;
+      for (Position& next : cursor)
+        while (next != kNowhere && array_.items[next].id <= passed)
+          next = array_.index->topic_links().next_of(next);
+    return cursor;
   }
   // Null at the end.
-  [[nodiscard]] [[gnu::always_inline]] Handler* next_listener(Place& place) const {
+  [[nodiscard]] [[gnu::always_inline]] Handler* next_listener(Cursor& cursor) const {
     Handler* const items = array_.items;
     const Links::View links = array_.index->topic_links().view();
     // Positions rise with connection order and kNowhere is the highest, so the lower comes first.
-    for (auto& [cursor, other] = place;; std::swap(cursor, other)) {
-      std::size_t position = cursor;
+    for (auto& [next, other] = cursor;; std::swap(next, other)) {
+      std::size_t position = next;
       for (; GSIGNAL_USUALLY(position < other); position = links.next_of(position)) {
         if (items[position].traits.is_active()) {
-          cursor = links.next_of(position);
+          next = links.next_of(position);
           return &items[position];
         }
       }
-      cursor = position;
-      if (cursor == other)  // Both are nowhere.
+      next = position;
+      if (next == other)  // Both are nowhere.
         return nullptr;
     }
   }
-  // Moves the place past a handler that is about to be removed.
-  void step_off(const Handler& handler, Place& place) const;
+  // Moves the cursor past a handler that is about to be removed.
+  void step_off(const Handler& handler, Cursor& cursor) const;
 
   [[nodiscard]] [[gnu::always_inline]] bool may_have_after_handlers() const {
     return has_array() ? (array_.filter & kAfterBit) != 0 : only_.traits.is_after();
@@ -126,17 +126,17 @@ class HandlerList {
   // Whether a connected handler has exactly this topic.
   [[nodiscard]] bool has(Topic topic, bool may_be_blocked) const;
 
-  // For a long list: the handlers with exactly this topic.
+  // For an indexed list: the handlers with exactly this topic.
   [[nodiscard]] [[gnu::always_inline]] ChainPair chains_of(Topic topic) const {
     return {first_of(topic, false), may_have_after_handlers() ? first_of(topic, true) : kNowhere};
   }
-  // Null for a short list.
+  // Null for a scanned list.
   [[nodiscard]] ListIndex* index() { return has_array() ? array_.index : nullptr; }
 
-  // Visits the connected handlers, those of a long list in search order.
+  // Visits the connected handlers, those of an indexed list in search order.
   template <typename Visitor>
   void for_each(Visitor visit) const {
-    if (!is_long()) {
+    if (!is_indexed()) {
       for (const Handler& handler : all())
         if (handler.is_connected())
           visit(handler);
@@ -182,7 +182,7 @@ class HandlerList {
   [[nodiscard]] bool has_array() const { return only_.traits == Traits::of_no_handler(); }
   [[nodiscard]] bool may_have(Topic topic) const { return (array_.filter & topic_bit(topic)) != 0; }
 
-  // For a long list.
+  // For an indexed list.
   [[nodiscard]] Position position_of(const Handler& handler) const {
     return static_cast<Position>(&handler - array_.items);
   }

@@ -1,4 +1,4 @@
-// Finds the position of a handler in a long list from its id: a hash table with chaining, whose
+// Finds the position of a handler in an indexed list from its id: a hash table with chaining, whose
 // keys are the ids in the list itself.
 #pragma once
 

@@ -1,4 +1,4 @@
-// The ways into a long list of handlers.
+// The ways into an indexed list of handlers.
 //
 //  - By id.
 //  - By topic and stage, for emissions.

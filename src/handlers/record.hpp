@@ -5,11 +5,12 @@
 //  - The lock is never held while user code runs, nor together with another record's.
 //  - A Record's memory is only ever reused for a Record. So a stale pointer may be passed to
 //    RecordTable::lock_if_of(), and record_stock.hpp tells why it may be locked in no other way.
-//  - A record that lists a frame stays with its instance.
-//  - Whatever may move a handler or change a link disturbs every frame.
-//  - LockHolder::begin_change() precedes every change but those of an emission to its own frame.
+//  - A record that lists an emission stays with its instance.
+//  - Whatever may move a handler or change a link marks every emission as dirty.
+//  - LockHolder::begin_change() precedes every change but those of an emission to its own emission.
 //    RecordTable::lock() and lock_or_create() have called it.
-//  - A handler is never released while a frame is running it: that frame inherits the release.
+//  - A handler is never released while an emission is running it: that emission inherits the
+//  release.
 #pragma once
 
 #include <atomic>
@@ -18,7 +19,7 @@
 
 #include "base/biased_lock.hpp"
 #include "base/hot_path.hpp"
-#include "handlers/frame.hpp"
+#include "handlers/emission.hpp"
 #include "handlers/handler_list.hpp"
 
 namespace gsig {
@@ -32,56 +33,60 @@ class alignas(kCacheLine) Record {
   [[nodiscard]] GTypeInstance* instance() const {
     return instance_.load(std::memory_order_acquire);
   }
-  [[nodiscard]] Frame* newest_frame() const { return frames_.load(std::memory_order_relaxed); }
-
-  [[nodiscard]] bool is_locked_here() const { return lock_.is_held_by(LockHolder::current()); }
-  [[nodiscard]] bool is_idle() const { return handlers.empty() && newest_frame() == nullptr; }
-
-  void push(Frame& frame) {
-    assert(frame.record == nullptr);
-    frame.record = this;
-    frame.older = newest_frame();
-    frames_.store(&frame, std::memory_order_release);  // Never half listed, even for a fork.
+  [[nodiscard]] Emission* newest_emission() const {
+    return emissions_.load(std::memory_order_relaxed);
   }
 
-  // Frames of other threads, or of a coroutine, may have been listed since, and end later.
-  void pop(Frame& frame) {
-    assert(frame.record == this);
-    if (newest_frame() == &frame) [[likely]]
-      frames_.store(frame.older, std::memory_order_relaxed);
+  [[nodiscard]] bool is_locked_here() const { return lock_.is_held_by(LockHolder::current()); }
+  [[nodiscard]] bool is_idle() const { return handlers.empty() && newest_emission() == nullptr; }
+
+  void push(Emission& emission) {
+    assert(emission.record == nullptr);
+    emission.record = this;
+    emission.older = newest_emission();
+    emissions_.store(&emission, std::memory_order_release);  // Never half listed, even for a fork.
+  }
+
+  // Emissions of other threads, or of a coroutine, may have been listed since, and end later.
+  void pop(Emission& emission) {
+    assert(emission.record == this);
+    if (newest_emission() == &emission) [[likely]]
+      emissions_.store(emission.older, std::memory_order_relaxed);
     else
-      find_frame([&](const Frame& newer) { return newer.older == &frame; })->older = frame.older;
+      find_emission([&](const Emission& newer) { return newer.older == &emission; })->older =
+          emission.older;
     std::atomic_signal_fence(std::memory_order_seq_cst);  // Nor reused while it is listed.
-    frame.record = nullptr;
+    emission.record = nullptr;
   }
 
   // The newest that fits, or null.
   template <typename Predicate>
-  [[nodiscard]] Frame* find_frame(Predicate fits) const {
-    Frame* frame = newest_frame();
-    while (frame != nullptr && !fits(*frame))
-      frame = frame->older;
-    return frame;
+  [[nodiscard]] Emission* find_emission(Predicate fits) const {
+    Emission* emission = newest_emission();
+    while (emission != nullptr && !fits(*emission))
+      emission = emission->older;
+    return emission;
   }
 
   template <typename Visitor>
-  void for_each_frame(Visitor visit) const {
-    for (Frame* frame = newest_frame(); frame != nullptr; frame = frame->older)
-      visit(*frame);
+  void for_each_emission(Visitor visit) const {
+    for (Emission* emission = newest_emission(); emission != nullptr; emission = emission->older)
+      visit(*emission);
   }
 
   // The handler's id must be the highest.
   void add(const Handler& handler);
   // Takes the handler out. Returns it if the caller has to release it, after unlocking.
   [[nodiscard]] std::optional<Handler> remove(Handler& listed);
-  // False if no frame is running the handler, so that the release stays with the caller.
-  [[nodiscard]] bool bequeath(const Handler& handler) const;
+  // False if no emission is running the handler, so that the release stays with the caller.
+  [[nodiscard]] bool defer_release(const Handler& handler) const;
   void doom_all();
 
   // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
   [[nodiscard]] [[gnu::always_inline]] bool try_lock() { return lock_.try_lock(); }
 
-  // For running user code. The caller's frame must be on the record, to keep it from being reused.
+  // For running user code. The caller's emission must be on the record, to keep it from being
+  // reused.
   template <typename Action>
   [[gnu::always_inline]] void while_unlocked(LockHolder& self, Action action) {
     lock_.unlock(self);
@@ -94,11 +99,11 @@ class alignas(kCacheLine) Record {
   friend class RecordTable;
 
   // For when the handlers have been indexed anew.
-  void lose_places() const;
+  void lose_cursors() const;
 
   BiasedLock lock_;
   std::atomic<GTypeInstance*> instance_{nullptr};
-  std::atomic<Frame*> frames_{nullptr};
+  std::atomic<Emission*> emissions_{nullptr};
 
  public:
   union {

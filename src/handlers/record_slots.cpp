@@ -20,77 +20,79 @@ std::size_t RecordSlots::index_of(Key key, const Record& record) const {
   return index;
 }
 
-Lead RecordSlots::lead_at(std::span<const Slot> slots, std::size_t index) const {
-  return has_leads(slots) ? lead_in(slots.data()[slots.size() + index]) : Lead();
+PrefetchHint RecordSlots::hint_at(std::span<const Slot> slots, std::size_t index) const {
+  return has_hints(slots) ? hint_in(slots.data()[slots.size() + index]) : PrefetchHint();
 }
 
-void RecordSlots::set(std::size_t index, Key key, Entry entry, Lead lead) {
+void RecordSlots::set(std::size_t index, Key key, Entry entry, PrefetchHint hint) {
   keys_[index] = key;
-  if (has_leads(slots_))
-    slots_.data()[capacity() + index].store(std::bit_cast<Entry>(lead), std::memory_order_relaxed);
+  if (has_hints(slots_))
+    slots_.data()[capacity() + index].store(std::bit_cast<Entry>(hint), std::memory_order_relaxed);
   slots_[index].store(entry, std::memory_order_release);
 }
 
-void RecordSlots::place(Key key, Entry entry, Lead lead) {
+void RecordSlots::place(Key key, Entry entry, PrefetchHint hint) {
   std::size_t index = key >> shift();
   while (entry_at(index) != kEmpty)
     index = wrap(index + 1);
-  set(index, key, entry, lead);
+  set(index, key, entry, hint);
 }
 
-void RecordSlots::publish(Door& door) const {
-  door.word_.store(address_of(slots_.data()) | shift() | (has_leads(slots_) ? Door::kHasLeads : 0),
-                   std::memory_order_release);
+void RecordSlots::publish(ReadView& view) const {
+  view.word_.store(
+      address_of(slots_.data()) | shift() | (has_hints(slots_) ? ReadView::kHasHints : 0),
+      std::memory_order_release);
 }
 
-void RecordSlots::resize(std::size_t count, Door& door) {
-  const auto with_leads = [](std::size_t slots) {
+void RecordSlots::resize(std::size_t count, ReadView& view) {
+  const auto with_hints = [](std::size_t slots) {
     return slots > kLargestSmall ? 2 * slots : slots;
   };
   Slot*& array = arrays_[kKeyBits - std::countr_zero(count)];
   if (array == nullptr)
-    array = create_blankable_array<Slot>(with_leads(count));
+    array = create_blankable_array<Slot>(with_hints(count));
   const std::span<Slot> old = std::exchange(slots_, std::span(array, count));
   Key* old_keys = std::exchange(keys_, allocate<Key>(count));
   for (std::size_t i = 0; i < old.size(); ++i)
     if (const Entry entry = old[i].load(std::memory_order_relaxed); entry != kEmpty)
-      place(old_keys[i], entry, lead_at(old, i));
+      place(old_keys[i], entry, hint_at(old, i));
   deallocate(old_keys);
-  publish(door);
+  publish(view);
 
   // Blanking may change nothing, and a later size may be this one again.
   for (Slot& slot : old)
     slot.store(kEmpty, std::memory_order_release);
   if (!old.empty())
-    blank(std::span(old.data(), with_leads(old.size())));
+    blank(std::span(old.data(), with_hints(old.size())));
 }
 
-void RecordSlots::insert(Key key, Record& record, Door& door) {
+void RecordSlots::insert(Key key, Record& record, ReadView& view) {
   constexpr std::size_t kFewestSlots = 16;
   if (is_full())
-    resize(std::max(2 * capacity(), kFewestSlots), door);
-  place(key, address_of(&record) | (key & kTagBits), Lead());
+    resize(std::max(2 * capacity(), kFewestSlots), view);
+  place(key, address_of(&record) | (key & kTagBits), PrefetchHint());
   ++size_;
 }
 
 // Moves back each later entry that a search could not reach across the hole.
-void RecordSlots::erase(Key key, const Record& record, Door& door) {
+void RecordSlots::erase(Key key, const Record& record, ReadView& view) {
   const unsigned to_home = shift();
   std::size_t hole = index_of(key, record);
   for (std::size_t i = wrap(hole + 1); entry_at(i) != kEmpty; i = wrap(i + 1))
     if (wrap(i - (keys_[i] >> to_home)) >= wrap(i - hole))
-      set(std::exchange(hole, i), keys_[i], entry_at(i), lead_at(slots_, i));
+      set(std::exchange(hole, i), keys_[i], entry_at(i), hint_at(slots_, i));
   slots_[hole].store(kEmpty, std::memory_order_release);
   // An array of less than a page has nothing to give back.
   if (16 * --size_ < capacity() && is_whole_pages(slots_.size_bytes()))
-    resize(capacity() / 4, door);
+    resize(capacity() / 4, view);
 }
 
-void RecordSlots::set_lead(Key key, const Record& record, Lead lead, Door& door) {
-  if (!std::exchange(has_leads_, true))
-    publish(door);
+void RecordSlots::set_prefetch_hint(Key key, const Record& record, PrefetchHint hint,
+                                    ReadView& view) {
+  if (!std::exchange(has_hints_, true))
+    publish(view);
   const std::size_t index = index_of(key, record);
-  set(index, key, entry_at(index), lead);
+  set(index, key, entry_at(index), hint);
 }
 
 }  // namespace gsig

@@ -4,8 +4,8 @@
 // alignment leaves free. So a search seldom reads a record that it does not want. With many
 // objects, each record read is a wait for memory.
 //
-// A large array is followed by a Lead for each slot, to what an emission reads after the record. A
-// search starts to fetch that, so that the two waits overlap.
+// A large array is followed by a PrefetchHint for each slot, to what an emission reads after the
+// record. A search starts to fetch that, so that the two waits overlap.
 //
 // Invariants:
 //  - Callers serialize changes. Every store that decides what a search finds is a release.
@@ -21,8 +21,8 @@
 
 #include "base/hash.hpp"
 #include "base/hot_path.hpp"
-#include "base/lead.hpp"
 #include "base/memory.hpp"
+#include "base/prefetch_hint.hpp"
 #include "handlers/record.hpp"
 
 namespace gsig {
@@ -37,7 +37,7 @@ class RecordSlots {
   using Key = std::uint32_t;
 
   // What a search reads. It is seldom written, so its owner keeps it apart from what changes.
-  class Door {
+  class ReadView {
    public:
     // The first record that has the key's tag and fits, or null.
     //
@@ -45,7 +45,7 @@ class RecordSlots {
     template <typename Predicate>
     [[gnu::always_inline]] Record* search(Key key, Predicate fits) const {
       const std::uintptr_t word = word_.load(std::memory_order_acquire);
-      const auto* slots = reinterpret_cast<const Slot*>(word & ~(kShiftBits | kHasLeads));
+      const auto* slots = reinterpret_cast<const Slot*>(word & ~(kShiftBits | kHasHints));
       const unsigned shift = word & kShiftBits;
       if (GSIGNAL_SELDOM(word == 0))
         return nullptr;
@@ -55,8 +55,8 @@ class RecordSlots {
         if (GSIGNAL_SELDOM(record == nullptr))
           return nullptr;
         if (GSIGNAL_USUALLY(((entry ^ key) & kTagBits) == 0 && fits(*record))) {
-          if (GSIGNAL_SELDOM((word & kHasLeads) != 0))
-            lead_in(slots[capacity_at(shift) + index]).prefetch();
+          if (GSIGNAL_SELDOM((word & kHasHints) != 0))
+            hint_in(slots[capacity_at(shift) + index]).prefetch();
           return record;
         }
         index = (index + 1) & ~Key{0} >> shift;
@@ -74,21 +74,21 @@ class RecordSlots {
     friend RecordSlots;
 
     static constexpr std::uintptr_t kShiftBits = kKeyBits - 1;  // They turn a key into an index.
-    static constexpr std::uintptr_t kHasLeads =
+    static constexpr std::uintptr_t kHasHints =
         kKeyBits;  // Until then their pages are not touched.
-    static_assert(kHasLeads < kCacheLine);
+    static_assert(kHasHints < kCacheLine);
 
     // The array's address and those two, in one word so that an index never overruns its array.
     std::atomic<std::uintptr_t> word_{0};
   };
 
-  void insert(Key key, Record& record, Door& door);
-  void erase(Key key, const Record& record, Door& door);
-  [[nodiscard]] Lead lead_of(Key key, const Record& record) const {
-    return lead_at(slots_, index_of(key, record));
+  void insert(Key key, Record& record, ReadView& view);
+  void erase(Key key, const Record& record, ReadView& view);
+  [[nodiscard]] PrefetchHint hint_of(Key key, const Record& record) const {
+    return hint_at(slots_, index_of(key, record));
   }
-  // Only if the door is_large().
-  void set_lead(Key key, const Record& record, Lead lead, Door& door);
+  // Only if the view is_large().
+  void set_prefetch_hint(Key key, const Record& record, PrefetchHint hint, ReadView& view);
 
   template <typename Visitor>
   void for_each(Visitor visit) const {
@@ -103,8 +103,8 @@ class RecordSlots {
   static constexpr Entry kTagBits = alignof(Record) - 1;
 
   static Record* record_in(Entry entry) { return reinterpret_cast<Record*>(entry & ~kTagBits); }
-  static Lead lead_in(const Slot& slot) {
-    return std::bit_cast<Lead>(slot.load(std::memory_order_relaxed));
+  static PrefetchHint hint_in(const Slot& slot) {
+    return std::bit_cast<PrefetchHint>(slot.load(std::memory_order_relaxed));
   }
   static std::size_t capacity_at(unsigned shift) { return std::size_t{1} << (kKeyBits - shift); }
 
@@ -116,19 +116,19 @@ class RecordSlots {
   [[nodiscard]] std::size_t wrap(std::size_t index) const { return index & (capacity() - 1); }
   [[nodiscard]] bool is_full() const;
   [[nodiscard]] std::size_t index_of(Key key, const Record& record) const;
-  [[nodiscard]] bool has_leads(std::span<const Slot> slots) const {
-    return has_leads_ && slots.size() > kLargestSmall;
+  [[nodiscard]] bool has_hints(std::span<const Slot> slots) const {
+    return has_hints_ && slots.size() > kLargestSmall;
   }
-  [[nodiscard]] Lead lead_at(std::span<const Slot> slots, std::size_t index) const;
-  void set(std::size_t index, Key key, Entry entry, Lead lead);
-  void place(Key key, Entry entry, Lead lead);
-  void resize(std::size_t count, Door& door);
-  void publish(Door& door) const;
+  [[nodiscard]] PrefetchHint hint_at(std::span<const Slot> slots, std::size_t index) const;
+  void set(std::size_t index, Key key, Entry entry, PrefetchHint hint);
+  void place(Key key, Entry entry, PrefetchHint hint);
+  void resize(std::size_t count, ReadView& view);
+  void publish(ReadView& view) const;
 
   std::span<Slot> slots_;
   Key* keys_ = nullptr;  // For each slot, so that moving an entry reads no record.
   std::size_t size_ = 0;
-  bool has_leads_ = false;
+  bool has_hints_ = false;
   std::array<Slot*, kKeyBits> arrays_{};  // By their shifts.
 };
 

@@ -10,8 +10,8 @@
 //     whoever leaves the lock of one resets it. Nor can a record be given up while a thread is
 //     inside.
 //  3. Any other way to a lock writes to it, or sleeps on it. A thread takes that way only while it
-//     has a frame on the record, or after it has published a Hazard and *then* seen the record in
-//     use. It keeps the hazard until it holds the lock of a record in use, or has left it again.
+//     has an emission on the record, or after it has published a Hazard and *then* seen the record
+//     in use. It keeps the hazard until it holds the lock of a record in use, or has left it again.
 //  4. A page is blanked only after all its records have lost their instances and been unlocked, and
 //     *then* no hazard points into it. By 3, nobody is at one of its locks, and nobody can get
 //     there before take() hands out a record again.

@@ -72,7 +72,7 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
     return *existing;
   Record& record = shard.stock.take();
   record.instance_.store(instance, std::memory_order_release);
-  shard.slots.insert(key_of(instance), record, doors_[index]);
+  shard.slots.insert(key_of(instance), record, views_[index]);
   return record;
 }
 
@@ -85,10 +85,10 @@ LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   return LockedRecord::adopt(*record, self);
 }
 
-void RecordTable::set_lead(const Record& record, Lead lead) {
+void RecordTable::set_prefetch_hint(const Record& record, PrefetchHint hint) {
   const std::size_t index = shard_of(record.instance());
   const SpinGuard guard(shards_[index].lock);
-  shards_[index].slots.set_lead(key_of(record.instance()), record, lead, doors_[index]);
+  shards_[index].slots.set_prefetch_hint(key_of(record.instance()), record, hint, views_[index]);
 }
 
 void RecordTable::unlock_and_trim(LockedRecord record) {
@@ -100,7 +100,7 @@ void RecordTable::unlock_and_trim(LockedRecord record) {
   const std::size_t index = shard_of(idle.instance());
   Shard& shard = shards_[index];
   const Change change(shard);
-  shard.slots.erase(key_of(idle.instance()), idle, doors_[index]);
+  shard.slots.erase(key_of(idle.instance()), idle, views_[index]);
   idle.instance_.store(nullptr);  // Sequentially consistent: pairs with a Hazard.
   idle.lock_.unlock_and_reset(record.holder());
   shard.stock.give_back(idle);

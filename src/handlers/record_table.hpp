@@ -55,11 +55,11 @@ class RecordTable {
 
   LockedRecord lock_or_create(GTypeInstance* instance);
 
-  // Only a table that outgrows the cache keeps leads. The record is locked.
-  [[nodiscard]] bool wants_lead(const Record& record) const {
-    return doors_[shard_of(record.instance())].is_large();
+  // Only a table that outgrows the cache keeps hints. The record is locked.
+  [[nodiscard]] bool wants_prefetch_hint(const Record& record) const {
+    return views_[shard_of(record.instance())].is_large();
   }
-  void set_lead(const Record& record, Lead lead);
+  void set_prefetch_hint(const Record& record, PrefetchHint hint);
 
   // Unlocks the record, and gives it up for reuse if it is idle.
   void unlock_and_trim(LockedRecord record);
@@ -93,7 +93,7 @@ class RecordTable {
 
   template <typename Predicate>
   [[gnu::always_inline]] Record* search(const GTypeInstance* instance, Predicate fits) const {
-    return doors_[shard_of(instance)].search(key_of(instance), fits);
+    return views_[shard_of(instance)].search(key_of(instance), fits);
   }
 
   // Goes by the tag alone, and so reads no record.
@@ -110,7 +110,7 @@ class RecordTable {
   }
   static bool lock_under_hazard(Record& record, const GTypeInstance* instance, LockHolder& self);
 
-  alignas(kCacheLine) std::array<RecordSlots::Door, 1 << kShardBits> doors_;
+  alignas(kCacheLine) std::array<RecordSlots::ReadView, 1 << kShardBits> views_;
   std::array<Shard, 1 << kShardBits> shards_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "handlers/calls.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 #include "handlers/record_table.hpp"
 #include "host/object.hpp"
 
@@ -38,7 +38,7 @@ void release_or_put_off(const Handler& handler) {
 
 bool can_vanish_unnoticed(const Record& record) {
   const std::span<const Handler> handlers = record.handlers.all();
-  return observer == nullptr && record.newest_frame() == nullptr &&
+  return observer == nullptr && record.newest_emission() == nullptr &&
          std::none_of(handlers.begin(), handlers.end(), [](const Handler& handler) {
            return handler.traits.state() == Handler::State::doomed ||
                   (handler.is_connected() && handler.needs_release());
@@ -47,19 +47,19 @@ bool can_vanish_unnoticed(const Record& record) {
 
 }  // namespace
 
-std::optional<Departure::Report> Departure::report(const Record& record, const Handler& handler,
-                                                   Removal why) {
+std::optional<Disconnection::Report> Disconnection::report(const Record& record,
+                                                           const Handler& handler, Removal why) {
   if (observer == nullptr) [[likely]]
     return std::nullopt;
-  const Frame* elsewhere = frame_elsewhere(record, handler.id);
+  const Emission* elsewhere = emission_elsewhere(record, handler.id);
   return Report{handler.describe(record.instance()), why,
-                elsewhere != nullptr ? elsewhere->emitter->thread_id() : 0};
+                elsewhere != nullptr ? elsewhere->thread->thread_id() : 0};
 }
 
-Departure::Departure(Record& record, Handler& handler, Removal why)
+Disconnection::Disconnection(Record& record, Handler& handler, Removal why)
     : report_(report(record, handler, why)), to_release_(record.remove(handler)) {}
 
-void Departure::finish() const {
+void Disconnection::finish() const {
   if (report_) [[unlikely]]
     observer->disconnected(report_->handler, report_->why, report_->running_on);
   if (to_release_)
@@ -70,13 +70,13 @@ void remove_from(LockedRecord& record, HandlerId id, Removal why) {
   Handler* handler = record->handlers.find(id);
   if (handler == nullptr)
     return;
-  const Departure departure(*record, *handler, why);
-  // A tie cannot ask whether its instance will be swept.
+  const Disconnection disconnection(*record, *handler, why);
+  // A watch cannot ask whether its instance will be swept.
   if (why == Removal::by_match)
     record.unlock();
   else
     records.unlock_and_trim(std::move(record));
-  departure.finish();
+  disconnection.finish();
 }
 
 void remove_handler(GTypeInstance* instance, HandlerId id, Removal why) {

@@ -13,9 +13,9 @@
 namespace gsig {
 
 // A handler that has left the store, between its record's lock and its release.
-class [[nodiscard]] Departure {
+class [[nodiscard]] Disconnection {
  public:
-  Departure(Record& record, Handler& handler, Removal why);
+  Disconnection(Record& record, Handler& handler, Removal why);
   // Needs no lock to be held, as it runs user code.
   void finish() const;
 

@@ -2,7 +2,7 @@
 //
 // It is compiled for each choice of questions, so that its loops ask only what the mask selects.
 //
-// Invariant: a search of a long list looks at no more handlers than GLib's does, but for a few.
+// Invariant: a search of an indexed list looks at no more handlers than GLib's does, but for a few.
 #pragma once
 
 #include <glib-object.h>

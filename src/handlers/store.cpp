@@ -37,9 +37,9 @@ IdOutcome unblock(Instance instance, HandlerId id) {
 
 IdOutcome disconnect(Instance instance, HandlerId id, Removal why) {
   return with_handler(instance, id, [&](LockedRecord& record, Handler& handler) {
-    const Departure departure(*record, handler, why);
+    const Disconnection disconnection(*record, handler, why);
     unlock_record(record, instance);
-    departure.finish();
+    disconnection.finish();
     return IdOutcome::done;
   });
 }

@@ -31,13 +31,13 @@ class Traits {
   };
   enum class Form : std::uint8_t {
     function,  // Uses `destroy`.
-    closure,   // Uses `tie`, and no callback.
+    closure,   // Uses `watch`, and no callback.
     wrapped,   // A function that has been given the private `closure`, which holds the notifier.
-    object,    // Uses `tie`.
+    object,    // Uses `watch`.
   };
   // How a single emission calls it. The program's closures are asked each time instead.
   enum class VaCall : std::uint8_t {
-    with_words,  // Directly, and the signal is short and holds no arguments.
+    with_words,  // Directly, and the signal is specialized and holds no arguments.
     direct,
     marshalled,
     impossible,

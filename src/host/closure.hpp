@@ -9,7 +9,7 @@
 #include <cstdint>
 
 #include "base/hash.hpp"
-#include "base/lead.hpp"
+#include "base/prefetch_hint.hpp"
 #include "host/facts.hpp"
 
 namespace gsig::host {
@@ -27,7 +27,7 @@ inline GVaClosureMarshal& va_marshal(GClosure* closure) {
 }
 
 // To a closure with its private fields, and the callback that it may have.
-inline Lead lead_to(const GClosure* closure) {
+inline PrefetchHint prefetch_hint_for(const GClosure* closure) {
   const std::size_t before = -std::min(facts.closure.meta_marshal, facts.closure.va_marshal);
   return {address_of(closure) - before, before + sizeof(GCClosure)};
 }

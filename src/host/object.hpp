@@ -32,20 +32,20 @@ class Instance {
   [[nodiscard]] bool is_object() const { return is_object_ != 0; }
   [[nodiscard]] GObject* object() const { return reinterpret_cast<GObject*>(pointer_); }
 
-  // An instance is born unmarked and marked for good when the store first keeps something for it.
-  // So whatever the store has under the address of an unmarked instance belongs to a dead one.
-  // Types with no room for a mark always count as marked.
-  [[nodiscard]] bool is_marked() const {
+  // False at birth, and true for good once the store has kept something for the instance. So while
+  // it is false, whatever the store has under this address belongs to a dead instance. For a type
+  // with no room for the flag it is always true.
+  [[nodiscard]] bool has_had_handlers() const {
     if (is_object()) [[likely]]
       return has_flags(host::facts.object.has_handler);
-    return !G_IS_PARAM_SPEC(pointer_) || g_param_spec_get_qdata(param(), param_mark()) != nullptr;
+    return !G_IS_PARAM_SPEC(pointer_) || g_param_spec_get_qdata(param(), param_quark()) != nullptr;
   }
 
-  void mark() const {
+  void set_has_had_handlers() const {
     if (is_object())
       set_flags(host::facts.object.has_handler);
     else if (G_IS_PARAM_SPEC(pointer_))
-      g_param_spec_set_qdata(param(), param_mark(), pointer_);
+      g_param_spec_set_qdata(param(), param_quark(), pointer_);
   }
 
   // The host emits `notify` only on objects that were told this.
@@ -65,7 +65,7 @@ class Instance {
   }
 
   [[nodiscard]] GParamSpec* param() const { return reinterpret_cast<GParamSpec*>(pointer_); }
-  static GQuark param_mark() {
+  static GQuark param_quark() {
     static constinit std::atomic<GQuark> quark{0};
     if (quark == 0)
       quark = g_quark_from_static_string("gsignal-has-handlers");

@@ -11,24 +11,24 @@ void do_nothing() {}
 }  // namespace
 
 Outcome SelfTest::run() {
-  struct Place {
+  struct HostCaller {
     const char* name;
     bool (SelfTest::*reaches_engine)();
   };
   // Each relies on those before it.
-  static constexpr std::array kPlaces{
-      Place{"a property notification", &SelfTest::notifies},
-      Place{"a dispose", &SelfTest::sweeps_in_dispose},
-      Place{"a last unref", &SelfTest::sweeps_in_last_unref},
-      Place{"the signals of GSignalGroup", &SelfTest::registers_group_signals},
-      Place{"g_object_connect() or g_object_disconnect()", &SelfTest::connects_by_specs},
-      Place{"a GBinding", &SelfTest::binds},
-      Place{"a GSignalGroup's name of a signal", &SelfTest::parses_for_groups},
-      Place{"a GSignalGroup", &SelfTest::groups},
+  static constexpr std::array kCallers{
+      HostCaller{"a property notification", &SelfTest::notifies},
+      HostCaller{"a dispose", &SelfTest::sweeps_in_dispose},
+      HostCaller{"a last unref", &SelfTest::sweeps_in_last_unref},
+      HostCaller{"the signals of GSignalGroup", &SelfTest::registers_group_signals},
+      HostCaller{"g_object_connect() or g_object_disconnect()", &SelfTest::connects_by_specs},
+      HostCaller{"a GBinding", &SelfTest::binds},
+      HostCaller{"a GSignalGroup's name of a signal", &SelfTest::parses_for_groups},
+      HostCaller{"a GSignalGroup", &SelfTest::groups},
   };
-  for (const Place& place : kPlaces) {
-    if (!(this->*place.reaches_engine)() || Silence::is_broken())
-      return Outcome::refusal("in the self-test, %s did not reach the engine", place.name);
+  for (const HostCaller& caller : kCallers) {
+    if (!(this->*caller.reaches_engine)() || Silence::is_broken())
+      return Outcome::refusal("in the self-test, %s did not reach the engine", caller.name);
   }
   return Outcome::success();
 }

@@ -59,7 +59,7 @@ void Arguments::skip(const CallPlan& plan, va_list& list) {
     if (parameter.kind == Kind::other)
       G_VALUE_COLLECT_SKIP(parameter.type, list);  // NOLINT(bugprone-branch-clone): in GLib
     else
-      read_plain<kAnyArity>(needs_release(parameter.kind) ? Kind::word : parameter.kind, list);
+      read_scalar<kAnyArity>(needs_release(parameter.kind) ? Kind::word : parameter.kind, list);
   }
 }
 

@@ -40,8 +40,8 @@ class Arguments {
         release(parameter, *value);
   }
 
-  // Replaces collect() for a short signal that holds no arguments. It makes values that only call()
-  // may see, since it leaves garbage above an int, as a C caller may.
+  // Replaces collect() for a specialized signal that holds no arguments. It makes values that only
+  // call() may see, since it leaves garbage above an int, as a C caller may.
   template <Arity kArity>
   [[gnu::always_inline]] void read_words(va_list& list) {
     for (std::size_t i = 0; i != kArity; ++i)
@@ -100,7 +100,7 @@ class Arguments {
     return kind < Kind::word ? number : word;
   }
   template <Arity kArity>
-  static Word read_plain(Kind kind, va_list& list);
+  static Word read_scalar(Kind kind, va_list& list);
   static void lend(const Parameter& parameter, GValue& value, gpointer argument);
   static void release(const Parameter& parameter, GValue& value);
   bool collect_pointer(const Parameter& parameter, GValue& value, gpointer argument);
@@ -116,7 +116,7 @@ class Arguments {
 };
 
 template <Arity kArity>
-[[gnu::always_inline]] inline Word Arguments::read_plain(Kind kind, va_list& list) {
+[[gnu::always_inline]] inline Word Arguments::read_scalar(Kind kind, va_list& list) {
   if (kArity != kAnyArity || kind <= Kind::word)
     return narrowed(kind, va_arg(list, Word));
   const double number = va_arg(list, double);
@@ -130,7 +130,7 @@ template <Reader kReader, Arity kArity>
   for (const Parameter& parameter : parameters<kArity>()) {
     ++value;
     if (!needs_release(parameter.kind))
-      fill(*value, parameter.type, read_plain<kArity>(parameter.kind, list));
+      fill(*value, parameter.type, read_scalar<kArity>(parameter.kind, list));
     else if constexpr (kReader == Reader::va_marshaller)
       lend(parameter, *value, va_arg(list, gpointer));
     else if (kArity == kAnyArity && parameter.kind == Kind::other
@@ -160,7 +160,7 @@ template <Reader kReader, Arity kArity>
 }  // namespace gsig
 
 // Declares `name`, room for the values of Arguments in the caller's stack frame.
-#define GSIGNAL_STACK_VALUES(name, arity, plan)    \
-  GValue name##_if_short[(arity) % kAnyArity + 1]; \
-  GValue* const name =                             \
-      (arity) == kAnyArity ? g_newa(GValue, (plan).parameters.size() + 1) : name##_if_short
+#define GSIGNAL_STACK_VALUES(name, arity, plan)          \
+  GValue name##_if_specialized[(arity) % kAnyArity + 1]; \
+  GValue* const name =                                   \
+      (arity) == kAnyArity ? g_newa(GValue, (plan).parameters.size() + 1) : name##_if_specialized

@@ -13,7 +13,7 @@ struct Marshallers {
 };
 
 // The pair that GLib gives to a signal registered without a marshaller.
-Marshallers usual_marshallers(GType return_type, std::span<const Parameter> parameters) {
+Marshallers default_marshallers(GType return_type, std::span<const Parameter> parameters) {
   struct Row {
     GType type;
     Marshallers marshallers;
@@ -109,23 +109,24 @@ CallPlan::CallPlan(GType return_type, std::span<const GType> parameter_types,
   parameters = all;
   choose_convention(*this, all);
 
-  const Marshallers usual = usual_marshallers(return_type, all);
+  const Marshallers defaults = default_marshallers(return_type, all);
   if (marshaller == nullptr) {
-    this->marshaller = usual.by_values;
-    initial_va_marshaller = usual.by_va;
+    this->marshaller = defaults.by_values;
+    initial_va_marshaller = defaults.by_va;
   }
 
-  bool callable = result.kind != Kind::other && !narrows(usual.by_values) &&
+  bool callable = result.kind != Kind::other && !narrows(defaults.by_values) &&
                   (convention != Convention::ffi || cif != nullptr);
   for (Parameter& parameter : all) {
     parameter.held_by_value_table = parameter.kind >= Kind::object || !parameter.static_scope;
-    parameter.held_by_va_marshaller = held_by(usual.by_va, parameter);
+    parameter.held_by_va_marshaller = held_by(defaults.by_va, parameter);
     holds_arguments |= needs_release(parameter.kind);
     callable &= parameter.kind != Kind::other;
   }
   if (callable) {
-    direct = this->marshaller == usual.by_values || this->marshaller == g_cclosure_marshal_generic;
-    replaceable_va_marshaller = usual.by_va;
+    direct =
+        this->marshaller == defaults.by_values || this->marshaller == g_cclosure_marshal_generic;
+    replaceable_va_marshaller = defaults.by_va;
   }
   if (direct && !returns_value() && convention == Convention::words && count < kAnyArity)
     arity = count;

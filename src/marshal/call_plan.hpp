@@ -33,8 +33,9 @@ enum class Convention : std::uint8_t {
   ffi,
 };
 
-// Most signals are *short*: they return nothing, have a few parameters in integer registers, and
-// allow direct calls. Code is compiled for each such number of parameters, and once for all others.
+// Most signals return nothing, have up to three parameters in integer registers, and allow direct
+// calls. The emission code is *specialized* for those: it is compiled for each such number of
+// parameters, and once more, as kAnyArity, for all other signals.
 using Arity = std::uint8_t;
 inline constexpr Arity kAnyArity = 4;
 

@@ -53,7 +53,7 @@ template <Arity kArity = kAnyArity>
 }
 
 // As a va marshaller would. These leave `list` at the result's location, if there is one.
-// `kWithWords` promises a short signal that holds no arguments.
+// `kWithWords` promises a specialized signal that holds no arguments.
 template <Arity kArity, bool kWithWords = false>
 [[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
                                            Arguments& arguments, va_list& list, GValue* result) {

@@ -45,10 +45,10 @@ Kind kind_of_fundamental(GType fundamental) {
 
 bool handled_alike(GType type, GType model) {
   const GTypeValueTable* table = g_type_value_table_peek(type);
-  const GTypeValueTable* usual = g_type_value_table_peek(model);
-  return table != nullptr && usual != nullptr && table->value_init == usual->value_init &&
-         table->value_free == usual->value_free && table->collect_value == usual->collect_value &&
-         table->lcopy_value == usual->lcopy_value;
+  const GTypeValueTable* stock = g_type_value_table_peek(model);
+  return table != nullptr && stock != nullptr && table->value_init == stock->value_init &&
+         table->value_free == stock->value_free && table->collect_value == stock->collect_value &&
+         table->lcopy_value == stock->lcopy_value;
 }
 
 Kind kind_of(GType type) {

@@ -23,7 +23,7 @@ class ClassClosure {
       : closure_(source.closure),
         slot_(Slot::of(closure_)),
         is_private_(source.is_private),
-        usual_offset_(is_private_ && slot_ && slot_->is_in_class() ? slot_->offset() : 0),
+        class_offset_(is_private_ && slot_ && slot_->is_in_class() ? slot_->offset() : 0),
         type_(type),
         earlier_override_(earlier_override) {
     is_private_ ? adopt_private_closure(closure_) : adopt_closure(closure_);
@@ -41,9 +41,9 @@ class ClassClosure {
   [[nodiscard]] [[gnu::always_inline]] bool is_skipped(const GTypeInstance* instance) const {
     return is_private_ && is_empty_slot(instance);
   }
-  // The offset, if this is the usual class closure: the engine's own, for a slot in the class.
-  // Otherwise 0.
-  [[nodiscard]] guint usual_offset() const { return usual_offset_; }
+  // The `class_offset` of g_signal_new(), if that made the closure and the owner is a class, as for
+  // nearly every signal. Otherwise 0.
+  [[nodiscard]] guint class_offset() const { return class_offset_; }
 
   [[nodiscard]] bool accepts_va_list() const {
     return is_private_ ? host::va_marshal(closure_) != nullptr : gsig::accepts_va_list(closure_);
@@ -69,7 +69,7 @@ class ClassClosure {
   GClosure* closure_;
   std::optional<Slot> slot_;
   bool is_private_;
-  guint usual_offset_;
+  guint class_offset_;
   GType type_;
   const ClassClosure* earlier_override_;
 };

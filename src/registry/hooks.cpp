@@ -38,7 +38,7 @@ gulong HookList::add(GQuark detail, GSignalEmissionHook function, gpointer data,
     first_.store(hook, std::memory_order_relaxed);
   last_ = hook;
   reach_new_emissions_.store(true, std::memory_order_relaxed);
-  set_verdict(Verdict::open);
+  set_full_emission(FullEmission::undecided);
   return hook->id;
 }
 
@@ -59,26 +59,26 @@ bool HookList::remove(gulong id) {
   return true;
 }
 
-void HookList::reopen_verdict() {
-  if (verdict() == Verdict::open || verdict() == Verdict::moot)
+void HookList::reconsider_full_emission() {
+  if (full_emission() == FullEmission::undecided || full_emission() == FullEmission::always)
     return;
   const SpinGuard guard(lock_);
-  set_verdict(Verdict::open);
+  set_full_emission(FullEmission::undecided);
 }
 
-void HookList::reach_verdict() {
+void HookList::decide_full_emission() {
   const SpinGuard guard(lock_);
-  set_verdict(empty() ? Verdict::absent : Verdict::present);
+  set_full_emission(empty() ? FullEmission::not_needed : FullEmission::for_hooks);
 }
 
-void HookList::make_verdict_moot() {
+void HookList::require_full_emission() {
   const SpinGuard guard(lock_);
-  set_verdict(Verdict::moot);
+  set_full_emission(FullEmission::always);
 }
 
-void HookList::set_verdict(Verdict new_verdict) {
-  if (verdict() != Verdict::moot)
-    verdict_.store(new_verdict, std::memory_order_relaxed);
+void HookList::set_full_emission(FullEmission need) {
+  if (full_emission() != FullEmission::always)
+    full_emission_.store(need, std::memory_order_relaxed);
 }
 
 [[gnu::always_inline]] inline bool HookList::unpin(Hook& hook, bool deactivate) {
@@ -124,29 +124,29 @@ void HookList::run_as_they_come(GQuark detail, Caller& caller) {
 }
 
 void HookList::run_snapshot(GQuark detail, Caller& caller) {
-  struct Turn {
+  struct Invocation {
     Hook* hook;
     bool stays;
   };
-  Vector<Turn, 4> turns;
+  Vector<Invocation, 4> invocations;
   {
     const SpinGuard guard(lock_);
     for (Hook* hook = first_.load(std::memory_order_relaxed); hook != nullptr; hook = hook->next) {
       if (hook->active && hook->hears(detail)) {
         ++hook->pins;
-        turns.push_back({hook, true});
+        invocations.push_back({hook, true});
       }
     }
   }
-  for (Turn& turn : turns)
-    turn.stays = caller.call(turn.hook->function, turn.hook->data);
-  for (const Turn& turn : turns) {
+  for (Invocation& invocation : invocations)
+    invocation.stays = caller.call(invocation.hook->function, invocation.hook->data);
+  for (const Invocation& invocation : invocations) {
     const bool is_gone = [&] {
       const SpinGuard guard(lock_);
-      return unpin(*turn.hook, !turn.stays);
+      return unpin(*invocation.hook, !invocation.stays);
     }();
     if (is_gone)
-      turn.hook->release();
+      invocation.hook->release();
   }
 }
 

@@ -39,14 +39,17 @@ class HookList {
     return reach_new_emissions_.load(std::memory_order_relaxed);
   }
 
-  // Whether hooks rule out the short kinds of emission. GLib decides that at the first emission
-  // after the program has changed the signal, so a hook that has returned FALSE still counts.
-  // The verdict is moot for good once something else rules those kinds out.
-  enum class Verdict : std::uint8_t { absent, present, open, moot };
-  [[nodiscard]] Verdict verdict() const { return verdict_.load(std::memory_order_relaxed); }
-  void reopen_verdict();
-  [[gnu::cold]] void reach_verdict();
-  void make_verdict_moot();
+  // Whether the signal's emissions have to be full ones (emission/emit.hpp), since only those run
+  // hooks. GLib decides that at the first emission after the program has changed the signal, so a
+  // hook that has returned FALSE still counts. Every other reason is noted here too, which leaves
+  // an emission one byte to test.
+  enum class FullEmission : std::uint8_t { not_needed, for_hooks, undecided, always };
+  [[nodiscard]] FullEmission full_emission() const {
+    return full_emission_.load(std::memory_order_relaxed);
+  }
+  void reconsider_full_emission();
+  [[gnu::cold]] void decide_full_emission();
+  void require_full_emission();
 
   // Runs the hooks that hear `detail`, in the way of the host's version.
   void run(GQuark detail, Caller& caller);
@@ -55,7 +58,7 @@ class HookList {
   struct Hook;
 
   // Needs the lock.
-  void set_verdict(Verdict new_verdict);
+  void set_full_emission(FullEmission need);
   void run_as_they_come(GQuark detail, Caller& caller);
   void run_snapshot(GQuark detail, Caller& caller);
   // Drops a pin, and with `deactivate` also the pin of being active, if the hook still has it.
@@ -65,7 +68,7 @@ class HookList {
   std::atomic<Hook*> first_{nullptr};
   Hook* last_ = nullptr;
   std::atomic<bool> reach_new_emissions_{!host::facts.quirks.snapshots_hooks};
-  std::atomic<Verdict> verdict_{Verdict::absent};  // Written under the lock.
+  std::atomic<FullEmission> full_emission_{FullEmission::not_needed};  // Written under the lock.
   SpinLock lock_;
 };
 

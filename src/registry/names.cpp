@@ -13,7 +13,7 @@ namespace {
 // A name that a class provides keeps its meaning, since no nearer type may register it again. One
 // that an interface provides is hidden when an ancestor or a later interface registers it too, so
 // it is looked up again whenever the number of signals has changed.
-struct Spelling {
+struct CachedName {
   static constexpr guint kForever = G_MAXUINT;
 
   [[nodiscard]] Hash hash() const { return hash_text(type, text); }
@@ -30,24 +30,24 @@ struct Spelling {
   std::atomic<guint> checked_at_count{0};
 };
 
-constinit AppendOnlySet<Spelling> spellings;
+constinit AppendOnlySet<CachedName> cached_names;
 
-// Most names are literals, so the address at which a spelling was first seen is a good guess, and
+// Most names are literals, so the address at which a name was first seen is a good guess, and
 // cheaper to hash than the text. A guess is written only then, so threads do not fight over it.
 constexpr int kGuessBits = 10;
-constinit std::array<std::atomic<const Spelling*>, 1 << kGuessBits> guesses{};
+constinit std::array<std::atomic<const CachedName*>, 1 << kGuessBits> guesses{};
 
-std::atomic<const Spelling*>& guess_for(const char* text, GType type) {
+std::atomic<const CachedName*>& guess_for(const char* text, GType type) {
   return guesses[hash_word(address_of(text) ^ Hash{type} << 16) >> (64 - kGuessBits)];
 }
 
-[[gnu::noinline]] Spelling* find_spelling(std::string_view text, GType type) {
-  return spellings.find(hash_text(type, text), [&](const Spelling& candidate) {
+[[gnu::noinline]] CachedName* find_cached(std::string_view text, GType type) {
+  return cached_names.find(hash_text(type, text), [&](const CachedName& candidate) {
     return candidate.type == type && candidate.text == text;
   });
 }
 
-// Details are without number, so only the first spellings that have one are remembered whole.
+// Details are without number, so only the first names that have one are remembered whole.
 constexpr std::size_t kBytesForDetails = std::size_t{48} * 1024;
 constinit std::atomic<std::size_t> bytes_for_details{0};
 
@@ -82,29 +82,29 @@ NameParts split(const char* text) {
   return rest[1] == ':' && rest[2] != '\0' ? NameParts{name, rest + 2} : NameParts{};
 }
 
-ResolvedName meaning_of(const Spelling* spelling) {
-  if (spelling == nullptr || !spelling->is_current()) [[unlikely]]
+ResolvedName meaning_of(const CachedName* cached) {
+  if (cached == nullptr || !cached->is_current()) [[unlikely]]
     return {};
-  return {spelling->resolution.load(std::memory_order_acquire), spelling->detail};
+  return {cached->resolution.load(std::memory_order_acquire), cached->detail};
 }
 
 void remember(std::string_view text, ResolvedName name, guint checked_at_count) {
   const GType type = name.resolution->type;
   const SpinGuard guard(registry_lock);
-  Spelling* spelling = find_spelling(text, type);
-  if (spelling == nullptr) {
+  CachedName* cached = find_cached(text, type);
+  if (cached == nullptr) {
     const std::string_view copy(g_strndup(text.data(), text.size()), text.size());
-    spelling = create<Spelling>(type, copy, name.detail);
-    spellings.insert(*spelling);
-    guess_for(text.data(), type).store(spelling, std::memory_order_release);
+    cached = create<CachedName>(type, copy, name.detail);
+    cached_names.insert(*cached);
+    guess_for(text.data(), type).store(cached, std::memory_order_release);
     if (name.detail != 0)
-      bytes_for_details.fetch_add(sizeof(Spelling) + text.size(), std::memory_order_relaxed);
-  } else if (spelling->checked_at_count.load(std::memory_order_relaxed) > checked_at_count) {
+      bytes_for_details.fetch_add(sizeof(CachedName) + text.size(), std::memory_order_relaxed);
+  } else if (cached->checked_at_count.load(std::memory_order_relaxed) > checked_at_count) {
     return;  // Another thread has looked the name up since, and may have found a nearer signal.
   }
-  spelling->resolution.store(name.resolution, std::memory_order_release);
-  spelling->checked_at_count.store(
-      G_TYPE_IS_INTERFACE(name.resolution->signal.owner) ? checked_at_count : Spelling::kForever,
+  cached->resolution.store(name.resolution, std::memory_order_release);
+  cached->checked_at_count.store(
+      G_TYPE_IS_INTERFACE(name.resolution->signal.owner) ? checked_at_count : CachedName::kForever,
       std::memory_order_release);
 }
 
@@ -129,11 +129,11 @@ ParsedName parse_name(const char* text, GType type, bool create_quark) {
 
 ResolvedName known_name(const char* text, GType type) {
   // Acquire: pairs with the release in remember().
-  const Spelling* spelling = guess_for(text, type).load(std::memory_order_acquire);
-  if (spelling == nullptr || spelling->type != type ||
-      std::strcmp(spelling->text.data(), text) != 0) [[unlikely]]
-    spelling = find_spelling(text, type);
-  return meaning_of(spelling);
+  const CachedName* cached = guess_for(text, type).load(std::memory_order_acquire);
+  if (cached == nullptr || cached->type != type || std::strcmp(cached->text.data(), text) != 0)
+      [[unlikely]]
+    cached = find_cached(text, type);
+  return meaning_of(cached);
 }
 
 ResolvedName resolve_name(const char* text, Instance instance) {
@@ -141,7 +141,7 @@ ResolvedName resolve_name(const char* text, Instance instance) {
     return known;
   const auto [name, detail] = split(text);
   const guint count_before = signal_count();
-  ResolvedName resolved = meaning_of(find_spelling(name, instance.type()));
+  ResolvedName resolved = meaning_of(find_cached(name, instance.type()));
   if (resolved.resolution == nullptr) {
     const Signal* signal = name.empty() ? nullptr : find_signal(name, instance.type());
     resolved.resolution = signal != nullptr ? resolve(signal->id, instance) : nullptr;

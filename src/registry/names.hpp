@@ -24,7 +24,7 @@ struct ResolvedName {
 };
 
 // parse_name() and resolve() in one, remembered for each type and name, and for the first several
-// hundred spellings with a detail. After the first time it takes no lock, unless the detail is
+// hundred names with a detail. After the first time it takes no lock, unless the detail is
 // neither among those nor a recent one.
 [[nodiscard]] ResolvedName resolve_name(const char* text, Instance instance);
 // Empty if resolve_name() has to be asked. Like known_resolution(), a hit validates the instance.

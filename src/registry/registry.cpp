@@ -120,7 +120,7 @@ Vector<const Signal*> signals_of(GType owner) {
 
 GVaClosureMarshal set_va_marshaller(Signal& signal, GVaClosureMarshal function,
                                     HandlerId first_handler) {
-  signal.hooks.reopen_verdict();
+  signal.hooks.reconsider_full_emission();
   const SpinGuard guard(registry_lock);
   signal.add_va_marshaller(function, first_handler);
   const ClassClosure* lowest = signal.class_closure_of_lowest_type();

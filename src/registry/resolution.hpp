@@ -33,7 +33,7 @@ struct Resolution {
     return chosen_closure.load(std::memory_order_acquire);
   }
 
-  // False means that an emission of a simple signal, to no handler, has nothing at all to do.
+  // False means that an emission has nothing at all to do, unless it has handlers or hooks.
   [[nodiscard]] bool may_have_class_work(const GTypeInstance* instance) const {
     return G_STRUCT_MEMBER(guintptr, instance->g_class, idle.offset) != idle.value;
   }

@@ -6,11 +6,12 @@
 namespace gsig {
 namespace {
 
-bool can_be_simple(const SignalSpec& spec) {
+// GLib's rule: a class closure that runs in two stages, or in cleanup, is more than one call.
+bool always_needs_full_emission(const SignalSpec& spec) {
   const guint stages = spec.flags & (G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST | G_SIGNAL_RUN_CLEANUP);
-  return G_TYPE_IS_OBJECT(spec.owner) && (spec.flags & G_SIGNAL_MUST_COLLECT) == 0 &&
-         (spec.class_closure.closure == nullptr || stages == G_SIGNAL_RUN_FIRST ||
-          stages == G_SIGNAL_RUN_LAST);
+  return !G_TYPE_IS_OBJECT(spec.owner) || (spec.flags & G_SIGNAL_MUST_COLLECT) != 0 ||
+         (spec.class_closure.closure != nullptr && stages != G_SIGNAL_RUN_FIRST &&
+          stages != G_SIGNAL_RUN_LAST);
 }
 
 const ClassClosure* adopt(NewClosure source, GClosureMarshal by_values, GVaClosureMarshal by_va,
@@ -47,8 +48,8 @@ Signal::Signal(guint id, const SignalSpec& spec)
       owner(spec.owner),
       registered_closure(adopt(spec.class_closure, plan.marshaller, plan.initial_va_marshaller,
                                G_TYPE_INVALID, nullptr)) {
-  if (!can_be_simple(spec))
-    hooks.make_verdict_moot();
+  if (always_needs_full_emission(spec))
+    hooks.require_full_emission();
 }
 
 const ClassClosure* Signal::override_of(GType type) const {
@@ -84,7 +85,7 @@ const ClassClosure* Signal::class_closure_of_lowest_type() const {
 bool Signal::add_override(GType type, NewClosure closure) {
   if (override_of(type) != nullptr)
     return false;
-  hooks.make_verdict_moot();
+  hooks.require_full_emission();
   const ClassClosure* adopted = adopt(closure, plan.marshaller, va_marshaller(), type,
                                       overrides_.load(std::memory_order_relaxed));
   all_overrides.insert(*create<Override>(this, adopted));

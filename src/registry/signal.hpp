@@ -46,12 +46,16 @@ class Signal {
     return GSIGNAL_USUALLY(detail == 0) || has(G_SIGNAL_DETAILED);
   }
 
-  // Only a simple signal has silent and single emissions; see emission/emit.hpp.
-  [[nodiscard]] bool is_simple() const { return hooks.verdict() == HookList::Verdict::absent; }
-  // If so, is_simple() says no until an emission has called hooks.reach_verdict().
-  [[nodiscard]] bool awaits_verdict() const { return hooks.verdict() == HookList::Verdict::open; }
+  // False if its emissions may also be silent or single; see emission/emit.hpp.
+  [[nodiscard]] bool needs_full_emission() const {
+    return hooks.full_emission() != HookList::FullEmission::not_needed;
+  }
+  // If so, needs_full_emission() says yes until an emission has had the hooks decide.
+  [[nodiscard]] bool is_undecided() const {
+    return hooks.full_emission() == HookList::FullEmission::undecided;
+  }
 
-  // Whether an emission of a simple signal counts the class closure among its callees.
+  // Whether the class closure counts among the callees when the kind of an emission is chosen.
   [[nodiscard]] [[gnu::always_inline]] bool has_class_callee(const GTypeInstance* instance) const {
     return registered_closure != nullptr && !registered_closure->is_empty_slot(instance) &&
            !is_invalid(registered_closure->closure());

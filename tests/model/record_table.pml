@@ -36,7 +36,7 @@ bool shard_is_locked;
 #define SEARCH \
   (ENDS_AT(0) -> PROBE(0) : (ENDS_AT(1) -> PROBE(1) : (ENDS_AT(2) -> PROBE(2) : NONE)))
 
-// One load of RecordSlots::Door::search(), which leaves a record with the right tag in `record`
+// One load of RecordSlots::ReadView::search(), which leaves a record with the right tag in `record`
 #define SLOT WRAP(HOME(instance) + probes)
 #define IS_MISS (probes == SLOTS || slots[SLOT] == NONE)
 inline probe() {

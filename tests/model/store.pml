@@ -1,31 +1,31 @@
-// src/handlers and the turns of src/emission: threads emit, connect, disconnect and sweep on up to
-// three instances whose records are recycled, and dispose of a connect_object handler's object.
+// src/handlers and the invocations of src/emission: threads emit, connect, disconnect and sweep on
+// up to three instances whose records are recycled, and dispose of a connect_object handler's
+// object.
 //
 // No lock is held while user code runs, so what a handler or a notifier calls is no different from
 // another thread's call at that moment, and three threads also stand for calls nested three deep.
-// There is one signal, with no detail, and no handler is blocked. So a Place is one position, and
-// a long list's links, which are taken to be right, join all of its connected handlers.
+// There is one signal, with no detail, and no handler is blocked. So a Cursor is one position, and
+// an indexed list's links, which are taken to be right, join all of its connected handlers.
 
 #include "common.pml"
 
 // Thread a does `rounds_a` operations, each chosen from the set `may_a`, and likewise b and c. The
 // instances start with `on_first`, `on_second` and `on_third` handlers. With `class_first`, a class
-// closure runs before them. Their lists are short, or with `starts_long` long, however many
-// handlers they hold. With `changes_length`, any connection may make a list long and any compaction
-// may make it short. The faults begin at `miss_unconfirmed`.
-#define SETTINGS(X)                                                                       \
-  X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c)                          \
-  X(instances) X(on_first) X(on_second) X(on_third) X(other_home) X(other_tag)            \
-  X(tied) X(class_first) X(starts_long) X(changes_length) X(blanks)                       \
-  X(miss_unconfirmed) X(odd_version_trusted) X(version_read_once) X(hit_unconfirmed)      \
-  X(tag_trusted) X(inserted_twice) X(hole_left) X(moved_past_home)                        \
-  X(hazard_ignored) X(hazard_unconfirmed)                                                 \
-  X(trimmed_under_frame) X(never_bequeathed) X(not_passed_on) X(duties_forgotten)         \
-  X(duty_not_cleared) X(removal_unannounced) X(append_unannounced) X(pointer_kept)        \
-  X(resumed_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)                \
-  X(first_scan_uncut) X(not_stepped_off) X(place_survives_compaction)                     \
-  X(place_survives_sweep) X(sweep_unannounced) X(latecomer_walked)                        \
-  X(object_not_kept) X(object_never_dropped) X(kept_only_if_listed)
+// closure runs before them. Their lists are scanned, or with `starts_indexed` indexed, however
+// many handlers they hold. With `changes_indexing`, any connection may give a list an index and any
+// compaction may drop it. The faults begin at `miss_unconfirmed`.
+#define SETTINGS(X)                                                                               \
+  X(may_a) X(may_b) X(may_c) X(rounds_a) X(rounds_b) X(rounds_c) X(instances) X(on_first)         \
+  X(on_second) X(on_third) X(other_home) X(other_tag) X(watching) X(class_first)                  \
+  X(starts_indexed) X(changes_indexing) X(blanks)                                                 \
+  X(miss_unconfirmed) X(odd_version_trusted) X(version_read_once) X(hit_unconfirmed)              \
+  X(tag_trusted) X(inserted_twice) X(hole_left) X(moved_past_home) X(hazard_ignored)              \
+  X(hazard_unconfirmed) X(trimmed_under_emission) X(release_never_deferred) X(not_passed_on)      \
+  X(deferred_forgotten) X(deferred_not_cleared) X(removal_unannounced) X(append_unannounced)      \
+  X(pointer_kept) X(resumed_early) X(doomed_called) X(newest_not_lowered) X(newest_raised)        \
+  X(first_scan_uncut) X(not_stepped_off) X(cursor_survives_compaction) X(cursor_survives_sweep)   \
+  X(sweep_unannounced) X(latecomer_walked) X(object_not_kept) X(object_never_dropped)             \
+  X(kept_only_if_listed)
 SETTINGS(DECLARE)
 
 #define EMIT 1
@@ -40,7 +40,7 @@ DECLARE(only_connected_handlers_are_called)
 DECLARE(called_in_order_and_once)
 DECLARE(latecomers_are_not_called)
 DECLARE(no_dangling_array_is_scanned)
-DECLARE(place_is_on_a_linked_handler)
+DECLARE(cursor_is_on_a_linked_handler)
 DECLARE(not_released_before_call_returns)
 DECLARE(released_at_most_once)
 DECLARE(released_at_least_once)
@@ -51,7 +51,7 @@ DECLARE(no_held_lock_is_blanked)
 DECLARE(object_lives_through_call)
 DECLARE(object_is_freed)
 
-hidden byte i, j, heir;
+hidden byte i, j, runner;
 
 #define CREATING (operation == CONNECT)
 #include "record_table.pml"
@@ -66,7 +66,7 @@ hidden byte i, j, heir;
 #define CONNECTED 1
 #define DOOMED 2
 typedef List {
-  bool is_long;
+  bool is_indexed;
   byte size;
   byte id[HANDLERS];
   byte state[HANDLERS]
@@ -74,14 +74,14 @@ typedef List {
 List lists[RECORDS + 1];
 byte last_id;
 
-// Frame, one for each thread
-typedef Frame {
-  byte on;  // Frame::record
+// Emission, one for each thread
+typedef Emission {
+  byte on;  // Emission::record
   byte newest_handler;
-  bool has_place;
-  byte place_at;  // Frame::place, if it has one
+  bool has_cursor;
+  byte cursor_at;  // Emission::cursor, if it has one
   byte running;
-  bool is_disturbed;
+  bool is_dirty;
   byte handler_to_release;
   bool about_to_reference;
   bool reference_to_drop;
@@ -90,11 +90,11 @@ typedef Frame {
   byte latecomers;  // Those that were connected after it began.
   bool dangles      // Whether the array may have been freed since its scan began.
 }
-Frame frames[THREADS];
+Emission emissions[THREADS];
 
-// The object to which handler `tied` belongs
+// The object of handler `watching`, which g_signal_connect_object() has connected
 byte references = 1;
-bool tie_is_listed;
+bool watch_is_listed;
 bool was_disposed;
 
 // The truth, which no thread can see: sets of handlers.
@@ -104,11 +104,12 @@ byte released;
 
 #define DOES(wanted) (record != NONE && operation == wanted)
 #define LIST lists[record]
-#define FRAME frames[self]
+#define EMISSION emissions[self]
 #define IS(position, wanted) (LIST.state[position] == wanted)
 #define COUNT(wanted) (IS(0, wanted) + IS(1, wanted) + IS(2, wanted) + IS(3, wanted))
 #define IS_EMPTY (COUNT(GONE) == HANDLERS)
-#define HAS_FRAME (frames[0].on == record || frames[1].on == record || frames[2].on == record)
+#define HAS_EMISSION \
+  (emissions[0].on == record || emissions[1].on == record || emissions[2].on == record)
 #define LIES_AT(position) (LIST.id[position] == handler && !IS(position, GONE))
 #define FIND_HANDLER \
   (LIES_AT(0) -> 0 : (LIES_AT(1) -> 1 : (LIES_AT(2) -> 2 : (LIES_AT(3) -> 3 : NOWHERE))))
@@ -123,51 +124,51 @@ byte released;
 // Links::next_of()
 #define NEXT_OF(at) LINKED_FROM(at + 1)
 
-// The next handler to which Stages::scan() gives a turn
+// The next handler that Stages::scan() calls
 #define HEARS(at) \
   (position <= at && at < scan_end && (IS(at, CONNECTED) || (doomed_called && IS(at, DOOMED))))
 #define NEXT_SCANNED \
   (HEARS(0) -> 0 : (HEARS(1) -> 1 : (HEARS(2) -> 2 : (HEARS(3) -> 3 : NOWHERE))))
 // The same for Stages::walk(), which gets it from HandlerList::next_listener()
 #define NEXT_WALKED \
-  (position != NOWHERE && (LIST.id[position] <= FRAME.newest_handler || latecomer_walked) -> \
+  (position != NOWHERE && (LIST.id[position] <= EMISSION.newest_handler || latecomer_walked) -> \
    position : NOWHERE)
-#define NEXT_TURN (is_walking -> NEXT_WALKED : NEXT_SCANNED)
+#define NEXT_CALLED (is_walking -> NEXT_WALKED : NEXT_SCANNED)
 
 // What else a connection or a removal does to the list. The engine goes by its size and capacity.
 #define NO_MORE 0
-#define LENGTHENS 1
+#define INDEXES 1
 #define COMPACTS 2
-#define SHORTENS 3  // It compacts too.
+#define DROPS_INDEX 3  // It compacts too.
 
 inline choose_for_append() {
   if
   :: reshaping = NO_MORE
-  :: changes_length && !LIST.is_long -> reshaping = LENGTHENS
+  :: changes_indexing && !LIST.is_indexed -> reshaping = INDEXES
   fi
 }
 
-// A list that is always short is always compacted, which is the harder case for a scan.
+// A list that is always scanned is always compacted, which is the harder case for a scan.
 inline choose_for_removal() {
   if
   :: reshaping = COMPACTS
-  :: LIST.is_long || changes_length -> reshaping = NO_MORE
-  :: LIST.is_long && changes_length -> reshaping = SHORTENS
+  :: LIST.is_indexed || changes_indexing -> reshaping = NO_MORE
+  :: LIST.is_indexed && changes_indexing -> reshaping = DROPS_INDEX
   fi
 }
 
 // HandlerList::append(). Any call may move the array, where the engine's does only when it is full.
 inline append() {
-  LIST.is_long = LIST.is_long || reshaping == LENGTHENS;
+  LIST.is_indexed = LIST.is_indexed || reshaping == INDEXES;
   LIST.id[LIST.size] = last_id;
   LIST.state[LIST.size] = CONNECTED;
   LIST.size++;
   connected_to[instance] = connected_to[instance] | BIT(last_id);
   for (j : 0 .. THREADS - 1) {
     if
-    :: frames[j].on == record ->
-      frames[j].latecomers = frames[j].latecomers | BIT(last_id);
-      frames[j].dangles = true
+    :: emissions[j].on == record ->
+      emissions[j].latecomers = emissions[j].latecomers | BIT(last_id);
+      emissions[j].dangles = true
     :: else
     fi
   }
@@ -178,11 +179,11 @@ inline add() {
   last_id++;
   for (j : 0 .. THREADS - 1) {
     if
-    :: frames[j].on == record ->
-      frames[j].is_disturbed = frames[j].is_disturbed || !append_unannounced;
+    :: emissions[j].on == record ->
+      emissions[j].is_dirty = emissions[j].is_dirty || !append_unannounced;
       if
-      :: !newest_not_lowered && (last_id - 1 < frames[j].newest_handler || newest_raised) ->
-        frames[j].newest_handler = last_id - 1
+      :: !newest_not_lowered && (last_id - 1 < emissions[j].newest_handler || newest_raised) ->
+        emissions[j].newest_handler = last_id - 1
       :: else
       fi
     :: else
@@ -194,53 +195,53 @@ inline add() {
 inline note_disconnection(which) {
   connected_to[instance] = connected_to[instance] & ~BIT(which);
   for (j : 0 .. THREADS - 1) {
-    frames[j].owed = frames[j].owed & ~BIT(which)
+    emissions[j].owed = emissions[j].owed & ~BIT(which)
   }
 }
 
-inline disturb_frames() {
+inline mark_emissions_dirty() {
   for (j : 0 .. THREADS - 1) {
-    frames[j].is_disturbed = frames[j].is_disturbed || frames[j].on == record
+    emissions[j].is_dirty = emissions[j].is_dirty || emissions[j].on == record
   }
 }
 
-inline empty_place(which) {
-  frames[which].has_place = false;
-  frames[which].place_at = 0
+inline empty_cursor(which) {
+  emissions[which].has_cursor = false;
+  emissions[which].cursor_at = 0
 }
 
-// Record::lose_places(). Its callers disturb the frames here.
-inline lose_places(survives) {
+// Record::lose_cursors(). Here its callers mark the emissions as dirty.
+inline lose_cursors(survives) {
   for (j : 0 .. THREADS - 1) {
     if
-    :: frames[j].on == record && !survives -> empty_place(j)
+    :: emissions[j].on == record && !survives -> empty_cursor(j)
     :: else
     fi
   }
 }
 
-// HandlerList::step_off() for each frame, from the handler at `seen`
+// HandlerList::step_off() for each emission, from the handler at `seen`
 inline step_off() {
   for (j : 0 .. THREADS - 1) {
     if
-    :: frames[j].on == record && frames[j].has_place && frames[j].place_at == seen &&
+    :: emissions[j].on == record && emissions[j].has_cursor && emissions[j].cursor_at == seen &&
        !not_stepped_off ->
-      frames[j].place_at = NEXT_OF(seen)
+      emissions[j].cursor_at = NEXT_OF(seen)
     :: else
     fi
   }
 }
 
-// Record::bequeath(). Clears `handler` if a frame has taken it.
-inline bequeath() {
-  heir = THREADS;
+// Record::defer_release(). Clears `handler` if an emission has taken it.
+inline defer_release() {
+  runner = THREADS;
   for (i : 0 .. THREADS - 1) {
-    heir = (frames[i].on == record && frames[i].running == handler -> i : heir)
+    runner = (emissions[i].on == record && emissions[i].running == handler -> i : runner)
   }
   if
-  :: heir < THREADS ->
-    frames[heir].handler_to_release = handler;
-    frames[heir].is_disturbed = true;
+  :: runner < THREADS ->
+    emissions[runner].handler_to_release = handler;
+    emissions[runner].is_dirty = true;
     handler = NONE
   :: else
   fi
@@ -272,9 +273,11 @@ inline remove_from_list() {
   :: LIST.size > 0 && IS(LIST.size - 1, GONE) -> LIST.size--; LIST.id[LIST.size] = NONE
   :: else -> break
   od;
-  reshaping = (IS_EMPTY -> SHORTENS : reshaping);
+  reshaping = (IS_EMPTY -> DROPS_INDEX : reshaping);
   if
-  :: reshaping != NO_MORE -> compact(); LIST.is_long = LIST.is_long && reshaping != SHORTENS
+  :: reshaping != NO_MORE ->
+    compact();
+    LIST.is_indexed = LIST.is_indexed && reshaping != DROPS_INDEX
   :: else
   fi
 }
@@ -290,14 +293,14 @@ inline remove() {
     note_disconnection(handler);
     if
     :: removal_unannounced
-    :: else -> disturb_frames()
+    :: else -> mark_emissions_dirty()
     fi;
     step_off();
     remove_from_list();
-    lose_places((reshaping == NO_MORE || place_survives_compaction));
+    lose_cursors((reshaping == NO_MORE || cursor_survives_compaction));
     if
-    :: never_bequeathed
-    :: else -> bequeath()
+    :: release_never_deferred
+    :: else -> defer_release()
     fi
   fi;
   seen = 0;
@@ -310,14 +313,14 @@ inline release() {
   :: handler != NONE ->
     REQUIRE(released_at_most_once, !(released & BIT(handler)));
     released = released | BIT(handler);
-    tie_is_listed = tie_is_listed && handler != tied;
+    watch_is_listed = watch_is_listed && handler != watching;
     handler = NONE
   :: else
   fi
 }
 
 // RecordTable::unlock_and_trim()
-#define IS_IDLE (IS_EMPTY && (!HAS_FRAME || trimmed_under_frame))
+#define IS_IDLE (IS_EMPTY && (!HAS_EMISSION || trimmed_under_emission))
 inline unlock_and_trim() {
   if
   :: IS_IDLE -> give_up_record()
@@ -326,7 +329,7 @@ inline unlock_and_trim() {
 }
 
 // Disposal::remove(). Sets `awaited` if the handler is running.
-#define RUNS(which) (frames[which].on == record && frames[which].running == handler)
+#define RUNS(which) (emissions[which].on == record && emissions[which].running == handler)
 inline remove_with_object() {
   if
   :: (RUNS(0) || RUNS(1) || RUNS(2)) && !(kept_only_if_listed && FIND_HANDLER == NOWHERE) ->
@@ -337,15 +340,15 @@ inline remove_with_object() {
 }
 
 // The end of Disposal::finish(). The wait before it may be left out, or time out at any moment. One
-// that ends because the calls have ended is no different from finding no frame here.
-inline keep_object_for_frames() {
+// that ends because the calls have ended is no different from finding no emission here.
+inline keep_object_for_emissions() {
   for (i : 0 .. THREADS - 1) {
     if
-    :: frames[i].on == record && frames[i].running == awaited && frames[i].about_to_reference &&
-       !object_not_kept ->
+    :: emissions[i].on == record && emissions[i].running == awaited &&
+       emissions[i].about_to_reference && !object_not_kept ->
       references++;
-      frames[i].reference_to_drop = true;
-      frames[i].is_disturbed = true
+      emissions[i].reference_to_drop = true;
+      emissions[i].is_dirty = true
     :: else
     fi
   }
@@ -362,38 +365,38 @@ inline doom_all() {
     :: else
     fi
   }
-  lose_places(place_survives_sweep);
+  lose_cursors(cursor_survives_sweep);
   if
   :: sweep_unannounced
-  :: else -> disturb_frames()
+  :: else -> mark_emissions_dirty()
   fi
 }
 
 inline end_call() {
-  REQUIRE(not_released_before_call_returns, !(released & BIT(FRAME.running)))
+  REQUIRE(not_released_before_call_returns, !(released & BIT(EMISSION.running)))
 }
 
-// HandlerTurn::call(), with the lock open
+// HandlerInvocation::call(), with the lock open
 inline call() {
   if
   :: d_step {
-      FRAME.running == tied;
+      EMISSION.running == watching;
       REQUIRE(object_lives_through_call, references > 0);
       references++
     }
-    FRAME.about_to_reference = false;
+    EMISSION.about_to_reference = false;
     d_step { end_call(); references-- }
-  :: d_step { FRAME.running != tied; end_call() }
+  :: d_step { EMISSION.running != watching; end_call() }
   fi
 }
 
-// A scan goes from `position` to `scan_end`. A walk has its own copy of the Place in `position`.
+// A scan goes from `position` to `scan_end`. A walk has its own copy of the Cursor in `position`.
 #define PASSED (last_called - (resumed_early && last_called != NONE))
-#define PLACE_IS_LINKED (LIST.is_long && (position == NOWHERE || IS(position, CONNECTED)))
+#define CURSOR_IS_LINKED (LIST.is_indexed && (position == NOWHERE || IS(position, CONNECTED)))
 
-// One round of Stages::run_handlers(), up to its first turn
+// One round of Stages::run_handlers(), up to its first call
 inline run_handlers() {
-  is_walking = LIST.is_long;
+  is_walking = LIST.is_indexed;
   if
   :: is_walking ->  // HandlerList::start_of()
     position = FIRST_ABOVE(PASSED);
@@ -401,44 +404,44 @@ inline run_handlers() {
     scan_end = 0
   :: else ->  // HandlerList::between()
     position = (pointer_kept -> position : FIRST_ABOVE(PASSED));
-    scan_end = FIRST_ABOVE(FRAME.newest_handler)
+    scan_end = FIRST_ABOVE(EMISSION.newest_handler)
   fi;
-  FRAME.dangles = false
+  EMISSION.dangles = false
 }
 
-// Stages::run_normal_handlers(), up to its first turn
+// Stages::run_normal_handlers(), up to its first call
 inline run_normal_handlers() {
   if
-  :: (FRAME.newest_handler == LAST_ID || first_scan_uncut) && !LIST.is_long ->
+  :: (EMISSION.newest_handler == LAST_ID || first_scan_uncut) && !LIST.is_indexed ->
     scan_end = LIST.size;
-    FRAME.dangles = false
+    EMISSION.dangles = false
   :: else -> run_handlers()
   fi
 }
 
-// What Stages::scan() and walk() do after a call that disturbed the frame
+// What Stages::scan() and walk() do after a call that left the emission dirty
 inline resume() {
   if
-  :: FRAME.has_place ->
-    position = FRAME.place_at;
-    empty_place(self);
-    REQUIRE(place_is_on_a_linked_handler, PLACE_IS_LINKED)
+  :: EMISSION.has_cursor ->
+    position = EMISSION.cursor_at;
+    empty_cursor(self);
+    REQUIRE(cursor_is_on_a_linked_handler, CURSOR_IS_LINKED)
   :: else -> run_handlers()
   fi
 }
 
-// do_duties(), from taking the lock after the call, and then going on
-inline do_duties() {
+// run_deferred(), from taking the lock after the call, and then going on
+inline run_deferred() {
   d_step {
-    !is_locked[record] && FRAME.is_disturbed;
-    FRAME.running = NONE;
-    FRAME.is_disturbed = false;
-    handler = (duties_forgotten -> NONE : FRAME.handler_to_release);
-    FRAME.handler_to_release = (duty_not_cleared -> handler : NONE);
-    seen = FRAME.reference_to_drop && !object_never_dropped;
-    FRAME.reference_to_drop = false;
+    !is_locked[record] && EMISSION.is_dirty;
+    EMISSION.running = NONE;
+    EMISSION.is_dirty = false;
+    handler = (deferred_forgotten -> NONE : EMISSION.handler_to_release);
+    EMISSION.handler_to_release = (deferred_not_cleared -> handler : NONE);
+    seen = EMISSION.reference_to_drop && !object_never_dropped;
+    EMISSION.reference_to_drop = false;
     if
-    :: handler != NONE && !not_passed_on -> bequeath()
+    :: handler != NONE && !not_passed_on -> defer_release()
     :: else
     fi;
     if
@@ -453,69 +456,69 @@ inline do_duties() {
   fi
 }
 
-// PlainTurn::finish()
+// FunctionInvocation::finish()
 inline finish() {
   if
   :: d_step {
-      !is_locked[record] && !FRAME.is_disturbed;
+      !is_locked[record] && !EMISSION.is_dirty;
       is_locked[record] = true;
-      FRAME.running = NONE;
-      REQUIRE(no_dangling_array_is_scanned, is_walking || !FRAME.dangles);
-      REQUIRE(place_is_on_a_linked_handler, !is_walking || PLACE_IS_LINKED)
+      EMISSION.running = NONE;
+      REQUIRE(no_dangling_array_is_scanned, is_walking || !EMISSION.dangles);
+      REQUIRE(cursor_is_on_a_linked_handler, !is_walking || CURSOR_IS_LINKED)
     }
-  :: do_duties()
+  :: run_deferred()
   fi
 }
 
 // run_full() or emit_short(), Stages::run_once(), and the loops of scan() and walk(). A single
-// emission takes one turn.
+// emission makes one call.
 inline emit() {
   atomic {
     DOES(EMIT);
     REQUIRE(record_is_the_instances, instance_of[record] == instance);
-    FRAME.on = record;
-    FRAME.newest_handler = LAST_ID;
+    EMISSION.on = record;
+    EMISSION.newest_handler = LAST_ID;
     if
     :: class_first -> UNLOCK(record)
     :: else -> run_normal_handlers(); goto handlers
     fi
   }
-  // ClassTurn::finish() leaves `is_disturbed` as it is.
+  // ClassInvocation::finish() leaves `is_dirty` as it is.
   d_step { !is_locked[record]; is_locked[record] = true; run_normal_handlers() }
 handlers:
   do
   :: d_step {
-      NEXT_TURN != NOWHERE;
-      position = NEXT_TURN;
-      FRAME.running = LIST.id[position];
+      NEXT_CALLED != NOWHERE;
+      position = NEXT_CALLED;
+      EMISSION.running = LIST.id[position];
       if
       :: is_walking ->
         position = NEXT_OF(position);
-        FRAME.has_place = true;
-        FRAME.place_at = position
+        EMISSION.has_cursor = true;
+        EMISSION.cursor_at = position
       :: else -> position++
       fi;
-      REQUIRE(only_connected_handlers_are_called, connected_to[instance] & BIT(FRAME.running));
-      REQUIRE(called_in_order_and_once, FRAME.running > last_called);
-      REQUIRE(latecomers_are_not_called, !(FRAME.latecomers & BIT(FRAME.running)));
-      last_called = FRAME.running;
-      FRAME.owed = FRAME.owed & ~BIT(FRAME.running);
-      FRAME.about_to_reference = FRAME.running == tied;
+      REQUIRE(only_connected_handlers_are_called, connected_to[instance] & BIT(EMISSION.running));
+      REQUIRE(called_in_order_and_once, EMISSION.running > last_called);
+      REQUIRE(latecomers_are_not_called, !(EMISSION.latecomers & BIT(EMISSION.running)));
+      last_called = EMISSION.running;
+      EMISSION.owed = EMISSION.owed & ~BIT(EMISSION.running);
+      EMISSION.about_to_reference = EMISSION.running == watching;
       UNLOCK(record)
     }
     call();
     finish()
   :: atomic {
-      NEXT_TURN == NOWHERE;
+      NEXT_CALLED == NOWHERE;
       REQUIRE(record_is_the_instances, instance_of[record] == instance);
-      FRAME.on = NONE;
-      FRAME.newest_handler = NONE;
-      FRAME.latecomers = 0;
+      EMISSION.on = NONE;
+      EMISSION.newest_handler = NONE;
+      EMISSION.latecomers = 0;
       position = 0;
       scan_end = 0;
       is_walking = false;
-      empty_place(self);
-      FRAME.dangles = false;
+      empty_cursor(self);
+      EMISSION.dangles = false;
       last_called = NONE;
       break
     }
@@ -537,7 +540,7 @@ inline choose_instance() {
 
 inline choose_operation() {
   if
-  :: MAY(EMIT) -> operation = EMIT; choose_instance(); FRAME.owed = connected_to[instance]
+  :: MAY(EMIT) -> operation = EMIT; choose_instance(); EMISSION.owed = connected_to[instance]
   :: MAY(CONNECT) -> operation = CONNECT; choose_instance()
   :: MAY(SWEEP) -> operation = SWEEP; choose_instance()
   :: MAY(DISCONNECT) ->
@@ -552,8 +555,8 @@ inline choose_operation() {
   :: MAY(DISPOSE) ->  // on_object_disposed() and take_any(), once
     operation = DISPOSE;
     was_disposed = true;
-    handler = (tie_is_listed -> tied : NONE);
-    tie_is_listed = false;
+    handler = (watch_is_listed -> watching : NONE);
+    watch_is_listed = false;
     instance = 1
   fi;
   rounds_left--
@@ -583,7 +586,7 @@ proctype thread(byte self; byte may; byte rounds_left) {
          REQUIRE(connected_handlers_are_found, !(connected_to[instance] & BIT(handler)));
          handler = NONE
        }
-     :: d_step { DOES(KEEP_OBJECT); keep_object_for_frames(); UNLOCK(record); record = NONE }
+     :: d_step { DOES(KEEP_OBJECT); keep_object_for_emissions(); UNLOCK(record); record = NONE }
      :: if
        :: emit()
        :: atomic {
@@ -612,8 +615,8 @@ proctype thread(byte self; byte may; byte rounds_left) {
      fi;
 
      d_step {
-       release();  // Departure::finish()
-       REQUIRE(no_call_is_lost, FRAME.owed == 0);
+       release();  // Disconnection::finish()
+       REQUIRE(no_call_is_lost, EMISSION.owed == 0);
        awaited = (operation == KEEP_OBJECT -> NONE : awaited);
        references = references - (operation & (DISPOSE | KEEP_OBJECT) && awaited == NONE);
        instance = (IS_BETWEEN_OPERATIONS -> NONE : instance);
@@ -644,14 +647,14 @@ init {
         unused[i] = RECORDS - i
       }
       unused_count = RECORDS;
-      reshaping = (starts_long -> LENGTHENS : NO_MORE);
+      reshaping = (starts_indexed -> INDEXES : NO_MORE);
       instance = 1;
       start_with(on_first);
       instance = 2;
       start_with(on_second);
       instance = 3;
       start_with(on_third);
-      tie_is_listed = tied != NONE
+      watch_is_listed = watching != NONE
     }
     run thread(0, may_a, rounds_a);
     run thread(1, may_b, rounds_b);

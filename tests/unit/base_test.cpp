@@ -12,8 +12,8 @@
 #include "base/append_only_set.hpp"
 #include "base/hash.hpp"
 #include "base/hash_map.hpp"
-#include "base/lead.hpp"
 #include "base/memory.hpp"
+#include "base/prefetch_hint.hpp"
 #include "base/vector.hpp"
 
 namespace gsig::test {
@@ -192,12 +192,12 @@ TEST(AppendOnlySet, AReaderMissesNothingWhileTheTableGrows) {
   EXPECT_EQ(misses, 0);
 }
 
-TEST(Lead, TakesInEachLineThatTheMemoryTouchesUpToALimit) {
+TEST(PrefetchHint, TakesInEachLineThatTheMemoryTouchesUpToALimit) {
   constexpr std::uintptr_t kStart = 100 * kCacheLine;
-  EXPECT_EQ(Lead(kStart + 8, 8), Lead(kStart, kCacheLine));
-  EXPECT_EQ(Lead(kStart + kCacheLine - 8, 16), Lead(kStart, 2 * kCacheLine));
-  EXPECT_NE(Lead(kStart, kCacheLine + 1), Lead(kStart, kCacheLine));
-  EXPECT_EQ(Lead(kStart, 64 * kCacheLine), Lead(kStart, 20 * kCacheLine));
+  EXPECT_EQ(PrefetchHint(kStart + 8, 8), PrefetchHint(kStart, kCacheLine));
+  EXPECT_EQ(PrefetchHint(kStart + kCacheLine - 8, 16), PrefetchHint(kStart, 2 * kCacheLine));
+  EXPECT_NE(PrefetchHint(kStart, kCacheLine + 1), PrefetchHint(kStart, kCacheLine));
+  EXPECT_EQ(PrefetchHint(kStart, 64 * kCacheLine), PrefetchHint(kStart, 20 * kCacheLine));
 }
 
 }  // namespace

@@ -33,18 +33,18 @@ std::function<void()> once(std::function<void()> action) {
   };
 }
 
-class Emission : public CoreTest {
+class Emitting : public CoreTest {
  protected:
   void define(const Definition& definition = {}) { signal = &test::define(type, definition); }
-  Socket socket(GQuark detail = 0, bool after = false) {
+  ConnectTarget target(GQuark detail = 0, bool after = false) {
     return {instance, *signal, detail, after};
   }
   HandlerId connect(Listener made, GQuark detail = 0, bool after = false) {
-    return CoreTest::connect(socket(detail, after), std::move(made));
+    return CoreTest::connect(target(detail, after), std::move(made));
   }
   template <typename Function>
   void connect_plain(Function function, gpointer data = nullptr) {
-    connect_function(socket(), G_CALLBACK(+function), data, nullptr, false);
+    connect_function(target(), G_CALLBACK(+function), data, nullptr, false);
   }
   gulong add_hook(Listener made) {
     const GSignalEmissionHook hook = [](GSignalInvocationHint*, guint, const GValue*,
@@ -70,7 +70,7 @@ class Emission : public CoreTest {
   Signal* signal = nullptr;
 };
 
-using Kinds = Emission;
+using Kinds = Emitting;
 
 TEST_F(Kinds, ASilentEmissionTouchesNoArgumentAndStoresZero) {
   define({.result = G_TYPE_INT, .parameters = {G_TYPE_STRING, G_TYPE_OBJECT}});
@@ -155,7 +155,7 @@ TEST_F(Kinds, AnEmissionOfValuesCopiesNothing) {
   EXPECT_EQ(trace(), "same copy");
 }
 
-using Staging = Emission;
+using Staging = Emitting;
 
 TEST_F(Staging, EachStageRunsInOrderAndTheHintNamesIt) {
   const auto note_stage = [&] {
@@ -198,7 +198,7 @@ TEST_F(Staging, AClassClosureAloneCostsTheInstanceNoRecord) {
   EXPECT_FALSE(has_record(bell.get()));
 }
 
-using Turns = Emission;
+using Turns = Emitting;
 
 TEST_F(Turns, AHandlerIsJudgedAtItsTurnAndANewOneWaitsForTheNextEmission) {
   define();
@@ -221,7 +221,7 @@ TEST_F(Turns, AnEmissionKeepsItsPlaceWhileTheListGrowsAndShrinksUnderIt) {
   std::vector<HandlerId> passing;
   const auto add_passing = [&](int count) {
     for (int i = 0; i < count; ++i)
-      passing.push_back(connect_function(socket(9), std::abort, nullptr, nullptr, false));
+      passing.push_back(connect_function(target(9), std::abort, nullptr, nullptr, false));
   };
   add_passing(10);
   connect({"a", [&] { add_passing(100); }});
@@ -261,12 +261,12 @@ TEST_F(Turns, AHandlersObjectIsReferencedForTheCall) {
   const auto note_references = [](gpointer, GObject* data) {
     note(std::to_string(data->ref_count));
   };
-  connect_object(socket(), G_CALLBACK(+note_references), object.object(), false);
+  connect_object(target(), G_CALLBACK(+note_references), object.object(), false);
   EXPECT_EQ(rung(), "2");
   EXPECT_EQ(object.references(), 1U);
 }
 
-using Control = Emission;
+using Control = Emitting;
 
 TEST_F(Control, AStopSkipsAllButTheCleanup) {
   define({.flags = G_SIGNAL_RUN_LAST | G_SIGNAL_RUN_CLEANUP,
@@ -299,7 +299,7 @@ TEST_F(Control, ANestedEmissionThatMayNotRecurseRestartsTheOuterOne) {
 
 TEST_F(Control, AnEmissionThatWasLeftByAJumpHoldsBackNoLaterOne) {
   define({.flags = G_SIGNAL_NO_RECURSE});
-  // The thread's exit takes the abandoned frame back.
+  // The thread's exit takes the abandoned emission back.
   std::thread([&] {
     static std::jmp_buf escape;
     static bool has_jumped = false;
@@ -334,7 +334,7 @@ TEST_F(Control, ChainingWorksInAClassClosureAndNowhereElse) {
 }
 
 // Another thread is inside the handler "a" from start() until finish().
-class Elsewhere : public Emission {
+class Elsewhere : public Emitting {
  protected:
   HandlerId start() {
     const HandlerId id = connect({"a", once([&] {
@@ -388,7 +388,7 @@ TEST_F(Elsewhere, AnEmissionThatMayNotRecurseIsRestarted) {
   EXPECT_EQ(finish(), "a finishing a b");
 }
 
-class Observing : public Emission, public Observer {
+class Observing : public Emitting, public Observer {
  protected:
   bool allows_emissions = true;
 

@@ -2,7 +2,7 @@
 
 #include "base/fork_gate.hpp"
 #include "base/process_barrier.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 #include "handlers/store.hpp"
 #include "host/probe.hpp"
 #include "registry/registry.hpp"
@@ -15,7 +15,7 @@ class Core : public testing::Environment {
     ASSERT_TRUE(host::probe());
     enable_process_barrier();
     ForkGate::install();
-    Emitter::install_fork_handler();
+    EmittingThread::install_fork_handler();
     record_messages();
     ASSERT_EQ(define(G_TYPE_OBJECT, {.name = "notify"}).id, Signal::kNotifyId);
   }
@@ -94,8 +94,8 @@ GClosure* CoreTest::closure_of(Listener made) {
   return g_cclosure_new(G_CALLBACK(Listener::call), listener(std::move(made)), Listener::release);
 }
 
-HandlerId CoreTest::connect(const Socket& socket, Listener made) {
-  return connect_function(socket, G_CALLBACK(Listener::call), listener(std::move(made)),
+HandlerId CoreTest::connect(const ConnectTarget& target, Listener made) {
+  return connect_function(target, G_CALLBACK(Listener::call), listener(std::move(made)),
                           Listener::release, false);
 }
 

@@ -86,7 +86,7 @@ class CoreTest : public testing::Test {
   Listener* listener(Listener made);
   // Floating. It calls and releases the listener.
   GClosure* closure_of(Listener made);
-  HandlerId connect(const Socket& socket, Listener made);
+  HandlerId connect(const ConnectTarget& target, Listener made);
 
  private:
   std::list<Listener> listeners_;

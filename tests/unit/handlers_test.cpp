@@ -12,7 +12,7 @@
 #include <thread>
 
 #include "base/blankable.hpp"
-#include "handlers/emitter.hpp"
+#include "handlers/emitting_thread.hpp"
 #include "handlers/handler_list.hpp"
 #include "handlers/hazard.hpp"
 #include "handlers/record_table.hpp"
@@ -50,11 +50,11 @@ Ids listeners_after(HandlerId passed, HandlerList& list, Topic topic) {
     while (const Handler* handler = take_listener(handlers, topic))
       ids.push_back(handler->id);
   };
-  if (list.is_long()) {
+  if (list.is_indexed()) {
     for (const bool after : {false, true}) {
       const std::ptrdiff_t before = std::ssize(ids);
-      for (Place place = list.start_of(topic, after, passed);
-           const Handler* handler = list.next_listener(place);)
+      for (Cursor cursor = list.start_of(topic, after, passed);
+           const Handler* handler = list.next_listener(cursor);)
         ids.push_back(handler->traits.is_after() == after ? HandlerId{handler->id} : 0);
       std::inplace_merge(ids.begin(), ids.begin() + before, ids.end());
     }
@@ -112,7 +112,7 @@ TEST(SearchOrder, GoesBySignalThenStageThenConnection) {
   EXPECT_EQ(ids, (Ids{3, 4, 2, 1}));
 }
 
-// A short list is scanned and a long one indexed, so each test runs at several lengths.
+// A few handlers are scanned and many are indexed, so each test runs at several lengths.
 class HandlerLists : public testing::TestWithParam<HandlerId> {
  protected:
   ~HandlerLists() override { list.clear(); }
@@ -196,17 +196,17 @@ TEST_P(HandlerLists, ADoomedHandlerIsFoundByItsIdAndInNoOtherWay) {
   EXPECT_EQ(ids_of(list, {1, 0}), Ids{1000});
 }
 
-TEST(HandlerList, LeadsToALoneHandlersObjectOrElseToTheArray) {
+TEST(HandlerList, HintsAtALoneHandlersObjectOrElseToTheArray) {
   HandlerList list;
   list.append(handler_with(1));
-  EXPECT_EQ(list.lead(), Lead());
+  EXPECT_EQ(list.prefetch_hint(), PrefetchHint());
   list.clear();
 
   GObject object{};
   list.append(handler_with(1, {{1, 0}, false, Handler::Form::object}, &object));
-  EXPECT_EQ(list.lead(), Lead(address_of(&object), sizeof object));
+  EXPECT_EQ(list.prefetch_hint(), PrefetchHint(address_of(&object), sizeof object));
   list.append(handler_with(2));
-  EXPECT_EQ(list.lead(), Lead(address_of(list.all().data()), 4 * sizeof(Handler)));
+  EXPECT_EQ(list.prefetch_hint(), PrefetchHint(address_of(list.all().data()), 4 * sizeof(Handler)));
   list.clear();
 }
 
@@ -218,77 +218,77 @@ class Records : public testing::Test {
   }
   ~Records() override { record.handlers.clear(); }
 
-  Frame& begin() {
-    Frame& frame = *frames_.emplace_back(new Frame{nullptr, nullptr});
-    record.push(frame);
-    return frame;
+  Emission& begin() {
+    Emission& emission = *emissions_.emplace_back(new Emission{nullptr, nullptr});
+    record.push(emission);
+    return emission;
   }
   std::optional<Handler> remove(HandlerId id) { return record.remove(*record.handlers.find(id)); }
 
   Record record;
 
  private:
-  std::vector<std::unique_ptr<Frame>> frames_;
+  std::vector<std::unique_ptr<Emission>> emissions_;
 };
 
-TEST_F(Records, FramesMayEndInAnyOrder) {
-  Frame& oldest = begin();
-  Frame& middle = begin();
-  Frame& newest = begin();
+TEST_F(Records, EmissionsMayEndInAnyOrder) {
+  Emission& oldest = begin();
+  Emission& middle = begin();
+  Emission& newest = begin();
   record.pop(middle);
-  std::vector<const Frame*> listed;
-  record.for_each_frame([&](const Frame& frame) { listed.push_back(&frame); });
-  EXPECT_EQ(listed, (std::vector<const Frame*>{&newest, &oldest}));
+  std::vector<const Emission*> listed;
+  record.for_each_emission([&](const Emission& emission) { listed.push_back(&emission); });
+  EXPECT_EQ(listed, (std::vector<const Emission*>{&newest, &oldest}));
 }
 
-TEST_F(Records, ConnectingAndDisconnectingDisturbEveryFrame) {
-  Frame& outer = begin();
-  Frame& inner = begin();
+TEST_F(Records, ConnectingAndDisconnectingMarkEveryEmissionAsDirty) {
+  Emission& outer = begin();
+  Emission& inner = begin();
   EXPECT_TRUE(remove(1));
-  EXPECT_TRUE(std::exchange(outer.is_disturbed, false) && std::exchange(inner.is_disturbed, false));
+  EXPECT_TRUE(std::exchange(outer.is_dirty, false) && std::exchange(inner.is_dirty, false));
   record.add(handler_with(50));
-  EXPECT_TRUE(outer.is_disturbed && inner.is_disturbed);
+  EXPECT_TRUE(outer.is_dirty && inner.is_dirty);
 }
 
 TEST_F(Records, APlaceStaysOnTheNextConnectedHandlerUntilTheListIsIndexedAnew) {
-  Frame& frame = begin();
-  frame.place = record.handlers.start_of({1, 0}, false, 5);
+  Emission& emission = begin();
+  emission.cursor = record.handlers.start_of({1, 0}, false, 5);
   HandlerId id = 1;
-  for (; remove(id) && frame.place; ++id) {
-    Place place = *frame.place;
-    ASSERT_EQ(HandlerId{record.handlers.next_listener(place)->id}, std::max<HandlerId>(6, id + 1));
+  for (; remove(id) && emission.cursor; ++id) {
+    Cursor cursor = *emission.cursor;
+    ASSERT_EQ(HandlerId{record.handlers.next_listener(cursor)->id}, std::max<HandlerId>(6, id + 1));
   }
   EXPECT_EQ(id, 21U);
 
-  frame.place = record.handlers.start_of({1, 0}, false);
+  emission.cursor = record.handlers.start_of({1, 0}, false);
   record.doom_all();
-  EXPECT_FALSE(frame.place);
+  EXPECT_FALSE(emission.cursor);
 }
 
-TEST_F(Records, AFrameEndsBeforeTheFirstHandlerThatIsConnectedDuringIt) {
-  Frame& frame = begin();
-  frame.newest_handler = Handler::kLastId;
+TEST_F(Records, AnEmissionEndsBeforeTheFirstHandlerThatIsConnectedDuringIt) {
+  Emission& emission = begin();
+  emission.newest_handler = Handler::kLastId;
   record.add(handler_with(50));
   record.add(handler_with(60));
-  EXPECT_EQ(frame.newest_handler, 49U);
+  EXPECT_EQ(emission.newest_handler, 49U);
 }
 
-TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsFrameAndAnyOtherToTheCaller) {
-  Frame& frame = begin();
-  frame.running = 2;
+TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsEmissionAndAnyOtherToTheCaller) {
+  Emission& emission = begin();
+  emission.running = 2;
   begin().running = 3;
   EXPECT_TRUE(remove(1));
   EXPECT_FALSE(remove(2));
-  EXPECT_EQ(HandlerId{frame.handler_to_release.value_or(Handler{}).id}, 2U);
+  EXPECT_EQ(HandlerId{emission.handler_to_release.value_or(Handler{}).id}, 2U);
 }
 
 // The keys have few homes and few tags, at both ends of the array, so that runs meet and wrap.
-TEST(RecordSlots, KeepEachRecordAndItsLeadThroughCollisionsGrowthAndErasure) {
+TEST(RecordSlots, KeepEachRecordAndItsHintThroughCollisionsGrowthAndErasure) {
   static RecordSlots slots;
-  static RecordSlots::Door door;
+  static RecordSlots::ReadView view;
   std::vector<Record> all(2400);
   std::vector<bool> is_listed(all.size());
-  std::vector<Lead> leads(all.size());
+  std::vector<PrefetchHint> hints(all.size());
   const auto key_of = [](std::size_t i) {
     return static_cast<RecordSlots::Key>((i % 199 - 99) << 22 | i % 3);
   };
@@ -300,23 +300,23 @@ TEST(RecordSlots, KeepEachRecordAndItsLeadThroughCollisionsGrowthAndErasure) {
     const std::size_t changed = (is_random ? random() : step) % all.size();
     if (step / all.size() == 2 && !is_listed[changed])
       continue;
-    was_large = was_large || door.is_large();
+    was_large = was_large || view.is_large();
     if (is_listed[changed])
-      slots.erase(key_of(changed), all[changed], door);
+      slots.erase(key_of(changed), all[changed], view);
     else
-      slots.insert(key_of(changed), all[changed], door);
-    if (!is_listed[changed] && door.is_large())
-      slots.set_lead(key_of(changed), all[changed], leads[changed] = Lead(step * kCacheLine, 1),
-                     door);
+      slots.insert(key_of(changed), all[changed], view);
+    if (!is_listed[changed] && view.is_large())
+      slots.set_prefetch_hint(key_of(changed), all[changed],
+                              hints[changed] = PrefetchHint(step * kCacheLine, 1), view);
     is_listed[changed].flip();
     for (std::size_t i = step % 200; i < all.size(); i += 200) {
       const auto is_it = [&](const Record& record) { return &record == &all[i]; };
-      ASSERT_EQ(door.search(key_of(i), is_it), is_listed[i] ? &all[i] : nullptr) << step;
-      ASSERT_TRUE(!is_listed[i] || !door.is_large() ||
-                  slots.lead_of(key_of(i), all[i]) == leads[i]);
+      ASSERT_EQ(view.search(key_of(i), is_it), is_listed[i] ? &all[i] : nullptr) << step;
+      ASSERT_TRUE(!is_listed[i] || !view.is_large() ||
+                  slots.hint_of(key_of(i), all[i]) == hints[i]);
     }
   }
-  EXPECT_TRUE(was_large && !door.is_large());
+  EXPECT_TRUE(was_large && !view.is_large());
 }
 
 class RecordStocks : public testing::Test {
@@ -437,7 +437,7 @@ TEST_F(RecordTables, LookingForAnInstanceEndsNoBiasOfOthersThatHaveItsTag) {
   std::for_each(mine.begin(), mine.end(), give_up);
 }
 
-TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAFrame) {
+TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAnEmission) {
   GTypeInstance& instance = instances[0];
   const auto survives_trimming = [&] {
     records.unlock_and_trim(records.lock(&instance));
@@ -446,11 +446,11 @@ TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAFrame) {
   create(instance);
   EXPECT_TRUE(survives_trimming());
 
-  Frame& frame = Emitter::current().begin(*records.lock(&instance), &instance, {1, 0});
+  Emission& emission = EmittingThread::current().begin(*records.lock(&instance), &instance, {1, 0});
   records.lock(&instance)->handlers.clear();
   ASSERT_TRUE(survives_trimming());
 
-  Emitter::current().end(*records.lock(&instance), frame);
+  EmittingThread::current().end(*records.lock(&instance), emission);
   EXPECT_FALSE(survives_trimming());
 }
 

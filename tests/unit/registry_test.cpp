@@ -99,18 +99,18 @@ TEST_F(Signals, OnlyADetailedOneAcceptsADetail) {
   EXPECT_TRUE(define(type, {.flags = G_SIGNAL_DETAILED}).accepts(1));
 }
 
-TEST_F(Signals, OneIsSimpleOnAnObjectIfItsClassClosureRunsJustFirstOrLast) {
-  const auto is_simple = [](GType owner, guint flags, NewClosure closure = {}) {
-    return define(owner, {.flags = flags, .class_closure = closure}).is_simple();
+TEST_F(Signals, OneNeedsNoFullEmissionOnAnObjectIfItsClassClosureRunsJustFirstOrLast) {
+  const auto needs_full_emission = [](GType owner, guint flags, NewClosure closure = {}) {
+    return define(owner, {.flags = flags, .class_closure = closure}).needs_full_emission();
   };
   constexpr guint kTwice = G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST;
-  EXPECT_TRUE(is_simple(new_type(), kTwice));
-  EXPECT_TRUE(is_simple(new_type(), G_SIGNAL_RUN_FIRST, new_private_closure()));
-  EXPECT_TRUE(is_simple(new_type(), G_SIGNAL_RUN_LAST, new_private_closure()));
-  EXPECT_FALSE(is_simple(new_type(), kTwice, new_private_closure()));
-  EXPECT_FALSE(is_simple(new_type(), G_SIGNAL_RUN_CLEANUP, new_private_closure()));
-  EXPECT_FALSE(is_simple(new_type(), G_SIGNAL_MUST_COLLECT));
-  EXPECT_FALSE(is_simple(new_interface(), G_SIGNAL_RUN_LAST));
+  EXPECT_FALSE(needs_full_emission(new_type(), kTwice));
+  EXPECT_FALSE(needs_full_emission(new_type(), G_SIGNAL_RUN_FIRST, new_private_closure()));
+  EXPECT_FALSE(needs_full_emission(new_type(), G_SIGNAL_RUN_LAST, new_private_closure()));
+  EXPECT_TRUE(needs_full_emission(new_type(), kTwice, new_private_closure()));
+  EXPECT_TRUE(needs_full_emission(new_type(), G_SIGNAL_RUN_CLEANUP, new_private_closure()));
+  EXPECT_TRUE(needs_full_emission(new_type(), G_SIGNAL_MUST_COLLECT));
+  EXPECT_TRUE(needs_full_emission(new_interface(), G_SIGNAL_RUN_LAST));
 }
 
 TEST_F(Signals, AVaMarshallerServesTheHandlersThatAreConnectedAfterIt) {
@@ -154,7 +154,7 @@ TEST_F(ClassClosures, ChainingPassesEachAncestorsOverrideAndEndsAtTheRegisteredO
 TEST_F(ClassClosures, ATypeHasOneOverrideWhichEndsTheSignalsSimplicity) {
   Signal& signal = define(type);
   ASSERT_TRUE(override_class_closure(signal, type, new_private_closure()));
-  EXPECT_FALSE(signal.is_simple());
+  EXPECT_TRUE(signal.needs_full_emission());
 
   GClosure* second = closure_of({"second"});
   EXPECT_FALSE(override_class_closure(signal, type, {second}));
@@ -242,7 +242,7 @@ TEST_F(Names, ADetailBecomesAQuarkOnlyOnRequestAndForAKnownSignal) {
   EXPECT_EQ(g_quark_try_string("never-a-quark"), 0U);
 }
 
-TEST_F(Names, ASpellingIsRememberedByItsTextAndNotByItsAddress) {
+TEST_F(Names, ANameIsRememberedByItsTextAndNotByItsAddress) {
   const Signal& ring = define(type);
   const Signal& ping = define(type, {.name = "ping"});
   std::string name = "ring";
@@ -256,7 +256,7 @@ TEST_F(Names, ASpellingIsRememberedByItsTextAndNotByItsAddress) {
   EXPECT_EQ(&known.resolution->signal, &ring);
 }
 
-TEST_F(Names, OnlySomeSpellingsWithADetailAreRememberedAndAllAreResolved) {
+TEST_F(Names, OnlySomeNamesWithADetailAreRememberedAndAllAreResolved) {
   const Signal& ring = define(type);
   // At 2,048 quarks GLib abandons its table of them, which LeakSanitizer reports.
   constexpr int kDetails = 600;
@@ -278,7 +278,7 @@ TEST_F(Names, AMissIsNotRemembered) {
   EXPECT_NE(resolve_name("ring", bell.instance()).resolution, nullptr);
 }
 
-TEST_F(Names, AnInterfacesSpellingYieldsToAClassThatRegistersTheNameLater) {
+TEST_F(Names, AnInterfacesNameYieldsToAClassThatRegistersTheNameLater) {
   const GType child = new_type(type);
   const GType interface = new_interface();
   implement(child, interface);

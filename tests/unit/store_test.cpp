@@ -1,4 +1,4 @@
-// The operations of src/handlers: connecting, blocking, matching, sweeping, and ties.
+// The operations of src/handlers: connecting, blocking, matching, sweeping, and watches.
 #include "handlers/store.hpp"
 
 #include <csetjmp>
@@ -20,9 +20,9 @@ class Store : public CoreTest {
 
   const Instance instance = bell.instance();
   const Signal& signal = define(type);
-  const Socket plain{instance, signal, 0, false};
-  const Socket detailed{instance, signal, 7, false};
-  const Socket after{instance, signal, 0, true};
+  const ConnectTarget plain{instance, signal, 0, false};
+  const ConnectTarget detailed{instance, signal, 7, false};
+  const ConnectTarget after{instance, signal, 0, true};
 };
 
 TEST_F(Store, IdsRiseByOneAcrossInstancesAndWorkOnlyOnTheirOwn) {
@@ -159,14 +159,14 @@ TEST_F(Sweeps, AHandlerThatANotifierConnectsSurvives) {
 
 TEST_F(Sweeps, WhatADeadInstanceLeftIsHiddenFromItsSuccessorAndReleasedAtItsFirstConnection) {
   GObject reborn = *bell.object();
-  const Socket socket{{&reborn.g_type_instance, true}, signal, 0, false};
-  const HandlerId stale = connect(socket, {"stale"});
+  const ConnectTarget target{{&reborn.g_type_instance, true}, signal, 0, false};
+  const HandlerId stale = connect(target, {"stale"});
   std::memcpy(&reborn, bell.object(), sizeof reborn);
 
-  EXPECT_FALSE(gsig::is_connected(socket.instance, stale));
-  connect(socket, {"fresh"});
+  EXPECT_FALSE(gsig::is_connected(target.instance, stale));
+  connect(target, {"fresh"});
   EXPECT_EQ(trace(), "~stale");
-  sweep(socket.instance);
+  sweep(target.instance);
   EXPECT_EQ(trace(), "~fresh");
 }
 
@@ -186,8 +186,8 @@ class Matching : public Store {
 
 TEST_F(Matching, EverySelectedCriterionMustHold) {
   Listener* shared = listener({"shared"});
-  const auto add = [&](const Socket& socket, GCallback function, gpointer data) {
-    return connect_function(socket, function, data, nullptr, false);
+  const auto add = [&](const ConnectTarget& target, GCallback function, gpointer data) {
+    return connect_function(target, function, data, nullptr, false);
   };
   const GCallback call = G_CALLBACK(Listener::call);
   const HandlerId all = add(detailed, call, shared);
@@ -235,19 +235,19 @@ TEST_F(Matching, EveryMaskAnswersAsAPlainListWould) {
   const std::array functions{G_CALLBACK(Listener::call), G_CALLBACK(g_free)};
   std::vector<HandlerDescription> all;
   const auto add = [&] {
-    const Socket socket{instance, *signals.at(random() % 2), static_cast<GQuark>(skewed()),
-                        random() % 8 == 0};
-    HandlerDescription one{.signal_id = socket.signal.id,
-                           .detail = socket.detail,
+    const ConnectTarget target{instance, *signals.at(random() % 2), static_cast<GQuark>(skewed()),
+                               random() % 8 == 0};
+    HandlerDescription one{.signal_id = target.signal.id,
+                           .detail = target.detail,
                            .callback = functions.at(random() % 2),
                            .data = GSIZE_TO_POINTER(skewed()),
-                           .after = socket.after};
+                           .after = target.after};
     if (random() % 64 == 0) {
       one.closure = g_cclosure_new(one.callback, &one, nullptr);
-      one.id = connect_closure(socket, one.closure);
+      one.id = connect_closure(target, one.closure);
       one.closure->data = one.data;  // A closure is found by the data that it has now.
     } else {
-      one.id = connect_function(socket, one.callback, one.data, nullptr, false);
+      one.id = connect_function(target, one.callback, one.data, nullptr, false);
     }
     one.blocks = random() % 4 == 0 && block(instance, one.id) == IdOutcome::done ? 1 : 0;
     const auto is_before = [](const HandlerDescription& a, const HandlerDescription& b) {
@@ -334,33 +334,33 @@ class Unswept : public CoreTest {
   }
 
   GParamSpec* param = g_param_spec_boolean("p", nullptr, nullptr, FALSE, G_PARAM_READABLE);
-  const Socket socket{{&param->g_type_instance, false}, param_signal(), 0, false};
+  const ConnectTarget target{{&param->g_type_instance, false}, param_signal(), 0, false};
 };
 
 TEST_F(Unswept, AnInstanceGivesUpItsRecordWhenItsLastHandlerIsDisconnected) {
-  const HandlerId id = connect(socket, {"a"});
-  EXPECT_TRUE(has_record(socket.instance.get()));
-  EXPECT_EQ(disconnect(socket.instance, id), IdOutcome::done);
-  EXPECT_FALSE(has_record(socket.instance.get()));
+  const HandlerId id = connect(target, {"a"});
+  EXPECT_TRUE(has_record(target.instance.get()));
+  EXPECT_EQ(disconnect(target.instance, id), IdOutcome::done);
+  EXPECT_FALSE(has_record(target.instance.get()));
 }
 
 TEST_F(Unswept, AnInstanceGivesUpItsRecordWhenItsLastHandlerIsMatched) {
-  connect(socket, {"a"});
-  const Criteria all{G_SIGNAL_MATCH_ID, socket.signal.id, 0, nullptr, nullptr, nullptr};
-  EXPECT_EQ(disconnect_matches(socket.instance, all), 1U);
-  EXPECT_FALSE(has_record(socket.instance.get()));
+  connect(target, {"a"});
+  const Criteria all{G_SIGNAL_MATCH_ID, target.signal.id, 0, nullptr, nullptr, nullptr};
+  EXPECT_EQ(disconnect_matches(target.instance, all), 1U);
+  EXPECT_FALSE(has_record(target.instance.get()));
 }
 
 TEST_F(Unswept, AnInstanceGivesUpItsRecordWhenItsLastClosureIsInvalidated) {
   GClosure* closure = closure_of({"closure"});
-  connect_closure(socket, closure);
+  connect_closure(target, closure);
   g_closure_invalidate(closure);
-  EXPECT_FALSE(has_record(socket.instance.get()));
+  EXPECT_FALSE(has_record(target.instance.get()));
 }
 
-using Ties = Store;
+using Watches = Store;
 
-TEST_F(Ties, AClosureIsSunkAndLivesUntilItsLastHandlerGoes) {
+TEST_F(Watches, AClosureIsSunkAndLivesUntilItsLastHandlerGoes) {
   GClosure* closure = closure_of({"closure"});
   const HandlerId first = connect_closure(plain, closure);
   const HandlerId second = connect_closure(after, closure);
@@ -371,7 +371,7 @@ TEST_F(Ties, AClosureIsSunkAndLivesUntilItsLastHandlerGoes) {
   EXPECT_EQ(trace(), "~closure");
 }
 
-TEST_F(Ties, AClosuresOwnInvalidationNotifiersRunWhenItsLastHandlerGoes) {
+TEST_F(Watches, AClosuresOwnInvalidationNotifiersRunWhenItsLastHandlerGoes) {
   const GClosureNotify count = [](gpointer calls, GClosure*) { ++*static_cast<int*>(calls); };
   for (const bool has_later_one : {false, true}) {
     int calls = 0;
@@ -385,7 +385,7 @@ TEST_F(Ties, AClosuresOwnInvalidationNotifiersRunWhenItsLastHandlerGoes) {
   }
 }
 
-TEST_F(Ties, AClosureThatOutlivesItsHandlersCanBeTiedAgain) {
+TEST_F(Watches, AClosureThatOutlivesItsHandlersCanBeConnectedAgain) {
   GClosure* closure = g_closure_ref(closure_of({"closure"}));
   for (int round = 0; round < 300; ++round)
     ASSERT_EQ(disconnect(connect_closure(plain, closure)), IdOutcome::done);
@@ -397,7 +397,7 @@ TEST_F(Ties, AClosureThatOutlivesItsHandlersCanBeTiedAgain) {
   EXPECT_EQ(trace(), "~closure");
 }
 
-TEST_F(Ties, InvalidationEndsMoreHandlersThanAClosureCanCountReferences) {
+TEST_F(Watches, InvalidationEndsMoreHandlersThanAClosureCanCountReferences) {
   const Bell other(type);
   GClosure* closure = closure_of({"closure"});
   for (int i = 0; i < 1 << 14; ++i)
@@ -409,14 +409,14 @@ TEST_F(Ties, InvalidationEndsMoreHandlersThanAClosureCanCountReferences) {
   EXPECT_EQ(trace(), "~closure");
 }
 
-TEST_F(Ties, AnInvalidClosureCanBeConnectedAndDisconnected) {
+TEST_F(Watches, AnInvalidClosureCanBeConnectedAndDisconnected) {
   GClosure* closure = closure_of({"closure"});
   g_closure_invalidate(closure);
   EXPECT_EQ(disconnect(connect_closure(plain, closure)), IdOutcome::done);
   EXPECT_EQ(trace(), "~closure");
 }
 
-TEST_F(Ties, AnObjectIsNotReferencedAndEachDisposalEndsItsHandlers) {
+TEST_F(Watches, AnObjectIsNotReferencedAndEachDisposalEndsItsHandlers) {
   const Bell object(type);
   for (int round = 0; round < 2; ++round) {
     for (int i = 0; i < 300; ++i)
@@ -428,7 +428,7 @@ TEST_F(Ties, AnObjectIsNotReferencedAndEachDisposalEndsItsHandlers) {
   }
 }
 
-TEST_F(Ties, AnObjectMayOutliveAnInstanceThatItWasTiedTo) {
+TEST_F(Watches, AnObjectMayOutliveAnInstanceWhoseHandlerWatchedIt) {
   const Bell object(type);
   const HandlerId id = connect_object(plain, G_CALLBACK(Listener::call), object.object(), false);
   {

@@ -30,7 +30,7 @@ class Handler:
 
 @dataclass
 class Emission:
-    frame: range  # The engine's record of it.
+    state: range  # Where the engine keeps it.
     instance: int
     signal_id: int
     detail: int
@@ -132,9 +132,9 @@ class Engine:
 
     def emissions(self) -> list[Emission]:
         """Those of all threads. Each thread's are together, from the innermost."""
-        return [Emission(range(frame, frame + self._layout["frame.size"]), self._word(frame, "frame.instance"),
-                         self._uint(frame, "frame.signal"), self._uint(frame, "frame.detail"),
-                         self._word(frame, "frame.stack_position"))
+        return [Emission(range(state, state + self._layout["emission.size"]),
+                         self._word(state, "emission.instance"), self._uint(state, "emission.signal"),
+                         self._uint(state, "emission.detail"), self._word(state, "emission.stack_position"))
                 for thread in self._linked(self.memory.word(self._layout["threads"]), "thread.next")
-                for frame in self._linked(self._word(thread, "thread.newest_frame"), "frame.older")
-                if self._word(frame, "frame.record")]
+                for state in self._linked(self._word(thread, "thread.newest_emission"), "emission.older")
+                if self._word(state, "emission.record")]

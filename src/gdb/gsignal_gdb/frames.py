@@ -92,7 +92,7 @@ class Folder:
         # g_signal_emitv() may leave no frame, but it always notes its place on the stack.
         is_emitting = self.begins_emission(run[-1])
         for emission in self._unseen:
-            if (is_emitting or emission.stack_position == stack.stop) and not held.isdisjoint(emission.frame):
+            if (is_emitting or emission.stack_position == stack.stop) and not held.isdisjoint(emission.state):
                 self._unseen.remove(emission)
                 return emission
         return None

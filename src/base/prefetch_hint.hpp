@@ -9,17 +9,17 @@
 
 namespace gsig {
 
-class Lead {
+class PrefetchHint {
  public:
-  Lead() = default;
+  PrefetchHint() = default;
   // The memory need not be readable.
-  Lead(std::uintptr_t address, std::size_t size) {
+  PrefetchHint(std::uintptr_t address, std::size_t size) {
     constexpr std::size_t kMostLines = 10;  // More would only queue up.
     const std::size_t offset = address % kCacheLine;
     word_ = address - offset + std::min((offset + size + kCacheLine - 1) / kCacheLine, kMostLines);
   }
 
-  bool operator==(const Lead&) const = default;
+  bool operator==(const PrefetchHint&) const = default;
 
   [[gnu::always_inline]] void prefetch() const {
     for (std::uintptr_t rest = word_; rest % kCacheLine != 0; rest += kCacheLine - 1)

@@ -1,7 +1,7 @@
 // One emission in progress, as the store and other emissions see it.
 //
 // Invariants:
-//  - A Frame is not on the stack, so a longjmp out of a handler leaves nothing dangling.
+//  - An Emission is not on the stack, so a longjmp out of a handler leaves nothing dangling.
 //  - One that another thread may use without the lock is never freed.
 //  - While a Record lists it, that record's lock guards it, except where a field says otherwise.
 #pragma once
@@ -16,10 +16,10 @@
 
 namespace gsig {
 
-class Emitter;
+class EmittingThread;
 class Record;
 
-struct Frame {
+struct Emission {
   enum class State : std::uint8_t { running, in_hooks, stopped, restarting };
 
   [[nodiscard]] bool is_emitting(guint signal_id, GQuark detail) const {
@@ -30,15 +30,15 @@ struct Frame {
 
   void interrupt(State new_state) {
     state = new_state;
-    is_disturbed = true;
+    is_dirty = true;
   }
 
-  Emitter* const emitter;
-  Frame* made_before;       // All of the emitter's frames form one list.
+  EmittingThread* const thread;
+  Emission* made_before;    // All of the thread's emissions form one list.
   bool is_surplus = false;  // If so, it is freed when its emission ends.
 
-  Record* record = nullptr;  // Null while the frame is idle.
-  Frame* older = nullptr;    // The next on the record, or among the idle.
+  Record* record = nullptr;   // Null while the emission is idle.
+  Emission* older = nullptr;  // The next on the record, or among the idle.
   GTypeInstance* instance = nullptr;
   const void* stack_position = nullptr;  // A single emission sets it only for an observer.
   // Written only by the emitting thread, which changes the run type without the lock.
@@ -51,9 +51,9 @@ struct Frame {
   const ClassClosure* chosen_closure = nullptr;
   HandlerId newest_handler = 0;  // Handler::kLastId until one is connected, which then has to wait.
 
-  // Set while it goes through a long list. The record keeps it up with removals, and empties it
+  // Set while it goes through an indexed list. The record keeps it up with removals, and empties it
   // when the list is indexed anew.
-  std::optional<Place> place = std::nullopt;
+  std::optional<Cursor> cursor = std::nullopt;
 
   HandlerId running = 0;
   // The class closure that is running. Chaining swaps it without the lock.
@@ -67,7 +67,7 @@ struct Frame {
 
   // Set by whoever adds or removes handlers, changes the state from outside, or leaves one of the
   // duties below. So after most calls this is all that the emission has to read.
-  bool is_disturbed = false;
+  bool is_dirty = false;
   // For when the running handler returns.
   bool is_awaited = false;
   GObject* reference_to_drop = nullptr;
