@@ -24,7 +24,7 @@ GSignalQuery query(guint signal_id) {
 
 // What one emission has yet to call.
 struct Skips::Turns {
-  std::vector<std::pair<Place, Skip>> waiting;  // The last turn first.
+  std::vector<std::pair<CallOrder, Skip>> waiting;  // The last turn first.
   record::Ref<record::Callee> last_callee;
   record::Ref<record::Callee> stopper;
   record::Ref<record::Stack> stopped_at;
@@ -47,7 +47,7 @@ Skips::Skips(Runtime& runtime, Listener skipped) : runtime_{runtime}, skipped_{s
   });
 }
 
-Skips::Place Skips::place_of(const HandlerDescription& handler) {
+Skips::CallOrder Skips::order_of(const HandlerDescription& handler) {
   return key(handler.instance, handler.signal_id, handler.after, handler.id);
 }
 
@@ -64,12 +64,12 @@ std::atomic<unsigned>& Skips::bucket(std::uintptr_t instance, std::uintptr_t sig
 }
 
 void Skips::watch(const LiveHandler& handler) {
-  watched_[places_[handler.id] = place_of(handler)] = {&handler};
+  watched_[orders_[handler.id] = order_of(handler)] = {&handler};
   ++bucket(word(handler.instance), handler.signal_id);
 }
 
 void Skips::forget(gulong id) {
-  if (const auto node = places_.extract(id)) {
+  if (const auto node = orders_.extract(id)) {
     const auto& [instance, signal_id, after, own_id] = node.mapped();
     --bucket(instance, signal_id);
     watched_.erase(node.mapped());
@@ -77,7 +77,7 @@ void Skips::forget(gulong id) {
 }
 
 void Skips::blocking_changed(const LiveHandler& handler, IdUse use) {
-  const auto found = watched_.find(place_of(handler));
+  const auto found = watched_.find(order_of(handler));
   if (found == watched_.end())
     return;
   Watched& watched = found->second;
@@ -121,9 +121,9 @@ void Skips::call_began(Level& emission, const Level& call) {
   if (turns == nullptr)
     return;
   if (call.handler != nullptr) {
-    const Place place = place_of(*call.handler);
-    pass_over(emission, *turns, place, false);
-    if (!turns->waiting.empty() && turns->waiting.back().first == place)
+    const CallOrder order = order_of(*call.handler);
+    pass_over(emission, *turns, order, false);
+    if (!turns->waiting.empty() && turns->waiting.back().first == order)
       turns->waiting.pop_back();
   } else if (call.kind == record::LevelKind::class_handler && !turns->waiting.empty()) {
     // With more stages than one, nothing tells which this is.
@@ -142,20 +142,20 @@ void Skips::emission_ended(Level& emission) {
   }
 }
 
-void Skips::pass_over(Level& emission, Turns& turns, const Place& end, bool has_ended) {
+void Skips::pass_over(Level& emission, Turns& turns, const CallOrder& end, bool has_ended) {
   for (; !turns.waiting.empty() && turns.waiting.back().first < end; turns.waiting.pop_back()) {
-    auto& [place, skip] = turns.waiting.back();
-    explain(skip, place, emission, turns, has_ended);
+    auto& [order, skip] = turns.waiting.back();
+    explain(skip, order, emission, turns, has_ended);
     if (skip.miss != record::Miss::none)
       skipped_(emission, skip);
   }
 }
 
-void Skips::explain(Skip& skip, const Place& place, const Level& emission, const Turns& turns,
+void Skips::explain(Skip& skip, const CallOrder& order, const Level& emission, const Turns& turns,
                     bool has_ended) const {
   using record::Miss;
   const Runtime::Lock lock{runtime_};
-  const auto found = watched_.find(place);
+  const auto found = watched_.find(order);
   if (found == watched_.end()) {
     if (runtime_.handlers.find(skip.id) == nullptr)
       skip.miss = Miss::disconnected;

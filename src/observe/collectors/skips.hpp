@@ -50,22 +50,22 @@ class Skips {
   struct Turns;
   struct ThreadTurns;
   // The instance, the signal, whether it runs after, and the id: so in the order of their turns.
-  using Place = Key<4>;
+  using CallOrder = Key<4>;
 
-  [[nodiscard]] static Place place_of(const HandlerDescription& handler);
+  [[nodiscard]] static CallOrder order_of(const HandlerDescription& handler);
   [[nodiscard]] static Turns* turns_of(EmissionToken token);
   [[nodiscard]] std::atomic<unsigned>& bucket(std::uintptr_t instance, std::uintptr_t signal_id);
   void blocking_changed(const LiveHandler& handler, IdUse use);
   void emission_stopped(EmissionToken token);
   // Reports the handlers whose turn is before `end`.
-  void pass_over(Level& emission, Turns& turns, const Place& end, bool has_ended);
-  void explain(Skip& skip, const Place& place, const Level& emission, const Turns& turns,
+  void pass_over(Level& emission, Turns& turns, const CallOrder& end, bool has_ended);
+  void explain(Skip& skip, const CallOrder& order, const Level& emission, const Turns& turns,
                bool has_ended) const;
 
   Runtime& runtime_;
   Listener skipped_;
-  std::map<Place, Watched> watched_;
-  std::unordered_map<gulong, Place> places_;
+  std::map<CallOrder, Watched> watched_;
+  std::unordered_map<gulong, CallOrder> orders_;
   // How many watched handlers have each hash, so that most emissions need no lock.
   std::array<std::atomic<unsigned>, 1 << 14> buckets_{};
 };
