@@ -44,15 +44,10 @@ int moved_out_of_the_way(int descriptor) {
   return moved;
 }
 
-// The file is sparse, and writing to a hole on a full disk raises SIGBUS. This fails instead.
-// Whoever first allocates within a step backs all of it.
-bool back_with_pages([[maybe_unused]] std::byte* base, [[maybe_unused]] std::uint64_t begin,
-                     [[maybe_unused]] std::uint64_t end) {
+// False only if the disk is full.
+bool populate([[maybe_unused]] std::byte* pages, [[maybe_unused]] std::uint64_t size) {
 #ifdef MADV_POPULATE_WRITE
-  const std::uint64_t first = round_up(begin, kBackingStep);
-  const std::uint64_t last = round_up(end, kBackingStep);
-  return first == last || madvise(base + first, last - first, MADV_POPULATE_WRITE) == 0 ||
-         errno != EFAULT;
+  return madvise(pages, size, MADV_POPULATE_WRITE) == 0 || errno != EFAULT;
 #else
   return true;
 #endif
@@ -181,6 +176,20 @@ std::uint32_t SharedFile::offset_of(const void* object) const {
   return 0;
 }
 
+// The file is sparse, and writing to a hole on a full disk raises SIGBUS. This fails instead.
+// Whoever first allocates within a step backs all of it.
+bool SharedFile::back_with_storage(std::byte* base, std::uint64_t begin, std::uint64_t end) const {
+  const std::uint64_t first = round_up(begin, kBackingStep);
+  const std::uint64_t size = round_up(end, kBackingStep) - first;
+  if (size == 0)
+    return true;
+  // Most of a long list may never be written, so its space is reserved without touching it.
+  const bool is_reserved =
+      size > kBackingStep && is_open_as(descriptor_) &&
+      fallocate(descriptor_, 0, static_cast<off_t>(first), static_cast<off_t>(size)) == 0;
+  return is_reserved || populate(base + first, size);
+}
+
 void* SharedFile::allocate(std::size_t size) const {
   static_assert(sizeof(record::Header) % kAlignment == 0);
   if (size == 0 || header().is_full)
@@ -188,7 +197,7 @@ void* SharedFile::allocate(std::size_t size) const {
   const std::uint64_t rounded = round_up(size, kAlignment);
   const std::uint64_t begin = header().used.fetch_add(rounded);
   std::byte* base = view_of(begin + rounded);
-  if (base != nullptr && back_with_pages(base, begin, begin + rounded))
+  if (base != nullptr && back_with_storage(base, begin, begin + rounded))
     return base + begin;
   header().is_full = true;
   return nullptr;

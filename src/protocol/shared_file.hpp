@@ -147,6 +147,8 @@ class SharedFile {
   // The start of a view that reaches `end`, or null.
   [[nodiscard]] std::byte* view_of(std::uint64_t end) const;
   [[nodiscard]] std::uint32_t offset_of(const void* object) const;
+  [[nodiscard]] bool back_with_storage(std::byte* base, std::uint64_t begin,
+                                       std::uint64_t end) const;
   [[nodiscard]] void* allocate(std::size_t size) const;
   void link(record::Entry& entry) const;
 
