@@ -11,10 +11,10 @@ namespace gsig::observe::checks::ended_in_signal {
 namespace {
 
 constexpr std::size_t kFramesWalked = 48;
-constexpr std::size_t kMostStepsOfAThread = 16;
+constexpr std::size_t kMostActivitiesOfAThread = 16;
 
-// An emission with its innermost call, or else a release.
-struct Step {
+// What a thread is inside: an emission with its innermost call, or else a release.
+struct Activity {
   StackMark mark;
   const Level* emission = nullptr;
   const Level* call = nullptr;
@@ -22,38 +22,41 @@ struct Step {
 };
 
 // Innermost first. Those below `position` were left by longjmp or an exception.
-std::vector<Step> steps_of(Runtime& runtime, ThreadState& thread, std::uintptr_t position) {
-  std::vector<Step> steps;
+std::vector<Activity> activities_of(Runtime& runtime, ThreadState& thread,
+                                    std::uintptr_t position) {
+  std::vector<Activity> activities;
   for (const Level& level : thread.emissions.levels()) {
     if (!level.is_call())
-      steps.push_back({level.mark, &level});
-    else if (!steps.empty())
-      steps.back().call = &level;
+      activities.push_back({level.mark, &level});
+    else if (!activities.empty())
+      activities.back().call = &level;
   }
   for (const Release& release : thread.releases) {
     if (const LiveHandler* handler = runtime.handlers.find_unreleased(release.id))
-      steps.push_back({.mark = release.mark, .released = handler});
+      activities.push_back({.mark = release.mark, .released = handler});
   }
-  std::erase_if(steps, [&](const Step& step) { return step.mark.stack_pointer < position; });
-  std::ranges::sort(steps, {}, [](const Step& step) { return step.mark.stack_pointer; });
-  return steps;
+  std::erase_if(activities,
+                [&](const Activity& activity) { return activity.mark.stack_pointer < position; });
+  std::ranges::sort(activities, {},
+                    [](const Activity& activity) { return activity.mark.stack_pointer; });
+  return activities;
 }
 
 // A command-line program does all its work in one of these.
-bool is_applications_main(const Step& step) {
-  if (step.emission == nullptr)
+bool is_applications_main(const Activity& activity) {
+  if (activity.emission == nullptr)
     return false;
   const GType application = g_type_from_name("GApplication");
-  const std::string_view name = g_signal_name(step.emission->signal_id);
+  const std::string_view name = g_signal_name(activity.emission->signal_id);
   return (name == "activate" || name == "command-line" || name == "open") && application != 0 &&
-         g_type_is_a(step.emission->type, application) != FALSE;
+         g_type_is_a(activity.emission->type, application) != FALSE;
 }
 
 // The emission's own reference is the last to go, after the last call.
-bool drops_last_reference(const Step& step) {
-  if (step.call != nullptr || !G_TYPE_IS_OBJECT(step.emission->type))
+bool drops_last_reference(const Activity& activity) {
+  if (activity.call != nullptr || !G_TYPE_IS_OBJECT(activity.emission->type))
     return false;
-  const auto object = peek<GObject>(word(step.emission->instance));
+  const auto object = peek<GObject>(word(activity.emission->instance));
   return object && object->ref_count <= 1;
 }
 
@@ -113,7 +116,7 @@ class Report {
       Stacks other_stacks{runtime_, false};
       add_thread(*thread, is_ending(*thread) ? own_stacks : other_stacks);
     }
-    if (steps_.empty())
+    if (activities_.empty())
       return;
     runtime_.findings.raise(record::Kind::ended_in_signal, {}, [&](Evidence& evidence) {
       evidence.signal = signal_;
@@ -122,7 +125,7 @@ class Report {
           .add("posix_signal", ending_.signal)
           .add("is_stack_overflow", word(ending_.is_stack_overflow))
           .add("is_forked", word(runtime_.recorder.process().is_forked))
-          .add("steps", steps_);
+          .add("steps", activities_);
     });
   }
 
@@ -132,16 +135,16 @@ class Report {
   }
 
   // As for a dialog. A synchronous call runs a context of its own, and that is a hang.
-  [[nodiscard]] bool is_in_main_loop_within(const Step& step) const {
+  [[nodiscard]] bool is_in_main_loop_within(const Activity& activity) const {
     std::array<StackFrame, 4 * kFramesWalked> space;
     return g_main_context_get_thread_default() == nullptr &&
            std::ranges::any_of(
                runtime_.recorder.unwind_from(ending_.at, space), [&](const StackFrame& frame) {
-                 return frame.stack_pointer < step.mark.stack_pointer && is_in_main_loop(frame);
+                 return frame.stack_pointer < activity.mark.stack_pointer && is_in_main_loop(frame);
                });
   }
 
-  [[nodiscard]] bool is_at_ease(const ThreadState& thread, const Step& innermost) const {
+  [[nodiscard]] bool is_at_ease(const ThreadState& thread, const Activity& innermost) const {
     if (is_ending(thread) && ending_.is_crash)
       return false;
     return thread.mirror.waiting_since != 0 || is_applications_main(innermost) ||
@@ -149,55 +152,58 @@ class Report {
   }
 
   void add_thread(ThreadState& thread, Stacks& stacks) {
-    const std::vector<Step> steps =
-        steps_of(runtime_, thread, is_ending(thread) ? ending_.at.stack_pointer : 0);
-    if (steps.empty() || is_at_ease(thread, steps.front()))
+    const std::vector<Activity> activities =
+        activities_of(runtime_, thread, is_ending(thread) ? ending_.at.stack_pointer : 0);
+    if (activities.empty() || is_at_ease(thread, activities.front()))
       return;
     const std::string_view name =
         runtime_.file.text(runtime_.recorder.thread_name(thread.mirror.id));
-    for (const Step& step : std::span{steps}.first(std::min(steps.size(), kMostStepsOfAThread))) {
-      Facts& facts = steps_.emplace_back(runtime_.file, runtime_.recorder);
-      facts.add("thread", thread.mirror.id).add("thread_name", name).add("depth", steps.size());
-      if (step.released != nullptr)
-        add_release(facts, step, stacks);
+    for (const Activity& activity :
+         std::span{activities}.first(std::min(activities.size(), kMostActivitiesOfAThread))) {
+      Facts& facts = activities_.emplace_back(runtime_.file, runtime_.recorder);
+      facts.add("thread", thread.mirror.id)
+          .add("thread_name", name)
+          .add("depth", activities.size());
+      if (activity.released != nullptr)
+        add_release(facts, activity, stacks);
       else
-        add_emission(facts, step, stacks);
+        add_emission(facts, activity, stacks);
     }
   }
 
   void add_subject(Facts& facts, record::Ref<record::Signal> signal,
                    record::Ref<record::Callee> callee) {
     facts.add("signal", signal).add("callback", callee);
-    if (steps_.size() == 1) {
+    if (activities_.size() == 1) {
       signal_ = signal;
       callee_ = callee;
     }
   }
 
-  void add_release(Facts& facts, const Step& step, Stacks& stacks) {
-    const LiveHandler& handler = *step.released;
+  void add_release(Facts& facts, const Activity& activity, Stacks& stacks) {
+    const LiveHandler& handler = *activity.released;
     add_subject(facts, handler.signal, handler.callee);
     facts.add("state", "releasing")
         .add("instance", word(handler.instance))
         .add("connected", handler.stack)
-        .add("began", stacks.from(step.mark));
+        .add("began", stacks.from(activity.mark));
   }
 
-  void add_emission(Facts& facts, const Step& step, Stacks& stacks) {
-    const Level& innermost = step.call != nullptr ? *step.call : *step.emission;
+  void add_emission(Facts& facts, const Activity& activity, Stacks& stacks) {
+    const Level& innermost = activity.call != nullptr ? *activity.call : *activity.emission;
     add_subject(facts, innermost.signal, innermost.callee);
     stacks.leave(innermost.callee);
-    const char* idle = drops_last_reference(step) ? "dropping-last-reference" : "emitting";
-    facts.add("state", step.call != nullptr ? "calling" : idle)
+    const char* idle = drops_last_reference(activity) ? "dropping-last-reference" : "emitting";
+    facts.add("state", activity.call != nullptr ? "calling" : idle)
         .add("instance", word(innermost.instance))
         .add("connected", innermost.connected)
-        .add("began", stacks.from(step.mark));
+        .add("began", stacks.from(activity.mark));
   }
 
   Runtime& runtime_;
   const Ending& ending_;
-  std::vector<Facts> steps_;
-  record::Ref<record::Signal> signal_;  // These two are of the first step.
+  std::vector<Facts> activities_;
+  record::Ref<record::Signal> signal_;  // These two are of the first activity.
   record::Ref<record::Callee> callee_;
 };
 

@@ -8,7 +8,7 @@ namespace gsig::observe::heap {
 namespace chain {
 namespace {
 
-using Role = Step::Role;
+using Role = ChainStep::Role;
 
 Name name_of(std::string_view text) {
   Name name{};
@@ -28,7 +28,7 @@ Name type_of(const Graph& graph, NodeId node) {
   return name_of(name.substr(name.rfind('+') + 1));  // PyGObject's are "module+Class".
 }
 
-void append(Leak& leak, const Step& step) { leak.chain[leak.length++] = step; }
+void append(Leak& leak, const ChainStep& step) { leak.chain[leak.length++] = step; }
 
 void add_way_to_captive(const Graph& graph, const Ownership::Ways& ways, const Link& link,
                         Leak& leak) {

@@ -150,7 +150,7 @@ const char* trouble_of(CopyEnd end, const Answer& answer) {
        std::span{answer->leaks}.first(end == CopyEnd::finished ? answer->size : 0)) {
     result.leaks.push_back(leak);
     std::for_each(leak.cuts.begin(), leak.cuts.end(), keep);
-    for (const Step& step : leak.chain) {
+    for (const ChainStep& step : leak.chain) {
       keep(step.handler);
     }
   }

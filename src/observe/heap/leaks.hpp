@@ -20,8 +20,8 @@ namespace gsig::observe::heap {
 
 using Name = std::array<char, 96>;  // Ends with a null.
 
-// One link of a chain.
-struct Step {
+// One line of a leak's chain.
+struct ChainStep {
   enum class Role : std::uint8_t {
     first,    // Where the chain begins.
     owned,    // The step before it leads to it.
@@ -65,7 +65,7 @@ struct Leak {
   // One handler of each connect that has to be undone, the chain's first. The rest are 0.
   std::array<gulong, 24> cuts{};
   std::uint32_t length = 0;
-  std::array<Step, 14> chain{};
+  std::array<ChainStep, 14> chain{};
 };
 
 struct Survey {

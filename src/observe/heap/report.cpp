@@ -14,7 +14,7 @@ constexpr std::array kBases{"counted", "data", "block", "pointer"};
 
 std::vector<Facts> chain_of(const Survey& survey, const Leak& leak, const Facts& evidence) {
   std::vector<Facts> steps;
-  for (const Step& step : std::span{leak.chain}.first(leak.length)) {
+  for (const ChainStep& step : std::span{leak.chain}.first(leak.length)) {
     Facts& facts = steps.emplace_back(evidence.group());
     facts.add("role", kRoles.at(static_cast<std::size_t>(step.role)));
     if (const auto handler = survey.handlers.find(step.handler); handler != survey.handlers.end())
