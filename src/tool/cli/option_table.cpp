@@ -56,7 +56,7 @@ Examples:
     Command{
         kInspect, "inspect", std::nullopt, "PID", "Look into a program while it runs or hangs",
         R"(PID is a program that was started under check, census, profile or trace, or that command.
---sort takes live (the default), peak or name.
+--sort takes live (the default), growth, peak or name.
 
 Examples:
   gsignal inspect 4242
