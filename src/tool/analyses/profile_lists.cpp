@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "tool/analyses/authorship.hpp"
 #include "tool/analyses/listed_calls.hpp"
 
 namespace gsig::tool {
@@ -27,10 +28,23 @@ std::string label_of(const Callback* callback) {
   return callback != nullptr ? callback->name() + callback->location() : "";
 }
 
-// Every instance dies some time. That is a reason only if the signal came afterwards.
-Miss miss_of(const MissRow& row) {
-  return row.reason.miss == Miss::instance_died && !row.was_emitted_later ? Miss::never_emitted
-                                                                          : row.reason.miss;
+// It has no line of the script, since the interpreter is collecting garbage or shutting down.
+bool is_interpreters_own(const Stack* stack) {
+  const Frame* site = stack != nullptr ? stack->site() : nullptr;
+  return site != nullptr && site->author != Author::program && acts_for_the_program(*site);
+}
+
+Reason reason_of(const MissRow& row) {
+  Reason reason = row.reason;
+  // Every instance dies some time. That is a reason only if the signal came afterwards.
+  if (reason.miss == Miss::instance_died && !row.was_emitted_later)
+    reason.miss = Miss::never_emitted;
+  if (is_interpreters_own(reason.cause)) {
+    reason.cause = nullptr;
+    if (reason.miss == Miss::disconnected)
+      reason.miss = Miss::never_emitted;
+  }
+  return reason;
 }
 
 std::map<Texts, Site> sites_of(const Recording& recording, Filter filter) {
@@ -45,9 +59,10 @@ std::map<Texts, Site> sites_of(const Recording& recording, Filter filter) {
     (row.reason.miss == Miss::none ? site.called : site.uncalled) += row.handlers;
     if (row.reason.miss == Miss::none)
       continue;
+    const Reason reason = reason_of(row);
     const auto [same, is_new] = site.reasons.try_emplace(
-        {miss_of(row), label_of(row.reason.stopper) + label_of(row.reason.cause)}, row);
-    same->second.reason.miss = miss_of(row);
+        {reason.miss, label_of(reason.stopper) + label_of(reason.cause)}, row);
+    same->second.reason = reason;
     same->second.handlers += is_new ? 0 : row.handlers;
   }
   return sites;
