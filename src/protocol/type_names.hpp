@@ -1,5 +1,6 @@
 // The names that a script's class goes by. PyGObject registers app.model.Store as the type
 // "app+model+Store", with "-v2" and so on if that is taken, and GJS registers Store as "Gjs_Store".
+// glibmm derives "gtkmm__GtkButton" from each type that it creates instances of.
 #pragma once
 
 #include <algorithm>
@@ -10,9 +11,12 @@
 namespace gsig {
 
 // As the script would print it: "app.model.Store", or "Store" in the main module. A type that is
-// no Python class keeps its name.
+// neither Python's nor glibmm's keeps its name.
 [[nodiscard]] inline std::string readable_type(std::string_view type) {
   constexpr std::string_view kMainModule = "__main__+";
+  constexpr std::string_view kGlibmmPrefix = "gtkmm__";
+  if (type.starts_with(kGlibmmPrefix))
+    return std::string{type.substr(kGlibmmPrefix.size())};
   std::string name{type.substr(type.starts_with(kMainModule) ? kMainModule.size() : 0)};
   std::replace(name.begin(), name.end(), '+', '.');
   return name;

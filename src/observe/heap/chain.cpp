@@ -4,6 +4,8 @@
 #include <optional>
 #include <unordered_map>
 
+#include "protocol/type_names.hpp"
+
 namespace gsig::observe::heap {
 namespace chain {
 namespace {
@@ -21,11 +23,9 @@ Name type_of(const Graph& graph, NodeId node) {
     if (const std::string name = script->class_of(node); !name.empty())
       return name_of(name);
   }
-  std::string_view name =
-      graph.is(node, Node::Kind::object) ? G_OBJECT_TYPE_NAME(&graph.object(node)) : "object";
-  if (constexpr std::string_view kGlibmm = "gtkmm__"; name.starts_with(kGlibmm))
-    name.remove_prefix(kGlibmm.size());
-  return name_of(name.substr(name.rfind('+') + 1));  // PyGObject's are "module+Class".
+  const std::string name = readable_type(
+      graph.is(node, Node::Kind::object) ? G_OBJECT_TYPE_NAME(&graph.object(node)) : "object");
+  return name_of(name.substr(name.rfind('.') + 1));  // Without a Python class's module.
 }
 
 void append(Leak& leak, const ChainStep& step) { leak.chain[leak.length++] = step; }

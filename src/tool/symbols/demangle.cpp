@@ -151,9 +151,10 @@ std::string shortened(std::string_view name) {
 std::string readable(const std::string& symbol) {
   if (const std::size_t hash = demangle::rust_hash_in(symbol); hash != symbol.npos)
     return demangle::rust_name(std::string_view{symbol}.substr(3, hash - 3));
-  // This is all that DWARF calls a lambda that has been inlined. The last is valac's.
+  // This is all that DWARF calls a lambda that has been inlined. The last is valac's, which adds an
+  // underscore for each statement that the lambda lies in.
   if (symbol == "operator()" || symbol == "_FUN" || symbol.starts_with("operator()<") ||
-      symbol.starts_with("__lambda"))
+      (symbol.starts_with("__") && matches("*__lambda[0-9]*_", symbol)))
     return std::string{kLambda};
   return symbol.starts_with("_Z") || symbol.ends_with('>') ? shortened(long_name(symbol)) : symbol;
 }
