@@ -22,6 +22,7 @@ class Bindings(Case):
     def test_a_vala_lambda_holds_this_through_the_blocks_of_its_scopes(self) -> None:
         finding = self.play([BUILD / "tests/tool/leaks/leaks-vala"], "vala-lambda-holds")
         self.assertEqual(summary_of(finding), ("reference-cycle", "error", 3))
+        self.assertEqual(finding["callback"]["function"], "{lambda}")
 
     def test_a_python_lambda_holds_its_window(self) -> None:
         finding = self.play(python("lambda_holds_window"), "py-lambda-holds")
@@ -46,9 +47,28 @@ class Bindings(Case):
                 self.assertEqual(summary_of(finding), ("handler-growth", "warning", 3))
                 self.assertIn(f'holds Page, as "{variable}"', self.result.stderr)
 
+    def test_a_row_that_only_c_code_owns_is_no_leak(self) -> None:
+        finding = self.play(javascript("settings_hold_rows"), "js-row-held")
+        self.assertEqual(summary_of(finding), ("handler-growth", "error", 40))
+
+    def test_a_controller_whose_widget_is_still_shown_is_no_leak(self) -> None:
+        finding = self.play(javascript("settings_hold_controllers"), "js-controller-held")
+        self.assertEqual(summary_of(finding), ("handler-growth", "error", 40))
+
+    def test_what_was_let_go_only_at_the_end_is_no_error(self) -> None:
+        (finding,) = self.findings(python("pages_are_shown_until_the_end"), "--error-exitcode", "9")
+        self.assertEqual(summary_of(finding), ("handler-growth", "warning", 40))
+        self.assertIn("until the program quit", finding["fix"])
+
     def test_python_lambdas_pile_up(self) -> None:
         self.assertEqual(self.play(python("lambdas_pile_up"), "py-piles-up")["handlers"], 150)
 
     def test_a_few_handlers_are_a_pile_if_they_come_in_rounds(self) -> None:
         self.assertEqual(self.play(javascript("handlers_come_in_rounds"), "js-piles-up")["handlers"],
                          12)
+
+    def test_the_interpreters_shutdown_is_no_reason_why_a_handler_never_ran(self) -> None:
+        for program in python("lambdas_pile_up"), javascript("handlers_come_in_rounds"):
+            with self.subTest(program[0]):
+                (row,) = self.observe("profile", program, "--unused")["unused"]
+                self.assertEqual((row["reason"], row.get("at")), ("never-emitted", None))

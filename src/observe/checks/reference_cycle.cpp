@@ -3,11 +3,13 @@
 //
 // A tidy program frees its long-lived emitter just before it exits, and with it the evidence. So
 // there is also a survey when many handlers have gathered. What that finds is reported at exit, if
-// the handlers were never disconnected and their emitter lived to the end.
+// the handlers were never disconnected and their emitter lived to the end. It also tells a leak
+// from objects that were in use until the program shut down.
 
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <set>
 
 #include "observe/heap/leaks.hpp"
 #include "observe/heap/links.hpp"
@@ -18,9 +20,10 @@
 namespace gsig::observe::checks::reference_cycle {
 namespace {
 
+using heap::Sighting;
+
 // The sizes of a group at which there is an early survey.
-constexpr std::uint32_t kCrowd = 16;
-constexpr std::uint32_t kGreatCrowd = heap::kLargestBatch + kCrowd;
+constexpr std::array<std::uint32_t, 3> kCrowds{8, 16, heap::kLargestBatch + 16};
 // Early surveys take at most this much, and a twentieth of the run.
 constexpr record::Nanoseconds kAllowance = 150 * kMillisecond;
 
@@ -45,6 +48,12 @@ class Crowds {
     const std::uint64_t hash = hash_of(handler);
     if (Slot& slot = slots_[hash % slots_.size()]; slot.hash == hash && slot.size != 0)
       --slot.size;
+  }
+
+  [[nodiscard]] std::uint32_t size_of(const Connection& handler) const {
+    const std::uint64_t hash = hash_of(handler);
+    const Slot& slot = slots_[hash % slots_.size()];
+    return slot.hash == hash ? slot.size : 0;
   }
 
  private:
@@ -91,7 +100,7 @@ class Check {
     if (handler.target.is_marshaller)
       heap::watch_python_exit();
     const std::uint32_t size = crowds_.add(handler);
-    if ((size == kCrowd || size == kGreatCrowd) && spent_ < kAllowance + (now() - start_) / 20)
+    if (std::ranges::count(kCrowds, size) != 0 && spent_ < kAllowance + (now() - start_) / 20)
       survey_early();
   }
 
@@ -101,8 +110,10 @@ class Check {
         std::make_shared<const heap::Survey>(heap::find_leaks(runtime_, heap::Moment::running));
     spent_ += now() - start;
     for (const heap::Leak& leak : survey->leaks) {
-      if (leak.shape != heap::Leak::Shape::cycle && leak.handlers >= kCrowd / 2)
+      if (leak.shape != heap::Leak::Shape::cycle && leak.handlers >= kCrowds.front() / 2) {
         suspects_[leak.cuts[0]] = {survey, &leak};
+        leaked_early_.insert(connect_of(*survey, leak.cuts[0]));
+      }
     }
   }
 
@@ -126,31 +137,40 @@ class Check {
       return;
     const heap::Survey survey = heap::find_leaks(runtime_, heap::Moment::exiting);
     for (const heap::Leak& leak : survey.leaks) {
-      report(survey, leak, false);
+      report(survey, leak,
+             may_be_from_shutdown(survey, leak) ? Sighting::only_at_exit : Sighting::current);
     }
     heap::report_trouble(runtime_, survey);
     for (const auto& [id, suspect] : std::exchange(suspects_, {})) {
       // If the program went on connecting, the emitter was not one that lasts.
       if (suspect.newest_id_at_sweep == 0 || suspect.newest_id_at_sweep == newest_id)
-        report(*suspect.survey, *suspect.leak, true);
+        report(*suspect.survey, *suspect.leak, Sighting::early);
     }
   }
 
+  [[nodiscard]] Key<2> connect_of(const heap::Survey& survey, gulong id) const {
+    const Connection& handler = survey.handlers.at(id);
+    return key(heap::site_of(runtime_.file, handler), handler.signal);
+  }
+
+  // Not if some objects had leaked before, or if most of their kind are still in use.
+  [[nodiscard]] bool may_be_from_shutdown(const heap::Survey& survey,
+                                          const heap::Leak& leak) const {
+    return !leaked_early_.contains(connect_of(survey, leak.cuts[0])) &&
+           crowds_.size_of(survey.handlers.at(leak.cuts[0])) < 2 * leak.objects;
+  }
+
   // Unless its handlers are in a report already.
-  void report(const heap::Survey& survey, const heap::Leak& leak, bool is_early) {
-    const auto connect_of = [&](gulong id) {
-      const Connection& handler = survey.handlers.at(id);
-      return key(heap::site_of(runtime_.file, handler), handler.signal);
-    };
-    const auto [earlier, is_new] = reported_.try_emplace(connect_of(leak.cuts[0]), &survey);
-    if (!is_new && (is_early || earlier->second != &survey))
+  void report(const heap::Survey& survey, const heap::Leak& leak, Sighting sighting) {
+    const auto [earlier, is_new] = reported_.try_emplace(connect_of(survey, leak.cuts[0]), &survey);
+    if (!is_new && (sighting == Sighting::early || earlier->second != &survey))
       return;
     for (const gulong id : leak.cuts) {
       if (id != 0)
-        reported_.try_emplace(connect_of(id), &survey);
+        reported_.try_emplace(connect_of(survey, id), &survey);
     }
     if (!leak.are_alike)  // Counting has found those.
-      heap::report(runtime_, survey, leak, is_early);
+      heap::report(runtime_, survey, leak, sighting);
   }
 
   static inline Check* only_ = nullptr;  // For Python's callback, which has no data.
@@ -160,6 +180,7 @@ class Check {
   const record::Nanoseconds start_ = now();
   record::Nanoseconds spent_ = 0;
   std::map<gulong, Suspect, std::greater<>> suspects_;  // By their first handler, the newest first.
+  std::set<Key<2>> leaked_early_;                       // These two are by connect.
   Table<2, const heap::Survey*> reported_;
   gulong newest_surveyed_id_ = 0;
 };

@@ -28,6 +28,8 @@ constexpr const char* kDumpHeap =
 constexpr int kCollectNurseryFirst = 0;
 // A closure is the GClosure, the JSContext* and then the callable, which may be in a holder.
 constexpr std::size_t kWordsToSearch = 4;
+// A wrapper's first slot points to a record of GJS, which has a prototype and then the GObject.
+constexpr std::size_t kFirstSlot = 3 * kWord;
 
 Address address_in(std::string_view line, std::string_view prefix) {
   Address address = 0;
@@ -44,7 +46,8 @@ std::string_view label_in(std::string_view line) {
 
 class GjsGraph final : public ScriptNames {
  public:
-  explicit GjsGraph(Graph& graph) : graph_{graph}, nodes_{graph} {}
+  GjsGraph(Graph& graph, const NativeGraph& native)
+      : graph_{graph}, native_{native}, nodes_{graph} {}
 
   void read(std::string_view text) {
     graph_.progress.step();
@@ -105,6 +108,11 @@ class GjsGraph final : public ScriptNames {
     return found != variables_.end() ? found->second : "";
   }
 
+  [[nodiscard]] NodeId object_of(NodeId wrapper) const override {
+    const auto found = wrapped_.find(wrapper);
+    return found != wrapped_.end() ? found->second : kNoNode;
+  }
+
  private:
   void read_line(std::string_view line) {
     if (line.starts_with("> 0x") && cell_ != kNoNode) {
@@ -134,6 +142,21 @@ class GjsGraph final : public ScriptNames {
       outer_scopes_.insert(node);
     else if (label.starts_with("Object ") || label.starts_with("GObject_Object "))
       objects_.push_back(node);
+    if (label.starts_with("GObject_Object "))
+      read_wrapper(node);
+  }
+
+  // GJS makes a root of a wrapper whose GObject has other owners only if the script has added to
+  // it. Any other is just as much in use.
+  void read_wrapper(NodeId wrapper) {
+    const Address record = word_at(graph_.nodes[wrapper].address + kFirstSlot);
+    const NodeId object =
+        native_.target_of(record) != kNoNode ? native_.target_of(word_at(record + kWord)) : kNoNode;
+    if (object == kNoNode || !graph_.is(object, Node::Kind::object))
+      return;
+    wrapped_.emplace(wrapper, object);
+    if (graph_.object(object).ref_count > 1)
+      graph_.nodes[wrapper].is_root = true;
   }
 
   void read_edge(NodeId to, std::string_view name) {
@@ -156,6 +179,7 @@ class GjsGraph final : public ScriptNames {
   }
 
   Graph& graph_;
+  const NativeGraph& native_;
   ScriptNodes nodes_;
   std::string line_;
   bool is_past_roots_ = false;
@@ -168,6 +192,7 @@ class GjsGraph final : public ScriptNames {
   std::vector<NodeId> toward_class_;
   std::vector<std::pair<NodeId, NodeId>> weak_map_entries_;
   std::unordered_map<NodeId, NodeId> wrapper_of_;  // Of the emitter, for each callable.
+  std::unordered_map<NodeId, NodeId> wrapped_;
   std::unordered_map<NodeId, NodeId> constructors_;
   std::unordered_map<NodeId, std::string> function_names_;
   Table<2, std::string> variables_;
@@ -176,18 +201,19 @@ class GjsGraph final : public ScriptNames {
 }  // namespace
 }  // namespace gjs_graph
 
-void add_javascript_objects(Graph& graph, const Briefing& briefing) {
+void add_javascript_objects(Graph& graph, const NativeGraph& native, const Briefing& briefing) {
   using gjs_graph::GjsGraph;
   if (briefing.gjs_code.empty() || !briefing.is_main_thread)
     return;
   auto* current = find_symbol<void*()>("gjs_context_get_current");
-  auto* native = find_symbol<void*(void*)>("gjs_context_get_native_context");
+  auto* engine_of = find_symbol<void*(void*)>("gjs_context_get_native_context");
   auto* dump = find_symbol<void(void*, FILE*, int, void*)>(gjs_graph::kDumpHeap);
-  void* context = current != nullptr && native != nullptr && dump != nullptr ? current() : nullptr;
+  void* context =
+      current != nullptr && engine_of != nullptr && dump != nullptr ? current() : nullptr;
   if (context == nullptr)
     return;
 
-  auto gjs = std::make_unique<GjsGraph>(graph);
+  auto gjs = std::make_unique<GjsGraph>(graph, native);
   cookie_io_functions_t reader{};
   reader.write = [](void* data, const char* text, std::size_t size) {
     static_cast<GjsGraph*>(data)->read({text, size});
@@ -196,7 +222,7 @@ void add_javascript_objects(Graph& graph, const Briefing& briefing) {
   FILE* stream = fopencookie(gjs.get(), "w", reader);
   if (stream == nullptr)
     return;
-  dump(native(context), stream, gjs_graph::kCollectNurseryFirst, nullptr);
+  dump(engine_of(context), stream, gjs_graph::kCollectNurseryFirst, nullptr);
   static_cast<void>(std::fclose(stream));
   gjs->finish(briefing);
   graph.scripts.push_back(std::move(gjs));

@@ -47,7 +47,7 @@ struct Node {
   bool is_exclusive : 1 = false;  // A block that only its handler can own, whoever points to it.
 };
 
-// Names the objects of one interpreter.
+// Names the objects of one interpreter, and knows which of them stand for GObjects.
 class ScriptNames {
  public:
   [[nodiscard]] virtual bool has(NodeId node) const = 0;
@@ -55,6 +55,8 @@ class ScriptNames {
   [[nodiscard]] virtual std::string class_of(NodeId node) const = 0;
   // What a handler calls the end of a path from it.
   [[nodiscard]] virtual std::string variable(std::span<const NodeId> path) const = 0;
+  // kNoNode unless the node, which is this interpreter's, is the wrapper of a GObject.
+  [[nodiscard]] virtual NodeId object_of(NodeId wrapper) const = 0;
   virtual ~ScriptNames() = default;
 };
 
@@ -110,6 +112,13 @@ class Graph {
     return *at<const GObject>(nodes[node].address);
   }
   [[nodiscard]] const Link& link(NodeId node) const { return links[nodes[node].address]; }
+  [[nodiscard]] NodeId object_of(NodeId wrapper) const {
+    for (const auto& script : scripts) {
+      if (script->has(wrapper))
+        return script->object_of(wrapper);
+    }
+    return kNoNode;
+  }
 
   Progress& progress;
   std::vector<Node> nodes;

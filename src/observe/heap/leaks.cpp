@@ -87,7 +87,7 @@ const char* survey(const Runtime& runtime, const Briefing& briefing, Answer& ans
     return "its objects do not come from malloc. Set G_SLICE=always-malloc";
   add_python_objects(graph, native, briefing);
   native.scan(map);
-  add_javascript_objects(graph, briefing);
+  add_javascript_objects(graph, native, briefing);
 
   const Ownership ownership{graph};
   Marks is_explained(graph.size());

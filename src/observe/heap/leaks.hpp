@@ -83,9 +83,16 @@ enum class Moment {
 // thread that runs it.
 [[nodiscard]] Survey find_leaks(Runtime& runtime, Moment moment);
 
-// Raises it as a `reference-cycle` or a `handler-growth`. `is_early` says that it may have grown
-// since the survey.
-void report(Runtime& runtime, const Survey& survey, const Leak& leak, bool is_early = false);
+// When a leak was there.
+enum class Sighting {
+  current,       // The survey is the latest, and the program was still at work with the leak.
+  early,         // It may have grown since the survey.
+  only_at_exit,  // Its objects may have been in use until the program shut down.
+};
+
+// Raises it as a `reference-cycle` or a `handler-growth`.
+void report(Runtime& runtime, const Survey& survey, const Leak& leak,
+            Sighting sighting = Sighting::current);
 // Has the command warn that the survey was not whole, if it was not.
 void report_trouble(Runtime& runtime, const Survey& survey);
 

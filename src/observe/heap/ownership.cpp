@@ -207,6 +207,48 @@ Marks Ownership::find_children() const {
   return is_child;
 }
 
+// For each GObject that is a member of a script's captive: that captive, or kNoNode for several.
+std::unordered_map<NodeId, NodeId> Ownership::find_keepers() const {
+  std::unordered_map<NodeId, NodeId> keepers;
+  const auto keep = [&](NodeId member, NodeId captive) {
+    if (const NodeId object = graph_.object_of(member); object != kNoNode) {
+      NodeId& keeper = keepers.emplace(object, captive).first->second;
+      keeper = keeper == captive ? captive : kNoNode;
+    }
+  };
+  for (const NodeId captive : nodes_that(graph_, [&](NodeId node) {
+         return is_captive_[node] && graph_.nodes[node].is_instance;
+       })) {
+    for (const NodeId member : graph_.edges(captive)) {
+      keep(member, captive);
+      // Python may keep the members in a dictionary.
+      const bool is_container = holds(member) && !is_captive_[member];
+      for (const NodeId inner : is_container ? graph_.edges(member) : std::span<const NodeId>{}) {
+        keep(inner, captive);
+      }
+    }
+  }
+  return keepers;
+}
+
+// Captives that each have a widget of their own in one tree. They drive rows that are still shown.
+Marks Ownership::find_controllers() const {
+  Marks is_controller(graph_.size());
+  if (graph_.parents.empty())
+    return is_controller;
+  std::unordered_map<NodeId, NodeId> first_in_tree;
+  for (const auto& [widget, keeper] : find_keepers()) {
+    if (keeper == kNoNode)
+      continue;
+    NodeId top = widget;
+    while (graph_.parents.contains(top))
+      top = graph_.parents.at(top);
+    if (const NodeId first = first_in_tree.emplace(top, keeper).first->second; first != keeper)
+      is_controller[first] = is_controller[keeper] = true;
+  }
+  return is_controller;
+}
+
 Ownership::Passage Ownership::passage(NodeId from, NodeId to) const {
   const Node& node = graph_.nodes[to];
   if (node.kind == Kind::handler)
@@ -226,6 +268,7 @@ Ownership::Passage Ownership::passage(NodeId from, NodeId to) const {
 void Ownership::find_alive() {
   is_child_ = find_children();
   const Marks has_unseen_owner = find_unseen_owners();
+  const Marks is_controller = find_controllers();
   std::vector<NodeId> doubtful;
   const auto is_open = [&](NodeId from, NodeId to) {
     const Passage way = passage(from, to);
@@ -236,7 +279,7 @@ void Ownership::find_alive() {
   flood(graph_, is_alive_,
         nodes_that(graph_,
                    [&](NodeId node) {
-                     return has_unseen_owner[node] ||
+                     return has_unseen_owner[node] || is_controller[node] ||
                             (graph_.nodes[node].is_root && is_open(kNoNode, node));
                    }),
         is_open);

@@ -52,6 +52,8 @@ class Ownership {
   void find_alive();
   [[nodiscard]] Marks find_unseen_owners() const;
   [[nodiscard]] Marks find_children() const;
+  [[nodiscard]] std::unordered_map<NodeId, NodeId> find_keepers() const;
+  [[nodiscard]] Marks find_controllers() const;
   // `from` is kNoNode for a root.
   [[nodiscard]] Passage passage(NodeId from, NodeId to) const;
   [[nodiscard]] Leak::Basis basis_of(NodeId holder, NodeId held) const;

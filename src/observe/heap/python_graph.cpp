@@ -104,6 +104,11 @@ class PythonGraph final : public ScriptNames {
     return is_in_cell ? name_of_cell(object(path[0]), object(path[1]), object(path[2])) : "";
   }
 
+  [[nodiscard]] NodeId object_of(NodeId wrapper) const override {
+    const std::size_t index = wrapper - nodes_.first();
+    return index < wrapped_.size() ? wrapped_[index] : kNoNode;
+  }
+
  private:
   [[nodiscard]] const Object& object(NodeId node) const {
     return *at<const Object>(graph_.nodes[node].address);

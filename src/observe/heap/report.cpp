@@ -28,7 +28,7 @@ std::vector<Facts> chain_of(const Survey& survey, const Leak& leak, const Facts&
 }  // namespace
 }  // namespace report_facts
 
-void report(Runtime& runtime, const Survey& survey, const Leak& leak, bool is_early) {
+void report(Runtime& runtime, const Survey& survey, const Leak& leak, Sighting sighting) {
   const Connection& first = survey.handlers.at(leak.cuts[0]);
   const auto fill = [&](Evidence& evidence) {
     evidence.about(first).amount = leak.handlers;
@@ -36,7 +36,9 @@ void report(Runtime& runtime, const Survey& survey, const Leak& leak, bool is_ea
       if (id != 0)
         evidence.place("connected", survey.handlers.at(id).stack);
     }
-    evidence.add("is_from_survey", 1).add("is_early", is_early ? 1 : 0);
+    evidence.add("is_from_survey", 1)
+        .add("is_early", word(sighting == Sighting::early))
+        .add("is_only_at_exit", word(sighting == Sighting::only_at_exit));
     if (leak.shape == Leak::Shape::pile)
       return;
     evidence.add("object_type", leak.type.data())

@@ -26,7 +26,8 @@ void advise_connecting_once(Finding& finding) {
 
 bool explain_held_objects(const Observation& seen, Finding& finding, const char* at_least) {
   const HeldObjects held = explain_chain(seen, finding);
-  if (held.is_proved && held.count >= kFewestForAnError && *at_least == '\0')
+  const bool is_only_at_exit = seen.facts.number("is_only_at_exit") != 0;
+  if (held.is_proved && held.count >= kFewestForAnError && *at_least == '\0' && !is_only_at_exit)
     finding.severity = Severity::error;
   finding.message = fmt::format("{}{} kept alive only by handlers for {}", at_least, held.subject,
                                 finding.signal->label());
@@ -37,12 +38,14 @@ bool explain_held_objects(const Observation& seen, Finding& finding, const char*
        .vala = "Connect a method in place of the lambda, which takes no reference. Or keep the id, "
                "and disconnect it when the object is closed.",
        .glibmm = "Keep the sigc::connection, and disconnect it when the object is closed. Or "
-                 "connect with sigc::mem_fun(), and capture no Glib::RefPtr.",
+                 "connect with sigc::mem_fun(), and capture no Glib::RefPtr or std::shared_ptr.",
        .gsignal_hpp = "Capture a plain pointer, and let the object keep a gsig::Connection.",
        .rust =
            "Capture a weak reference, with clone!(@weak ...), and disconnect when the object is "
            "closed.",
        .other = "Keep the id, and pass it to disconnect() when the object is closed."});
+  if (is_only_at_exit)
+    finding.fix += " If the objects were in use until the program quit, this does no harm.";
   return held.count >= kFewestForAWarning;
 }
 

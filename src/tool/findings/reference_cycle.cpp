@@ -25,8 +25,8 @@ bool explain(const Observation& seen, Finding& finding) {
                  "through weakref.ref(). Python's collector cannot see this cycle.",
        .vala = "Connect a method in place of the lambda, or a lambda that uses no local variable. "
                "Those take no reference.",
-       .glibmm = "Capture a plain pointer in place of the Glib::RefPtr, or connect with "
-                 "sigc::mem_fun().",
+       .glibmm = "Capture a plain pointer in place of the Glib::RefPtr or the std::shared_ptr, or "
+                 "connect with sigc::mem_fun().",
        .gsignal_hpp = "Capture a plain pointer in place of the reference. The handler ends with "
                       "its instance.",
        .rust = "Capture a weak reference, with clone!(@weak ...) or downgrade(), or use the "

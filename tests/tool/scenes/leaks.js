@@ -27,6 +27,37 @@ const scenes = {
         }
     },
 
+    // Only the handlers have the rows' wrappers, but the store has the rows.
+    settings_hold_rows() {
+        const store = new Gio.ListStore();
+        shown.push(store);
+        for (let i = 0; i < 40; i++) {
+            const row = new Gio.Cancellable();
+            store.append(row);
+            settings.connect('activate', () => row.reset()); // js-row-held
+            if (faulty)
+                store.remove(0);
+        }
+    },
+
+    settings_hold_controllers() {
+        imports.gi.versions.Gtk = '3.0';
+        const {Gtk} = imports.gi;
+        Gtk.init(null);
+        const list = new Gtk.Box();
+        shown.push(list);
+        class Controller {
+            constructor() {
+                this.label = new Gtk.Label();
+                if (!faulty)
+                    list.add(this.label);
+                settings.connect('activate', () => this.label.show()); // js-controller-held
+            }
+        }
+        for (let i = 0; i < 40; i++)
+            new Controller();
+    },
+
     handlers_come_in_rounds() {
         for (let i = 0; i < 12; i++) {
             listen();

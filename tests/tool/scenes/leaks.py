@@ -66,6 +66,11 @@ def settings_hold_pages() -> None:
             settings.disconnect(page.id)
 
 
+def pages_are_shown_until_the_end() -> None:
+    shown.extend(Page() for _ in range(40))
+    shown.clear()
+
+
 def rows_hold_their_controllers() -> None:
     for _ in range(150):
         shown.append(Window())
