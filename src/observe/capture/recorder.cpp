@@ -34,6 +34,21 @@ class StackWords {
   std::size_t size_ = 0;
 };
 
+// Of all that Recorder::stack_of_walk() looks at.
+std::uint64_t hash_of_walk(std::span<const StackFrame> walked, RunningCallback running,
+                           const Language::Lines& lines) {
+  RunningHash hash;
+  for (const StackFrame& frame : walked) {
+    if (frame.stack_pointer == word(running.emission))
+      hash.add(running.code);
+    hash.add(frame.return_address);
+  }
+  for (const SourceLine* line : lines) {
+    hash.add(word(line));
+  }
+  return hash.value;
+}
+
 }  // namespace
 
 record::Process& announce_process(const SharedFile& file, bool is_forked,
@@ -67,6 +82,7 @@ std::vector<const LanguageSupport*> Recorder::update() {
     unwinder_.forget();
     callees_.clear();
     stacks_.clear();
+    recent_walks_.clear();
   }
   if (own_code_.empty()) {
     for (const std::uintptr_t address : {word(&announce_process), word(engine), word(hooks)}) {
@@ -168,8 +184,6 @@ record::Ref<record::Callee> Recorder::callee(Target target, const std::optional<
 }
 
 record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
-  const Libraries::Range callback_library = libraries_.range_around(running.code);
-  StackWords words;
   std::array<StackFrame, kFramesWalked> frames;
   std::span<StackFrame> walked = unwinder_.walk(frames, interpreters_);
   current_lines_.clear();
@@ -178,8 +192,17 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
     if (current_lines_.empty())
       walked = unwinder_.walk(frames);
   }
+  return recent_walks_.get(key(hash_of_walk(walked, running, current_lines_)),
+                           [&] { return stack_of_walk(walked, running, current_lines_); });
+}
+
+record::Ref<record::Stack> Recorder::stack_of_walk(std::span<const StackFrame> walked,
+                                                   RunningCallback running,
+                                                   const Language::Lines& lines) {
+  const Libraries::Range callback_library = libraries_.range_around(running.code);
+  StackWords words;
   // However deep C's frames are, there is to be room for the script's first lines.
-  const std::size_t reserved = std::min(current_lines_.size(), kLinesReserved);
+  const std::size_t reserved = std::min(lines.size(), kLinesReserved);
   for (const StackFrame& frame : walked.first(walked.size() - (reserved != 0 ? 1 : 0))) {
     if (words.room() <= reserved)
       break;
@@ -193,7 +216,7 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
     if (!is_own(frame.return_address))
       words.add(frame.return_address);
   }
-  for (const SourceLine* line : current_lines_) {
+  for (const SourceLine* line : lines) {
     words.add(0, intern(lasting_lines_, key(line), [&] { return script_line(*line); }));
   }
   return stack_of_words(words.used());

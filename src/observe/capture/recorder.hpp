@@ -86,6 +86,9 @@ class Recorder {
 
  private:
   [[nodiscard]] record::Ref<record::ScriptLine> script_line(const SourceLine& line);
+  [[nodiscard]] record::Ref<record::Stack> stack_of_walk(std::span<const StackFrame> walked,
+                                                         RunningCallback running,
+                                                         const Language::Lines& lines);
   [[nodiscard]] record::Ref<record::Stack> stack_of_words(std::span<const std::uintptr_t> used);
   [[nodiscard]] const Libraries::Library* library_behind(Target target);
   void find_interpreters();
@@ -105,6 +108,7 @@ class Recorder {
   Table<3, record::Ref<record::Signal>> signals_;
   Table<3, record::Ref<record::Callee>> callees_;
   std::unordered_map<std::uint64_t, record::Ref<record::Stack>> stacks_;  // By their hash.
+  RecentCache<1, record::Ref<record::Stack>, 4096> recent_walks_;         // Likewise.
   std::unordered_map<SourceLine, record::Ref<record::ScriptLine>, HashLine> script_lines_;
 };
 

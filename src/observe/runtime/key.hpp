@@ -29,14 +29,23 @@ template <typename... Parts>
   return {word(parts)...};
 }
 
+// A hash that is taken a word at a time.
+struct RunningHash {
+  void add(std::uintptr_t part) {
+    value = (value ^ part) * 0x9e37'79b9'7f4a'7c15;
+    value ^= value >> 32;
+  }
+
+  std::uint64_t value = 0;
+};
+
 struct HashWords {
   std::uint64_t operator()(std::span<const std::uintptr_t> words) const {
-    std::uint64_t hash = 0;
+    RunningHash hash;
     for (const std::uintptr_t part : words) {
-      hash = (hash ^ part) * 0x9e37'79b9'7f4a'7c15;
-      hash ^= hash >> 32;
+      hash.add(part);
     }
-    return hash;
+    return hash.value;
   }
 };
 
@@ -52,7 +61,7 @@ auto& intern(Map& map, const typename Map::key_type& wanted, Make make) {
   return found->second;
 }
 
-// What one thread has looked up lately, which it finds again without a lock.
+// What has been looked up lately, in a fixed space. A thread that has its own needs no lock for it.
 template <std::size_t size, typename Value, std::size_t slots = 256>
 class RecentCache {
  public:
@@ -66,6 +75,8 @@ class RecentCache {
     }
     return value;
   }
+
+  void clear() { slots_.fill({}); }
 
  private:
   std::array<std::pair<Key<size>, Value>, slots> slots_{};
