@@ -159,7 +159,7 @@ record::Text Recorder::text(const char* lasting) {
 }
 
 record::Ref<record::Signal> Recorder::signal(GType type, guint signal_id, GQuark detail) {
-  return intern(signals_, key(type, signal_id, detail), [&] {
+  return signals_.get(key(type, signal_id, detail), [&] {
     return file_.add(record::Signal{text(g_type_name(type)), text(g_signal_name(signal_id)),
                                     text(g_quark_to_string(detail))});
   });
@@ -178,7 +178,7 @@ record::Ref<record::Callee> Recorder::callee(Target target, const std::optional<
   // A binding generates code for each connection.
   if (script && libraries_.find(target.code) == nullptr)
     target = {0, true};
-  return intern(callees_, key(target.code, line, behind), [&] {
+  return callees_.get(key(target.code, line, behind), [&] {
     return file_.add(record::Callee{code(target.code), target.is_marshaller, line, code(behind)});
   });
 }

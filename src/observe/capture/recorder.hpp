@@ -12,7 +12,7 @@
 #include "observe/capture/target.hpp"
 #include "observe/capture/unwind.hpp"
 #include "observe/languages/languages.hpp"
-#include "observe/runtime/key.hpp"
+#include "observe/runtime/flat_table.hpp"
 #include "protocol/processes.hpp"
 
 namespace gsig::observe {
@@ -105,8 +105,8 @@ class Recorder {
   Table<1, record::Ref<record::ScriptLine>> lasting_lines_;
   Unwinder unwinder_;
   Table<1, record::Text> texts_;
-  Table<3, record::Ref<record::Signal>> signals_;
-  Table<3, record::Ref<record::Callee>> callees_;
+  FlatTable<3, record::Ref<record::Signal>> signals_;
+  FlatTable<3, record::Ref<record::Callee>> callees_;
   std::unordered_map<std::uint64_t, record::Ref<record::Stack>> stacks_;  // By their hash.
   RecentCache<1, record::Ref<record::Stack>, 4096> recent_walks_;         // Likewise.
   std::unordered_map<SourceLine, record::Ref<record::ScriptLine>, HashLine> script_lines_;

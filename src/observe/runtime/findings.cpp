@@ -117,10 +117,10 @@ record::Finding& Findings::publish(record::Kind kind, const Evidence& evidence, 
 
 std::vector<record::Finding*> Findings::since(std::uint64_t count) const {
   std::map<std::uint64_t, record::Finding*> in_order;
-  for (const auto& [identity, raised] : raised_) {
+  raised_.for_each_value([&](const Raised& raised) {
     if (raised.count_then > count)
       in_order.emplace(raised.count_then, raised.finding);
-  }
+  });
   std::vector<record::Finding*> findings;
   findings.reserve(in_order.size());
   for (const auto& [then, finding] : in_order) {

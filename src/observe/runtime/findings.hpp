@@ -72,7 +72,7 @@ class Findings {
   Findings(const SharedFile& file, Recorder& recorder) : file_{file}, recorder_{recorder} {}
 
   // `identity` tells this finding from others of its kind. fill(Evidence&) runs only the first
-  // time.
+  // time, and must not raise another.
   template <typename Fill>
   record::Finding& raise(record::Kind kind, const Key<3>& identity, Fill fill,
                          Wait wait = Wait::for_the_report) {
@@ -111,7 +111,7 @@ class Findings {
 
   const SharedFile& file_;
   Recorder& recorder_;
-  Table<4, Raised> raised_;
+  FlatTable<4, Raised> raised_;
   std::vector<record::Finding*> awaited_;
   std::uint64_t count_ = 0;
   std::uint64_t inspection_ = 0;

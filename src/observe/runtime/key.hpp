@@ -1,8 +1,10 @@
 // A few words that together identify something, and tables that are looked up by them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <type_traits>
 #include <unordered_map>
@@ -27,6 +29,12 @@ template <typename T>
 template <typename... Parts>
 [[nodiscard]] Key<sizeof...(Parts)> key(Parts... parts) {
   return {word(parts)...};
+}
+
+// The arrays' own operator calls memcmp().
+template <std::size_t size>
+[[nodiscard]] bool are_equal(const Key<size>& left, const Key<size>& right) {
+  return std::equal(left.begin(), left.end(), right.begin(), std::equal_to<>{});
 }
 
 // A hash that is taken a word at a time.
@@ -69,7 +77,7 @@ class RecentCache {
   template <typename Find>
   Value get(const Key<size>& wanted, Find find) {
     auto& [known, value] = slots_[HashWords{}(wanted) % slots];
-    if (!value || known != wanted) [[unlikely]] {
+    if (!value || !are_equal(known, wanted)) [[unlikely]] {
       value = find();
       known = wanted;
     }

@@ -46,7 +46,7 @@ LiveHandler* LiveHandlers::connect(const Connection& connection) {
 }
 
 void LiveHandlers::mirror(LiveHandler& handler) {
-  handler.group = intern(groups_, key(handler.signal, handler.callee, handler.stack), [&] {
+  handler.group = groups_.get(key(handler.signal, handler.callee, handler.stack), [&] {
     return &recorder_.publish<record::HandlerGroup>([&](record::HandlerGroup& group) {
       group.signal = handler.signal;
       group.callee = handler.callee;

@@ -94,7 +94,7 @@ class LiveHandlers {
   const SharedFile& file_;
   Recorder& recorder_;
   std::unordered_map<gulong, LiveHandler> handlers_;
-  Table<3, record::HandlerGroup*> groups_;
+  FlatTable<3, record::HandlerGroup*> groups_;
   std::vector<record::Handler*> free_slots_;
   gulong newest_id_ = 0;
   gulong newest_inherited_id_ = 0;
