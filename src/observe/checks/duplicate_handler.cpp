@@ -1,6 +1,7 @@
 // One emission calls the same function with the same data twice, through two handlers.
 
 #include "observe/runtime/listeners.hpp"
+#include "observe/state/twins.hpp"
 
 namespace gsig::observe::checks::duplicate_handler {
 namespace {
@@ -11,8 +12,9 @@ constexpr std::size_t kPile = 32;
 class Check {
  public:
   explicit Check(Runtime& runtime) : runtime_{runtime} {
-    runtime.events.connected.listen(this, &Check::connected);
-    runtime.events.disconnected.listen(this, &Check::disconnected);
+    follow_twins(runtime);
+    runtime.events.twin_connected.listen(this, &Check::connected);
+    runtime.events.twin_disconnected.listen(this, &Check::disconnected);
     runtime.events.call_began.listen(this, &Check::call_began);
   }
 
@@ -40,7 +42,7 @@ class Check {
 
   void connected(const LiveHandler& handler) {
     Group& group = groups_[sameness_of(handler)];
-    if (++group.handlers == 1) [[likely]] {
+    if (++group.handlers == 1) {
       group.first = &handler;
       return;
     }
@@ -53,7 +55,7 @@ class Check {
       group.finding->is_withdrawn = true;
   }
 
-  void disconnected(const LiveHandler& handler, Removal /*why*/, pid_t /*running_on*/) {
+  void disconnected(const LiveHandler& handler) {
     const auto group = groups_.find(sameness_of(handler));
     if (--group->second.handlers == 0)
       groups_.erase(group);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "observe/runtime/listeners.hpp"
+#include "observe/state/twins.hpp"
 
 namespace gsig::observe::checks::handler_growth {
 namespace {
@@ -18,8 +19,9 @@ std::uintptr_t function_object_of(const LiveHandler& handler) {
 class Check {
  public:
   explicit Check(Runtime& runtime) : runtime_{runtime} {
-    runtime.events.connected.listen(this, &Check::connected);
-    runtime.events.disconnected.listen(this, &Check::disconnected);
+    follow_twins(runtime);
+    runtime.events.twin_connected.listen(this, &Check::connected);
+    runtime.events.twin_disconnected.listen(this, &Check::disconnected);
   }
 
  private:
@@ -30,12 +32,8 @@ class Check {
     bool has_lambdas = false;     // They have the same code, and are different objects.
   };
 
-  static Key<4> sameness_of(const LiveHandler& handler) {
-    return key(handler.instance, handler.signal_id, handler.detail, handler.identity);
-  }
-
   void connected(const LiveHandler& handler) {
-    Duplicates& group = groups_[sameness_of(handler)];
+    Duplicates& group = groups_[twin_key_of(handler)];
     if (may_be_a_lambda(handler) && handler.language != nullptr) {
       const std::uintptr_t earlier = std::exchange(group.function, function_object_of(handler));
       group.has_lambdas = group.has_lambdas || (earlier != 0 && earlier != group.function);
@@ -51,8 +49,8 @@ class Check {
     group.finding->amount = std::max<std::uint64_t>(group.finding->amount, group.handlers);
   }
 
-  void disconnected(const LiveHandler& handler, Removal /*why*/, pid_t /*running_on*/) {
-    const auto group = groups_.find(sameness_of(handler));
+  void disconnected(const LiveHandler& handler) {
+    const auto group = groups_.find(twin_key_of(handler));
     if (--group->second.handlers == 0)
       groups_.erase(group);
   }

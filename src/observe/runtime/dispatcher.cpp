@@ -90,15 +90,8 @@ void Dispatcher::disconnected(const HandlerDescription& handler, Removal why, pi
 }
 
 void Dispatcher::release_began(gulong id) {
-  if (!runtime_.is_usable())
-    return;
-  if (events_.ending.is_heard())
+  if (runtime_.is_usable() && events_.ending.is_heard())
     runtime_.thread().releases.push_back({id, StackMark::of_caller()});
-  if (!events_.release_began.is_heard())
-    return;
-  const Runtime::Lock lock{runtime_};
-  if (const LiveHandler* handler = runtime_.handlers.find_unreleased(id))
-    events_.release_began(*handler);
 }
 
 void Dispatcher::release_ended(gulong id) {
@@ -110,8 +103,6 @@ void Dispatcher::release_ended(gulong id) {
     releases.erase(std::ranges::find(releases, id, &Release::id), releases.end());
   }
   const Runtime::Lock lock{runtime_};
-  if (const LiveHandler* handler = runtime_.handlers.find_unreleased(id))
-    events_.release_ended(*handler);
   runtime_.handlers.release(id);
 }
 

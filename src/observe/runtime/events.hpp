@@ -16,8 +16,10 @@ struct Events {
   Event<const LiveHandler&, IdUse> blocking_changed;
   // Only for a handler whose connect was told. The last is another thread that is inside it, or 0.
   Event<const LiveHandler&, Removal, pid_t> disconnected;
-  Event<const LiveHandler&> release_began;
-  Event<const LiveHandler&> release_ended;
+  // See state/twins.hpp. The connect of the first twin is told late, just before that of the
+  // second.
+  Event<const LiveHandler&> twin_connected;
+  Event<const LiveHandler&> twin_disconnected;
   Event<GTypeInstance*, gulong, IdUse> unknown_handler_id;
   Event<GType, const char*> unknown_signal;
   Event<> forked;  // In the child, which has one thread.
