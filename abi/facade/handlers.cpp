@@ -137,7 +137,7 @@ void g_signal_handlers_destroy(gpointer instance) {
   if (checked->has_had_handlers())
     sweep(*checked);
   if (observer != nullptr) [[unlikely]]
-    observer->swept(checked->get());
+    observer->swept(checked->get(), __builtin_return_address(0));
 }
 
 gboolean g_signal_has_handler_pending(gpointer instance, guint signal_id, GQuark detail,

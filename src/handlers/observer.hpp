@@ -77,8 +77,8 @@ class Observer {
   // is running by then. If one was at the disconnect, they come on its thread, and may come first.
   virtual void release_began(gulong /*id*/) {}
   virtual void release_ended(gulong /*id*/) {}
-  // Comes after every g_signal_handlers_destroy().
-  virtual void swept(GTypeInstance* /*instance*/) {}
+  // Comes after every g_signal_handlers_destroy(). `caller` is its return address.
+  virtual void swept(GTypeInstance* /*instance*/, const void* /*caller*/) {}
 
   // These bracket every valid emission, heard or not. At the end the instance may be dead.
   // If the first returns false the emission is refused: nothing runs, its result is zero, and it

@@ -71,7 +71,7 @@ class Check {
   explicit Check(Runtime& runtime) : runtime_{runtime} {
     runtime.events.instance_given.listen(this, &Check::given);
     runtime.events.disconnected.listen(disconnected);
-    runtime.events.swept.listen(this, &Check::swept);
+    runtime.events.finalizing.listen(this, &Check::finalizing);
     runtime.events.ending.listen(this, &Check::ending);
   }
 
@@ -83,15 +83,11 @@ class Check {
           handler.signal,         handler.callee, handler.stack};
   }
 
-  // The last sweep comes from the last unref, just before the finalizer.
-  void swept(GTypeInstance* instance) {
-    if (!G_IS_OBJECT(instance) ||
-        std::atomic_ref{reinterpret_cast<GObject*>(instance)->ref_count}.load() > 1)
-      return;
+  void finalizing(GObject* object) {
     static_cast<void>(runtime_.thread());  // From then on, a crash is told.
     const RawStack here = RawStack::here(runtime_);
     const Runtime::LeafLock lock{runtime_};
-    deaths[slot_of(word(instance))] = {word(instance), G_TYPE_FROM_INSTANCE(instance), here};
+    deaths[slot_of(word(object))] = {word(object), G_OBJECT_TYPE(object), here};
   }
 
   void given(gconstpointer instance, const char* function, const SignalGiven& signal) {

@@ -4,9 +4,27 @@
 #include <set>
 #include <string>
 
+#include "observe/runtime/per_thread.hpp"
+
 namespace gsig::observe {
 
 using record::LevelKind;
+
+namespace {
+
+// GObject's own dispose sweeps an object, and the last unref then does so again. The count of
+// references may be 1 both times.
+bool is_in_base_dispose(const void* return_address) {
+  const auto identify = [&] {
+    const ErrnoGuard errno_guard;
+    const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
+    return std::optional{function_of({word(return_address), 0}) == word(base->dispose)};
+  };
+  return per_thread<RecentCache<1, std::optional<bool>>>().get(key(return_address), identify) ==
+         true;
+}
+
+}  // namespace
 
 void Dispatcher::instance_given(gconstpointer instance, const char* function,
                                 const SignalGiven& signal) {
@@ -106,7 +124,7 @@ void Dispatcher::release_ended(gulong id) {
   runtime_.handlers.release(id);
 }
 
-void Dispatcher::swept(GTypeInstance* instance) {
+void Dispatcher::swept(GTypeInstance* instance, const void* caller) {
   if (!runtime_.is_usable())
     return;
   if (runtime_.recorder.is_context(instance)) [[unlikely]] {
@@ -115,6 +133,13 @@ void Dispatcher::swept(GTypeInstance* instance) {
     runtime_.announce_exit();
   }
   events_.swept(instance);
+  if (!G_IS_OBJECT(instance))
+    return;
+  auto* object = reinterpret_cast<GObject*>(instance);
+  if (std::atomic_ref{object->ref_count}.load() > 1)
+    events_.disposed(object);
+  else if (!is_in_base_dispose(caller))
+    events_.finalizing(object);
 }
 
 bool Dispatcher::emission_began(const EmissionDescription& emission) {

@@ -23,7 +23,7 @@ class Dispatcher final : public Observer {
   void disconnected(const HandlerDescription& handler, Removal why, pid_t running_on) override;
   void release_began(gulong id) override;
   void release_ended(gulong id) override;
-  void swept(GTypeInstance* instance) override;
+  void swept(GTypeInstance* instance, const void* caller) override;
 
   bool emission_began(const EmissionDescription& emission) override;
   void emission_ended(const EmissionDescription& emission) override;

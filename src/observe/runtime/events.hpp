@@ -33,6 +33,11 @@ struct Events {
   Event<gconstpointer, const char*, const SignalGiven&> instance_given;
   Event<> thread_began;  // When a thread first needs its state.
   Event<GTypeInstance*> swept;
+  // One of these follows the sweep of an object. The first is for one that has other references,
+  // and so lives on. The second comes from the last unref, between dispose and finalize. It also
+  // comes, too early, if the program itself sweeps an object that has one reference.
+  Event<GObject*> disposed;
+  Event<GObject*> finalizing;
   Event<const HandlerDescription&> connect_is_coming;  // For what `connected` may not do: dlsym().
 
   // A level that begins is the thread's innermost. One that ends has just left the stack.

@@ -19,7 +19,8 @@ class Follower {
   explicit Follower(Runtime& runtime) : runtime_{runtime}, table_{runtime} {
     only_ = this;
     runtime.events.connected.listen(this, &Follower::connected);
-    runtime.events.swept.listen(this, &Follower::swept);
+    runtime.events.disposed.listen(this, &Follower::disposed);
+    runtime.events.finalizing.listen(this, &Follower::finalizing);
   }
 
  private:
@@ -50,25 +51,31 @@ class Follower {
       };
   }
 
-  // An object is swept when it is disposed, and again before it is finalized. Its finalizer may
-  // still make handlers run, and rightly, so it counts as dead only when its qdata is cleared.
-  void swept(GTypeInstance* instance) {
-    if (!G_IS_OBJECT(instance))
+  void disposed(GObject* object) {
+    note_disposal(word(object), G_OBJECT_TYPE(object));
+    note_disposal(word(g_object_get_qdata(object, python_wrapper_)), G_OBJECT_TYPE(object));
+  }
+
+  void note_disposal(std::uintptr_t address, GType type) {
+    const std::shared_ptr<Datum> datum = table_.find(address);
+    if (!datum || datum->disposed_after != 0)
       return;
-    auto* object = reinterpret_cast<GObject*>(instance);
-    const std::shared_ptr<Datum> datum = table_.find(word(instance));
-    if (std::atomic_ref{object->ref_count}.load() > 1) {
-      disposed(datum.get(), instance);
-      disposed(table_.find(word(g_object_get_qdata(object, python_wrapper_))).get(), instance);
-      return;
-    }
+    const Runtime::Lock lock{runtime_};
+    datum->disposed_type = type;
+    datum->disposal = runtime_.here();
+    datum->disposed_after = runtime_.handlers.newest_id();
+  }
+
+  // Its finalizer may still make handlers run, and rightly, so it counts as dead only when its
+  // qdata is cleared.
+  void finalizing(GObject* object) {
+    const std::shared_ptr<Datum> datum = table_.find(word(object));
     if (!datum)
       return;
     {
       const Runtime::Lock lock{runtime_};
-      // The second sweep has the stack that matters.
-      if (std::exchange(datum->type, G_TYPE_FROM_INSTANCE(instance)) != 0)
-        datum->death = runtime_.here();
+      datum->type = G_OBJECT_TYPE(object);
+      datum->death = runtime_.here();
     }
     const ErrnoGuard errno_guard;
     g_object_steal_qdata(object, death_watch_);  // So that ours is the last to be cleared.
@@ -76,25 +83,13 @@ class Follower {
                             [](gpointer address) { only_->died(word(address)); });
   }
 
-  void disposed(Datum* datum, GTypeInstance* instance) {
-    if (datum == nullptr || datum->disposed_after != 0)
-      return;
-    const Runtime::Lock lock{runtime_};
-    datum->disposed_type = G_TYPE_FROM_INSTANCE(instance);
-    datum->disposal = runtime_.here();
-    datum->disposed_after = runtime_.handlers.newest_id();
-  }
-
   void died(std::uintptr_t address) {
     const std::shared_ptr<Datum> datum = runtime_.is_usable() ? table_.find(address) : nullptr;
     if (!datum)
       return;
     const Runtime::Lock lock{runtime_};
-    if (datum->type == 0)
-      return;
-    if (!datum->death)  // Its dispose did not chain up, so it was swept only once.
-      datum->death = runtime_.here();
-    table_.finalized(*datum);
+    if (datum->type != 0)
+      table_.finalized(*datum);
   }
 
   static inline Follower* only_ = nullptr;  // For the hooks, which have room for no more.
