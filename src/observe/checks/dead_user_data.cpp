@@ -57,9 +57,9 @@ record::Ref<record::Stack> stack_of_death(const Borrowed& borrowed, Recorder& re
 void start(Runtime& runtime) {
   follow_handler_data(runtime);
   runtime.events.call_began.listen([&runtime](const Level& call) {
-    if (call.handler == nullptr || !call.handler->held)
+    if (call.handler == nullptr)
       return;
-    for (const Borrowed& borrowed : call.handler->held->borrowed) {
+    for (const Borrowed& borrowed : call.handler->borrowed) {
       if (is_dead(borrowed) && still_borrows(*call.handler, borrowed)) [[unlikely]]
         return report(runtime, *call.handler, borrowed);
     }

@@ -43,9 +43,9 @@ bool is_in_teardown(Recorder& recorder) {
 void start(Runtime& runtime) {
   follow_handler_data(runtime);
   runtime.events.call_began.listen([&runtime](const Level& call) {
-    if (call.handler == nullptr || !call.handler->held)
+    if (call.handler == nullptr)
       return;
-    for (const Borrowed& borrowed : call.handler->held->borrowed) {
+    for (const Borrowed& borrowed : call.handler->borrowed) {
       // Whoever connects to an object that is destroyed already knows what it is.
       if (borrowed.datum && call.handler_id <= borrowed.datum->disposed_after) [[unlikely]]
         return judge(runtime, *call.handler, borrowed);

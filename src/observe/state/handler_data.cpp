@@ -41,9 +41,7 @@ class Follower {
       borrowed.local = LocalVariable::at(address, runtime_.recorder);
     if (!borrowed.local)
       borrowed.datum = table_.hold(address);
-    if (!handler.held)
-      handler.held = std::make_shared<HandlerData>();
-    handler.held->borrowed.push_back(std::move(borrowed));
+    handler.borrowed.push_back(std::move(borrowed));
     // Not before, so that a process without handlers pays nothing.
     if (follows_memory_ && hooks->freed == nullptr)
       hooks->freed = [](const void* block, std::size_t size, std::uint64_t as_of) {

@@ -1,35 +1,16 @@
 // Follows the data of each handler from the connect on: objects through dispose and finalize,
 // other memory until it is freed, and local variables until their function returns.
 //
-// Invariant: a handler's HandlerData is complete before its first call is told, and lasts until its
-// release. So a call reads it without a lock.
+// Invariant: LiveHandler::borrowed is complete before the handler's first call is told, and lasts
+// until its release. So a call reads it without a lock.
 #pragma once
 
+#include "observe/state/borrowed.hpp"
 #include "observe/state/data_table.hpp"
-#include "observe/state/local_variable.hpp"
 
 namespace gsig::observe {
 
-// Something that a handler points to.
-struct Borrowed {
-  enum class Role {
-    data,
-    receiver,         // Of a slot or a closure in a compiled language.
-    script_receiver,  // The script's own object, which the handler keeps alive.
-  };
-
-  Role role = Role::data;
-  std::uintptr_t address = 0;
-  std::shared_ptr<Datum> datum;  // One of these two.
-  std::optional<LocalVariable> local;
-};
-
-struct HandlerData {
-  std::vector<Borrowed> borrowed;
-};
-
-// From now on LiveHandler::held is set, for each handler that borrows anything. It may be called
-// more than once.
+// From now on LiveHandler::borrowed is filled in. It may be called more than once.
 void follow_handler_data(Runtime& runtime);
 
 // Whether a compiled language's handler has a receiver besides its data.

@@ -8,17 +8,15 @@
 //  - The mirror has the handlers that this process connected, and none that it has inherited.
 #pragma once
 
-#include <memory>
 #include <unordered_map>
 #include <vector>
 
 #include "handlers/description.hpp"
 #include "observe/capture/recorder.hpp"
+#include "observe/state/borrowed.hpp"
 #include "protocol/handlers.hpp"
 
 namespace gsig::observe {
-
-struct HandlerData;
 
 // A handler as it was connected. None of this changes.
 struct Connection : HandlerDescription {
@@ -41,7 +39,7 @@ struct LiveHandler : Connection {
 
   record::HandlerGroup* group = nullptr;
   record::Handler* slot = nullptr;
-  mutable std::shared_ptr<HandlerData> held;  // See handler_data.hpp.
+  mutable std::vector<Borrowed> borrowed;  // See handler_data.hpp.
   bool is_connected = false;
   bool is_disconnected = false;
   bool is_released = false;
