@@ -5,6 +5,7 @@
 
 #include <deque>
 
+#include "observe/runtime/flat_table.hpp"
 #include "observe/runtime/listeners.hpp"
 #include "observe/runtime/per_thread.hpp"
 
@@ -13,7 +14,20 @@ namespace {
 
 constexpr std::size_t kRemovalsKept = 8192;
 
-struct RemovedHandler : Connection {
+// What a report says of the handler that an id belongs to.
+struct Owner {
+  static Owner of(const Connection& handler) {
+    return {handler.id, handler.instance, handler.signal, handler.callee, handler.stack};
+  }
+
+  gulong id = 0;
+  GTypeInstance* instance = nullptr;
+  record::Ref<record::Signal> signal;
+  record::Ref<record::Callee> callee{};
+  record::Ref<record::Stack> stack{};
+};
+
+struct RemovedHandler : Owner {
   Removal why = Removal::by_id;
   record::Ref<record::Stack> removal;
 };
@@ -62,8 +76,8 @@ class Check {
   }
 
   void disconnected(const LiveHandler& handler, Removal why, pid_t /*running_on*/) {
-    recent_.push_back(
-        {handler, why, why == Removal::swept ? stack_of_sweep(handler.instance) : runtime_.here()});
+    recent_.push_back({Owner::of(handler), why,
+                       why == Removal::swept ? stack_of_sweep(handler.instance) : runtime_.here()});
     if (recent_.size() > kRemovalsKept) {
       const RemovedHandler& oldest = recent_.front();
       last_by_site_[key(oldest.stack, oldest.why)] = oldest;
@@ -76,37 +90,39 @@ class Check {
       if (handler->id == id)
         return &*handler;
     }
-    for (const auto& [site, handler] : last_by_site_) {
+    const RemovedHandler* found = nullptr;
+    last_by_site_.for_each_value([&](const RemovedHandler& handler) {
       if (handler.id == id)
-        return &handler;
-    }
-    return nullptr;
+        found = &handler;
+    });
+    return found;
   }
 
   void explain(GTypeInstance* instance, gulong id, IdUse use) {
     const GType type = G_TYPE_FROM_INSTANCE(instance);
     const LiveHandler* live = runtime_.handlers.find(id);
     const RemovedHandler* removed = live == nullptr ? find_removed(id) : nullptr;
-    Connection owner;
+    Owner owner;
     const char* reason = id > runtime_.handlers.newest_id() ? "never-issued" : "removed-long-ago";
     if (live != nullptr) {
-      owner = *live;
+      owner = Owner::of(*live);
       // On its own instance, it is a handler that a sweep or another thread is removing right now.
       reason = live->instance != instance ? "other-instance" : "disconnected";
     } else if (removed != nullptr) {
       owner = *removed;
       reason = reason_for(removed->why);
     } else {
-      owner.id = id;
-      owner.instance = instance;
-      owner.signal = runtime_.recorder.signal(type, 0, 0);
+      owner = {id, instance, runtime_.recorder.signal(type, 0, 0)};
     }
 
     const auto here = runtime_.here();
     const auto removal = removed != nullptr ? removed->removal : record::Ref<record::Stack>{};
     const Key<3> identity = key(here, HashWords{}(key(reason, removal)), owner.stack);
     runtime_.findings.raise(record::Kind::bad_handler_id, identity, [&](Evidence& evidence) {
-      evidence.about(owner).place(role_of(use), here);
+      evidence.signal = owner.signal;
+      evidence.callee = owner.callee;
+      evidence.add("instance", word(owner.instance)).add("handler_id", id);
+      evidence.place(role_of(use), here);
       if (removed != nullptr)
         evidence.place("removed", removal);
       if (live != nullptr || removed != nullptr)
@@ -119,7 +135,7 @@ class Check {
 
   Runtime& runtime_;
   std::deque<RemovedHandler> recent_;
-  Table<2, RemovedHandler> last_by_site_;
+  FlatTable<2, RemovedHandler> last_by_site_;
 };
 
 }  // namespace
