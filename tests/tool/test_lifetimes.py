@@ -39,6 +39,9 @@ class Unoptimized(Case):
         finding = self.play("freed_data_is_not_always_used", "dead-user-data", "warning")
         self.assertEqual(finding["callback"]["function"], "read_unless_closing")
 
+    def test_a_test_for_null_is_no_guard_against_freed_data(self) -> None:
+        self.play("freed_data_is_tested_for_null", "dead-user-data")
+
     def test_a_local_variable_dies_when_its_function_returns(self) -> None:
         for name, calls in [("function_returns", 2), ("thread_returns", 1)]:
             with self.subTest(name):

@@ -30,7 +30,17 @@ class Receivers(Case):
         self.assertIn("sigc::trackable", finding["fix"])
 
     def test_a_captured_plain_pointer_is_followed_and_a_weak_one_is_not(self) -> None:
-        self.play([*CXX, "captured_pointer_is_deleted"], "dead-user-data", "warning")
+        self.play([*CXX, "captured_pointer_is_deleted"], "dead-user-data", "error")
+
+    def test_a_lambda_that_may_not_use_its_pointer_is_a_warning(self) -> None:
+        self.play([*CXX, "captured_pointer_is_guarded"], "dead-user-data", "warning")
+
+    def test_the_receiver_of_std_bind_is_followed(self) -> None:
+        self.play([*CXX, "bound_receiver_is_deleted"], "dead-user-data", "error")
+
+    def test_one_of_several_captured_references_is_followed(self) -> None:
+        finding = self.play([*CXX, "captured_locals_are_gone"], "dead-user-data", "error")
+        self.assertEqual(finding["fate"], "returned")
 
     def test_our_own_slot_needs_its_receiver_unless_it_has_an_owner(self) -> None:
         finding = self.play([*CXX, "connection_outlives_its_receiver"], "dead-user-data", "error")

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "tool/symbols/debug_info.hpp"
+#include "tool/symbols/dereference.hpp"
+#include "tool/symbols/machine_code.hpp"
 #include "tool/symbols/prototype.hpp"
 #include "tool/symbols/resolver.hpp"
 
@@ -19,13 +21,29 @@ bool has_prototype(Binary& binary, std::uint64_t entry, Test test) {
   });
 }
 
+// A slot's thunk is given the slot first, which leads to what a lambda has captured.
+std::optional<PointerPath> path_to_receiver(Code thunk, Resolver& resolver) {
+  const record::Layout layout = resolver.layout_behind(thunk, {}).value_or(record::Layout{});
+  for (const record::Capture& capture : std::span{layout.captures}.first(layout.count)) {
+    if (capture.role != record::Capture::Role::receiver)
+      continue;
+    return layout.pointer_offset != 0 ? PointerPath{0, {layout.pointer_offset, capture.offset}}
+                                      : PointerPath{0, {capture.offset}};
+  }
+  return std::nullopt;
+}
+
 // To call a member function is to use its object, whatever the function does.
 ArgumentUse use_of_receiver(Code function, Resolver& resolver) {
   Binary* binary = resolver.binary(function);
+  if (binary == nullptr)
+    return ArgumentUse::unknown;
   const auto is_member = [](const std::vector<Parameter>& parameters) {
     return !parameters.empty() && parameters.front().name == "this";
   };
-  return binary != nullptr && has_prototype(*binary, function.offset, is_member)
+  const std::optional<PointerPath> path = path_to_receiver(function, resolver);
+  return (path ? always_dereferences(*binary, function.offset, *path)
+               : has_prototype(*binary, function.offset, is_member))
              ? ArgumentUse::dereferenced
              : ArgumentUse::unknown;
 }
@@ -37,11 +55,13 @@ ArgumentUse use_of_data(Code function, const Facts& facts, Resolver& resolver) {
   const auto leaves_it_out = [&](const std::vector<Parameter>& parameters) {
     return parameters.size() < facts.number("data_parameter");
   };
-  const ArgumentUse use =
-      use_of_argument(*binary, function.offset, facts.number("data_register") - 1);
-  return use == ArgumentUse::unknown && has_prototype(*binary, function.offset, leaves_it_out)
+  const std::size_t argument = facts.number("data_register") - 1;
+  if (always_dereferences(*binary, function.offset, {argument}))
+    return ArgumentUse::dereferenced;
+  return ignores_argument(*binary, function.offset, argument) ||
+                 has_prototype(*binary, function.offset, leaves_it_out)
              ? ArgumentUse::ignored
-             : use;
+             : ArgumentUse::unknown;
 }
 
 }  // namespace

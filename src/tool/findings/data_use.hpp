@@ -2,11 +2,16 @@
 #pragma once
 
 #include "tool/model/recording.hpp"
-#include "tool/symbols/machine_code.hpp"
 
 namespace gsig::tool {
 
 class Resolver;
+
+enum class ArgumentUse {
+  unknown,
+  ignored,       // On every path.
+  dereferenced,  // By every call.
+};
 
 // Adds the fact `data_use`, if the callback's file tells. False if it ignores its data.
 bool investigate_data_use(Observation& seen, Resolver& resolver);

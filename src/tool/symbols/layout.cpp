@@ -87,9 +87,11 @@ class Builder {
   }
 
   [[nodiscard]] record::Layout finish(bool may_have_receiver) {
-    const bool has_only_pointer = receivers_.empty() && pointers_.size() == 1;
-    if (may_have_receiver && (!receivers_.empty() || has_only_pointer))
-      layout_.captures[(has_only_pointer ? pointers_ : receivers_).front()].role = Role::receiver;
+    const std::vector<std::size_t>& candidates = !receivers_.empty()     ? receivers_
+                                                 : pointers_.size() == 1 ? pointers_
+                                                                         : references_;
+    if (may_have_receiver && !candidates.empty())
+      layout_.captures[candidates.front()].role = Role::receiver;
     return layout_;
   }
 
@@ -120,6 +122,9 @@ class Builder {
     for (Member part : parts) {
       if (inner == Within::binding && is_bookkeeping(part, parts))
         continue;
+      // The first argument of std::bind() counts as one of sigc::bind() does.
+      if (inner == Within::binding && plain_name_of(whole.type).starts_with("_Head_base<0"))
+        part.name = "visited_";
       // Our own header keeps the callable in a union of one.
       if (std::vector<Dwarf_Die> only = children_of(part.type);
           binding_ == Binding::gsignal_hpp && dwarf_tag(&part.type) == DW_TAG_union_type) {
@@ -158,6 +163,8 @@ class Builder {
     } else if (is_bindings ? name == "visited_" : within == Within::users_callable) {
       // Only a plain pointer: a smart one keeps its object alive, or knows when it has died.
       pointers_.push_back(index);
+      if (Dwarf_Die type = member.type; dwarf_tag(&type) == DW_TAG_reference_type)
+        references_.push_back(index);
     }
   }
 
@@ -182,6 +189,7 @@ class Builder {
   bool has_callee_ = false;
   std::vector<std::size_t> receivers_;  // By their index among the captures.
   std::vector<std::size_t> pointers_;
+  std::vector<std::size_t> references_;  // Those of the pointers that a lambda has captured with &.
 };
 
 std::optional<Dwarf_Die> first_template_argument(Dwarf_Die type) {

@@ -1,15 +1,17 @@
 #include "tool/symbols/machine_code.hpp"
 
-#include <capstone.h>
-
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <set>
 #include <span>
 
+#include "tool/symbols/x86.hpp"
+
 namespace gsig::tool {
 namespace {
+
+using namespace x86;
 
 constexpr int kDeepestCall = 2;
 constexpr int kMostInstructions = 1024;
@@ -32,51 +34,7 @@ constexpr std::array kHarmless{"free",
                                "mem",
                                "__stack_chk_fail"};
 
-// The parts of each register that may hold a pointer, the whole one first.
-constexpr std::array<std::array<x86_reg, 4>, 15> kRegisters{{
-    {X86_REG_RAX, X86_REG_EAX, X86_REG_AX, X86_REG_AL},
-    {X86_REG_RCX, X86_REG_ECX, X86_REG_CX, X86_REG_CL},
-    {X86_REG_RDX, X86_REG_EDX, X86_REG_DX, X86_REG_DL},
-    {X86_REG_RSI, X86_REG_ESI, X86_REG_SI, X86_REG_SIL},
-    {X86_REG_RDI, X86_REG_EDI, X86_REG_DI, X86_REG_DIL},
-    {X86_REG_R8, X86_REG_R8D, X86_REG_R8W, X86_REG_R8B},
-    {X86_REG_R9, X86_REG_R9D, X86_REG_R9W, X86_REG_R9B},
-    {X86_REG_R10, X86_REG_R10D, X86_REG_R10W, X86_REG_R10B},
-    {X86_REG_R11, X86_REG_R11D, X86_REG_R11W, X86_REG_R11B},
-    {X86_REG_RBX, X86_REG_EBX, X86_REG_BX, X86_REG_BL},
-    {X86_REG_RBP, X86_REG_EBP, X86_REG_BP, X86_REG_BPL},
-    {X86_REG_R12, X86_REG_R12D, X86_REG_R12W, X86_REG_R12B},
-    {X86_REG_R13, X86_REG_R13D, X86_REG_R13W, X86_REG_R13B},
-    {X86_REG_R14, X86_REG_R14D, X86_REG_R14W, X86_REG_R14B},
-    {X86_REG_R15, X86_REG_R15D, X86_REG_R15W, X86_REG_R15B},
-}};
-constexpr std::size_t kCallerSaved = 9;  // The first so many.
-
-// A register, or the word of the stack at an offset from one.
-using Location = std::pair<unsigned, std::optional<std::int64_t>>;
 using Copies = std::set<Location>;  // Where the argument is.
-
-constexpr std::array kArgumentRegisters{X86_REG_RDI, X86_REG_RSI, X86_REG_RDX,
-                                        X86_REG_RCX, X86_REG_R8,  X86_REG_R9};
-
-constexpr Location kFirstArgument{X86_REG_RDI, std::nullopt};
-
-std::optional<Location> location_of(const cs_x86_op& operand) {
-  if (operand.type == X86_OP_REG)
-    return Location{operand.reg, std::nullopt};
-  if (operand.type == X86_OP_MEM && operand.mem.index == X86_REG_INVALID &&
-      (operand.mem.base == X86_REG_RBP || operand.mem.base == X86_REG_RSP))
-    return Location{operand.mem.base, operand.mem.disp};
-  return std::nullopt;
-}
-
-unsigned whole_register(unsigned part) {
-  for (const auto& parts : kRegisters) {
-    if (std::count(parts.begin(), parts.end(), part) != 0)
-      return parts.front();
-  }
-  return part;
-}
 
 bool is_in_register(const Copies& copies, unsigned part) {
   return copies.contains({whole_register(part), std::nullopt});
@@ -132,27 +90,20 @@ bool makes_use(const cs_insn& instruction, const Copies& copies) {
 
 class Tracer {
  public:
-  Tracer(const Binary& binary, std::string_view name) : binary_{binary}, name_{name} {
-    if (cs_open(CS_ARCH_X86, CS_MODE_64, &decoder_) == CS_ERR_OK)
-      cs_option(decoder_, CS_OPT_DETAIL, CS_OPT_ON);
-  }
-  Tracer(const Tracer&) = delete;
-  Tracer& operator=(const Tracer&) = delete;
-  ~Tracer() { cs_close(&decoder_); }
+  Tracer(const Binary& binary, std::string_view name) : decoder_{binary}, name_{name} {}
 
   bool is_harmless(std::uint64_t address) {
     while (seen_.emplace(address, Copies{}).second) {
-      const Instruction instruction = decode(address);
-      if (!instruction || --budget_ <= 0 || name_at(address).ends_with("object_unref"))
+      const Instruction instruction = decoder_.decode(address);
+      if (!instruction || --budget_ <= 0 || decoder_.name_at(address).ends_with("object_unref"))
         return false;
       if (instruction->id == X86_INS_RET || instruction->id == X86_INS_UD2)
         break;
       address += instruction->size;
-      if (instruction->id != X86_INS_CALL &&
-          !cs_insn_group(decoder_, instruction.get(), CS_GRP_JUMP))
+      if (!decoder_.is_branch(*instruction))
         continue;
       const cs_x86_op& target = instruction->detail->x86.operands[0];
-      const std::string_view callee = callee_of(*instruction);
+      const std::string_view callee = decoder_.callee_of(*instruction);
       if (callee.empty() ? target.type != X86_OP_IMM || !is_harmless(target.imm)
                          : std::ranges::none_of(
                                kHarmless, [&](auto start) { return callee.starts_with(start); }))
@@ -166,20 +117,20 @@ class Tracer {
   // Follows one path, and those that branch off it.
   bool reaches(std::uint64_t address, Copies copies, int depth) {
     while (!copies.empty() && seen_.emplace(address, copies).second && --budget_ > 0) {
-      if (name_at(address) == name_)
+      if (decoder_.name_at(address) == name_)
         return copies.contains(kFirstArgument);
-      const Instruction instruction = decode(address);
+      const Instruction instruction = decoder_.decode(address);
       if (!instruction || instruction->id == X86_INS_RET || instruction->id == X86_INS_UD2)
         return false;
       address += instruction->size;
       const bool is_call = instruction->id == X86_INS_CALL;
-      if (!is_call && !cs_insn_group(decoder_, instruction.get(), CS_GRP_JUMP)) {
+      if (!decoder_.is_branch(*instruction)) {
         step(*instruction, copies);
         continue;
       }
       const cs_x86_op& target = instruction->detail->x86.operands[0];
       const bool has_argument = copies.contains(kFirstArgument);
-      const std::string_view callee = callee_of(*instruction);
+      const std::string_view callee = decoder_.callee_of(*instruction);
       if (has_argument && callee == name_)
         return true;
       if (target.type == X86_OP_IMM &&
@@ -195,79 +146,37 @@ class Tracer {
     return false;
   }
 
-  // `is_certain` until the path has branched.
-  ArgumentUse use(std::uint64_t address, Copies copies, int depth, bool is_certain) {
+  bool ignores(std::uint64_t address, Copies copies, int depth) {
     while (!copies.empty() && seen_.emplace(address, copies).second) {
-      const Instruction instruction =
-          --budget_ > 0 ? decode(address) : Instruction{nullptr, nullptr};
-      if (!instruction)
-        return ArgumentUse::unknown;
-      if (is_certain && dereferences(*instruction, copies))
-        return ArgumentUse::dereferenced;
-      if (makes_use(*instruction, copies))
-        return ArgumentUse::unknown;
+      const Instruction instruction = decoder_.decode(address);
+      if (!instruction || --budget_ <= 0 || makes_use(*instruction, copies))
+        return false;
       if (instruction->id == X86_INS_RET || instruction->id == X86_INS_UD2)
-        return is_in_register(copies, X86_REG_RAX) ? ArgumentUse::unknown : ArgumentUse::ignored;
+        return !is_in_register(copies, X86_REG_RAX);
       address += instruction->size;
-      const bool is_call = instruction->id == X86_INS_CALL;
-      if (!is_call && !cs_insn_group(decoder_, instruction.get(), CS_GRP_JUMP)) {
+      if (!decoder_.is_branch(*instruction)) {
         step_and_forget_spilled(*instruction, copies);
         continue;
       }
-      is_certain = is_certain && (is_call || instruction->id == X86_INS_JMP);
-      const ArgumentUse there = use_at_target(*instruction, copies, depth, is_certain);
-      if (there != ArgumentUse::ignored || instruction->id == X86_INS_JMP)
-        return there;
-      if (is_call)
+      if (!target_ignores(*instruction, copies, depth))
+        return false;
+      if (instruction->id == X86_INS_JMP)
+        break;
+      if (instruction->id == X86_INS_CALL)
         return_from({}, copies);
     }
-    return ArgumentUse::ignored;
+    return true;
   }
 
  private:
-  using Instruction = std::unique_ptr<cs_insn, void (*)(cs_insn*)>;
-
-  [[nodiscard]] Instruction decode(std::uint64_t address) const {
-    const std::string_view code = binary_.code_at(address);
-    cs_insn* decoded = nullptr;
-    const std::size_t count =
-        cs_disasm(decoder_, reinterpret_cast<const std::uint8_t*>(code.data()), code.size(),
-                  address, 1, &decoded);
-    return {count != 0 ? decoded : nullptr, [](cs_insn* one) { cs_free(one, 1); }};
-  }
-
-  [[nodiscard]] std::string_view name_at(std::uint64_t address) const {
-    const Binary::Symbol* symbol = binary_.symbol_at(address);
-    return symbol != nullptr && symbol->start == address ? symbol->name : "";
-  }
-
-  // The imported function that a call or a jump leads to, directly or by a stub. Else empty.
-  [[nodiscard]] std::string_view callee_of(const cs_insn& branch, bool is_in_stub = false) const {
+  bool target_ignores(const cs_insn& branch, const Copies& copies, int depth) {
     const cs_x86_op& target = branch.detail->x86.operands[0];
-    if (target.type == X86_OP_MEM && target.mem.base == X86_REG_RIP)
-      return binary_.import_at(branch.address + branch.size + target.mem.disp);
-    if (target.type != X86_OP_IMM || is_in_stub)
-      return {};
-    Instruction stub = decode(target.imm);
-    if (stub && stub->id == X86_INS_ENDBR64)
-      stub = decode(stub->address + stub->size);
-    return stub && stub->id == X86_INS_JMP ? callee_of(*stub, true) : "";
-  }
-
-  ArgumentUse use_at_target(const cs_insn& branch, const Copies& copies, int depth,
-                            bool is_certain) {
-    const cs_x86_op& target = branch.detail->x86.operands[0];
-    const bool is_call = branch.id == X86_INS_CALL;
-    const bool is_import = !callee_of(branch).empty();
-    if (!is_call && !is_import)  // An indirect jump may be a switch.
-      return target.type == X86_OP_IMM ? use(target.imm, copies, depth, is_certain)
-                                       : ArgumentUse::unknown;
+    const bool is_import = !decoder_.callee_of(branch).empty();
+    if (branch.id != X86_INS_CALL && !is_import)  // An indirect jump may be a switch.
+      return target.type == X86_OP_IMM && ignores(target.imm, copies, depth);
     const Copies arguments = arguments_among(copies);
-    if (arguments.empty())
-      return ArgumentUse::ignored;
-    return target.type == X86_OP_IMM && !is_import && depth < kDeepestCall
-               ? use(target.imm, arguments, depth + 1, is_certain)
-               : ArgumentUse::unknown;
+    return arguments.empty() || (target.type == X86_OP_IMM && !is_import && depth < kDeepestCall &&
+                                 ignores(target.imm, arguments, depth + 1));
   }
 
   // Unoptimized code saves its arguments on entry, and loads them again for each use. What stays
@@ -283,10 +192,9 @@ class Tracer {
   }
 
   static void return_from(std::string_view callee, Copies& copies) {
-    // G_OBJECT() and its like give back what they are given.
-    const bool is_kept = copies.contains(kFirstArgument) && callee == "g_type_check_instance_cast";
-    for (std::size_t index = 0; index < kCallerSaved; ++index) {
-      overwrite(copies, kRegisters[index].front());
+    const bool is_kept = copies.contains(kFirstArgument) && callee == kTypeCast;
+    for (const x86_reg name : kCallerSaved) {
+      overwrite(copies, name);
     }
     if (is_kept)
       copies.emplace(X86_REG_RAX, std::nullopt);
@@ -299,16 +207,11 @@ class Tracer {
     const auto from = is_move ? location_of(details.operands[1]) : std::nullopt;
     const bool moves_argument = from && copies.contains(*from);
 
-    cs_regs read;
-    cs_regs written;
-    std::uint8_t reads = 0;
-    std::uint8_t writes = 0;
-    cs_regs_access(decoder_, &instruction, read, &reads, written, &writes);
     // Capstone 4 says that a test writes its first operand.
     if (instruction.id == X86_INS_TEST)
       return;
-    for (std::size_t index = 0; index < writes; ++index) {
-      overwrite(copies, written[index]);
+    for (const unsigned written : decoder_.registers_written_by(instruction)) {
+      overwrite(copies, written);
     }
     if (to && moves_argument)
       copies.insert(*to);
@@ -316,9 +219,8 @@ class Tracer {
       copies.erase(*to);
   }
 
-  const Binary& binary_;
+  const Decoder decoder_;
   std::string_view name_;
-  csh decoder_ = 0;
   int budget_ = kMostInstructions;
   std::set<std::pair<std::uint64_t, Copies>> seen_;
 };
@@ -333,10 +235,9 @@ bool passes_argument_to(const Binary& binary, std::uint64_t entry, std::string_v
   return binary.machine() == EM_X86_64 && Tracer{binary, name}.reaches(entry, {kFirstArgument}, 0);
 }
 
-ArgumentUse use_of_argument(const Binary& binary, std::uint64_t entry, std::size_t index) {
-  if (binary.machine() != EM_X86_64 || index >= kArgumentRegisters.size())
-    return ArgumentUse::unknown;
-  return Tracer{binary, {}}.use(entry, {{kArgumentRegisters[index], std::nullopt}}, 0, true);
+bool ignores_argument(const Binary& binary, std::uint64_t entry, std::size_t index) {
+  return binary.machine() == EM_X86_64 && index < kArgumentRegisters.size() &&
+         Tracer{binary, {}}.ignores(entry, {{kArgumentRegisters[index], std::nullopt}}, 0);
 }
 
 }  // namespace gsig::tool

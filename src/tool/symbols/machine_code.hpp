@@ -18,14 +18,8 @@ namespace gsig::tool {
 [[nodiscard]] bool passes_argument_to(const Binary& binary, std::uint64_t entry,
                                       std::string_view name);
 
-enum class ArgumentUse {
-  unknown,
-  ignored,       // On every path.
-  dereferenced,  // By every call, before it can branch.
-};
-
-// `index` counts the integer and pointer arguments from 0. Only x86-64 code is decoded.
-[[nodiscard]] ArgumentUse use_of_argument(const Binary& binary, std::uint64_t entry,
-                                          std::size_t index);
+// Whether no path makes any use of an argument. `index` counts the integer and pointer arguments
+// from 0. False when in doubt, and for any code but x86-64's.
+[[nodiscard]] bool ignores_argument(const Binary& binary, std::uint64_t entry, std::size_t index);
 
 }  // namespace gsig::tool

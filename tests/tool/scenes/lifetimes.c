@@ -25,6 +25,11 @@ static void read_unless_closing(GObject* model, Counter* counter) {
     seen = counter->clicks;
 }
 
+static void read_unless_null(GObject* model, Counter* counter) {
+  g_return_if_fail(counter != NULL);
+  seen = counter->clicks;
+}
+
 static void ignore_counter(GObject* model, Counter* counter) { count_call(); }
 
 // The compiler is not to know what is freed.
@@ -90,6 +95,15 @@ SCENE(freed_data_is_not_always_used) {
   g_signal_connect_swapped(model, "changed", count_call, counter);
   if (faulty)
     g_signal_connect(model, "changed", G_CALLBACK(read_unless_closing), counter);
+  g_free(counter);
+  g_signal_emit_by_name(model, "changed");
+}
+
+SCENE(freed_data_is_tested_for_null) {
+  g_autoptr(GObject) model = new_model();
+  Counter* counter = g_new0(Counter, 1);
+  g_signal_connect(model, "changed", G_CALLBACK(read_unless_null),
+                   faulty ? counter : &(Counter){0});
   g_free(counter);
   g_signal_emit_by_name(model, "changed");
 }

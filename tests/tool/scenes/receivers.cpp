@@ -3,6 +3,7 @@
 #include <giomm.h>
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <thread>
 
@@ -42,6 +43,13 @@ void connect_and_delete(const Glib::RefPtr<Gio::SimpleAction>& action) {
   panel.reset();                                           // panel-deleted
 }
 
+sigc::connection connect_to_locals(const Glib::RefPtr<Gio::SimpleAction>& action) {
+  int width = 2;
+  int height = 3;
+  return action->property_enabled().signal_changed().connect(
+      [&] { Panel::last_size = width * height; });
+}
+
 }  // namespace
 
 SCENE(untracked_receiver_is_deleted) {
@@ -64,6 +72,42 @@ SCENE(captured_pointer_is_deleted) {
       strong->redraw();
   });
   panel.reset();
+  action->set_enabled(false);
+}
+
+SCENE(captured_pointer_is_guarded) {
+  const auto action = new_action();
+  auto panel = std::make_unique<Panel>();
+  const auto is_open = std::make_shared<bool>(true);
+  sigc::connection connection =
+      action->property_enabled().signal_changed().connect([plain = panel.get(), is_open] {
+        if (*is_open)
+          plain->redraw();
+      });
+  if (!faulty)
+    connection.disconnect();
+  *is_open = false;
+  panel.reset();
+  action->set_enabled(false);
+}
+
+SCENE(bound_receiver_is_deleted) {
+  const auto action = new_action();
+  auto panel = std::make_unique<Panel>();
+  auto enabled = action->property_enabled().signal_changed();
+  // NOLINTNEXTLINE(modernize-avoid-bind)
+  sigc::connection connection = enabled.connect(std::bind(&Panel::redraw, panel.get()));
+  if (!faulty)
+    connection.disconnect();
+  panel.reset();
+  action->set_enabled(false);
+}
+
+SCENE(captured_locals_are_gone) {
+  const auto action = new_action();
+  sigc::connection connection = connect_to_locals(action);
+  if (!faulty)
+    connection.disconnect();
   action->set_enabled(false);
 }
 
