@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "observe/runtime/key.hpp"
@@ -92,11 +93,15 @@ class RuleMachine {
                                   : Base::unusual;
   }
 
-  void set_saved(std::uint64_t number, std::int32_t offset) {
+  // False if the rule has no room for the offset.
+  [[nodiscard]] bool set_saved(std::uint64_t number, std::int32_t offset) {
+    const auto store = [&]<typename Field>(Field& field) {
+      field = static_cast<Field>(offset);
+      return std::in_range<Field>(offset);
+    };
     if (number == kRbp)
-      rule_.frame_pointer_at = offset;
-    else if (number == kRip)
-      rule_.return_address_at = offset;
+      return store(rule_.frame_pointer_at);
+    return number != kRip || store(rule_.return_address_at);
   }
 
   bool step(Reader& program) {
@@ -118,14 +123,11 @@ class RuleMachine {
         reached_ += program.fixed<std::uint32_t>();
         return true;
       case DW_CFA_offset:
-        set_saved(operand, program.number() * kSlot);
-        return true;
+        return set_saved(operand, program.number() * kSlot);
       case DW_CFA_restore:
-        set_saved(operand, 0);
-        return operand != kRip;
+        return operand != kRip && set_saved(operand, 0);
       case DW_CFA_undefined:
-        set_saved(program.number(), 0);
-        return true;
+        return set_saved(program.number(), 0);
       case DW_CFA_def_cfa:
         set_base(program.number());
         [[fallthrough]];

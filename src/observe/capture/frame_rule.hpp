@@ -9,10 +9,10 @@ struct FrameRule {
   enum class Base : std::uint8_t { stack_pointer, frame_pointer, outermost, unusual };
 
   Base base = Base::stack_pointer;
-  std::int32_t size = 0;  // The top of the frame lies this far above the base register.
   // Both are relative to the top. 0 means that the value is not in this frame.
-  std::int32_t return_address_at = 0;
-  std::int32_t frame_pointer_at = 0;
+  std::int8_t return_address_at = 0;
+  std::int16_t frame_pointer_at = 0;
+  std::int32_t size = 0;  // The top of the frame lies this far above the base register.
 };
 
 [[nodiscard, gnu::cold]] FrameRule read_frame_rule(std::uintptr_t return_address);

@@ -43,9 +43,13 @@ template <typename IsLast>
   std::uintptr_t frame_pointer = mark.frame_pointer;
   StackFrame frame{mark.return_address, mark.stack_pointer};
   std::size_t count = 0;
+  Trail& trail = trails_[HashWords{}(key(mark.stack_pointer)) % trails_.size()];
   while (frame.return_address != 0 && count < frames.size()) {
+    KnownRule& expected = trail[count % trail.size()];
+    if (expected.return_address != frame.return_address) [[unlikely]]
+      expected = {frame.return_address, rule_for(frame.return_address)};
+    const FrameRule& rule = expected.rule;
     frames[count++] = frame;
-    const FrameRule& rule = rule_for(frame.return_address);
     if (rule.base == FrameRule::Base::outermost || count == frames.size() || is_last(frame))
       break;
     const std::uintptr_t top =
@@ -62,6 +66,11 @@ template <typename IsLast>
 
 std::uintptr_t function_of(const StackFrame& frame) {
   return word(_Unwind_FindEnclosingFunction(reinterpret_cast<void*>(frame.return_address)));
+}
+
+void Unwinder::forget() {
+  rules_.fill({});
+  trails_.fill({});
 }
 
 std::span<StackFrame> Unwinder::walk_from(StackMark mark, std::span<StackFrame> frames) {

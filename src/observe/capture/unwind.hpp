@@ -33,13 +33,18 @@ class Unwinder {
                                            std::span<const Libraries::Range> ends = {});
   // For any thread that stands still. It ends at an unusual frame.
   [[nodiscard]] std::span<StackFrame> walk_from(StackMark mark, std::span<StackFrame> frames);
-  void forget() { rules_.fill({}); }
+  void forget();
 
  private:
   struct KnownRule {
     std::uintptr_t return_address = 0;
     FrameRule rule;
   };
+
+  // The rules that a walk has followed, from the innermost frame. The next walk that starts at the
+  // same position mostly meets the same frames. Finding their rules in a row halves its time, since
+  // no step has to wait for a search by the return address that the last one has read.
+  using Trail = std::array<KnownRule, 48>;
 
   struct Walk {
     std::span<StackFrame> frames;
@@ -50,7 +55,8 @@ class Unwinder {
   [[nodiscard]] Walk follow_rules(StackMark mark, std::span<StackFrame> frames, IsLast is_last);
   [[nodiscard]] const FrameRule& rule_for(std::uintptr_t return_address);
 
-  std::array<KnownRule, 8192> rules_;
+  std::array<KnownRule, 8192> rules_;  // By the return address.
+  std::array<Trail, 256> trails_;      // By the stack pointer at the start.
 };
 
 }  // namespace gsig::observe

@@ -61,6 +61,18 @@ void recurse_with_dynamic_frames(int depth) {
 
 TEST_F(Unwinding, AgreesWithLibgccThroughFramesOfAnySize) { recurse_with_dynamic_frames(20); }
 
+template <std::size_t size>
+[[gnu::noinline]] void call_from_a_frame_of(void (*next)()) {
+  std::array<volatile char, size> room{};
+  next();
+  room[0] = 1;
+}
+
+TEST_F(Unwinding, AgreesWhenAnotherStackHasEndedAtTheSamePosition) {
+  call_from_a_frame_of<64>([] { call_from_a_frame_of<512>(compare_with_libgcc); });
+  call_from_a_frame_of<512>([] { call_from_a_frame_of<64>(compare_with_libgcc); });
+}
+
 TEST_F(Unwinding, AgreesThroughOptimizedLibrariesWithoutFramePointers) {
   std::array numbers{3, 1, 2, 5, 4};
   std::qsort(numbers.data(), numbers.size(), sizeof(int), [](const void*, const void*) {
