@@ -9,7 +9,7 @@ Datum::~Datum() {
 }
 
 Datum*& DataTable::bucket_of(std::uintptr_t address) {
-  return buckets_[address / kGranule % kBuckets];
+  return buckets_[address / kBucketWidth % kBuckets];
 }
 
 std::shared_ptr<Datum> DataTable::look_up(std::uintptr_t address) {

@@ -62,7 +62,9 @@ class DataTable {
 
   static constexpr std::size_t kGranule = 16;
   static constexpr std::size_t kBits = 1 << 23;
-  static constexpr std::size_t kBuckets = 1 << 16;
+  // Neighbours in the heap have neighbouring buckets, so few pages and cache lines are in use.
+  static constexpr std::size_t kBucketWidth = 4 * kGranule;
+  static constexpr std::size_t kBuckets = 1 << 18;
   // Data that lies deeper in a block is not seen to go with it.
   static constexpr std::size_t kLongestBlock = 1 << 20;
 
