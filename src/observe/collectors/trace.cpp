@@ -28,14 +28,12 @@ constexpr std::uint64_t kDropped = UINT64_MAX;  // In place of an emission's ser
 // What a callee may always write before the command has answered for it.
 constexpr std::uint64_t kEventsOnTrust = 64;
 
-// What the filter says of a signal with its detail.
-struct Topic {
-  record::Ref<record::Signal> signal;  // Nothing if it is not wanted.
-};
+// What the filter says of a signal with its detail: nothing if it is not wanted.
+using Topic = record::Ref<record::Signal>;
 
 struct ThreadCache {
   pid_t id = gettid();
-  RecentCache<3, const Topic*, 1024> topics;
+  RecentCache<3, std::optional<Topic>, 1024> topics;
   RecentCache<2, TraceQuestion*, 1024> questions;
   RecentCache<1, bool, 1024> forgotten;
 };
@@ -64,25 +62,24 @@ class Trace {
 
  private:
   // It needs the lock.
-  const Topic& find_topic(GType type, guint signal_id, GQuark detail) {
+  Topic find_topic(GType type, guint signal_id, GQuark detail) {
     return intern(topics_, key(type, signal_id, detail), [&] {
       const auto fits = [&](const std::string& glob) {
         return matches_signal(glob, g_type_name(type), g_signal_name(signal_id),
                               detail != 0 ? g_quark_to_string(detail) : "");
       };
       const bool is_wanted = globs_.empty() || std::any_of(globs_.begin(), globs_.end(), fits);
-      return is_wanted ? Topic{runtime_.recorder.signal(type, signal_id, detail)} : Topic{};
+      return is_wanted ? runtime_.recorder.signal(type, signal_id, detail) : Topic{};
     });
   }
 
   record::Ref<record::Signal> signal_of(const Level& level) {
     const auto find = [&] {
       const Runtime::Lock lock{runtime_};
-      return &find_topic(level.type, level.signal_id, level.detail);
+      return find_topic(level.type, level.signal_id, level.detail);
     };
-    return per_thread<ThreadCache>()
-        .topics.get(key(level.type, level.signal_id, level.detail), find)
-        ->signal;
+    auto& topics = per_thread<ThreadCache>().topics;
+    return topics.get(key(level.type, level.signal_id, level.detail), find).value_or(Topic{});
   }
 
   void connected(const LiveHandler& handler) {
@@ -90,7 +87,7 @@ class Trace {
       GSignalQuery signal{};
       g_signal_query(handler.signal_id, &signal);
       return (signal.signal_flags & G_SIGNAL_DETAILED) != 0 ||
-             find_topic(handler.type, handler.signal_id, 0).signal;
+             find_topic(handler.type, handler.signal_id, 0);
     });
     if (may_be_wanted)
       skips_.watch(handler);
