@@ -219,7 +219,8 @@ test('applications', tool_python,
 )
 
 test('lifetimes on GLib ' + glib_versions[-1], on_glib_version,
-  args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_lifetimes', 'Optimized'],
+  args: [glib_versions[-1], '--', tool_python.full_path(), tool_runner, 'test_lifetimes', 'Optimized',
+         'Cancellables'],
   depends: tool_built,
   suite: 'versions',
   timeout: 300,

@@ -49,6 +49,30 @@ bool is_another_thread_cancelling(Runtime& runtime, const ThreadState& own) {
   });
 }
 
+void report(Runtime& runtime, const Level& call, const char* function) {
+  has_reported = true;
+  const auto here = runtime.here();
+  runtime.findings.raise(record::Kind::cancellable_deadlock, key(here, 0, 0),
+                         [&](Evidence& evidence) {
+                           evidence.signal = call.signal;
+                           evidence.callee = call.callee;
+                           evidence.place("called", here);
+                           if (call.connected)
+                             evidence.place("connected", call.connected);
+                           evidence.add("instance", word(call.instance)).add("function", function);
+                         });
+}
+
+void cancellable_awaited(const void* cancellable, const char* function) {
+  Runtime& runtime = *the_runtime;
+  for (const Level& level : Runtime::levels()) {
+    if (level.instance == cancellable && is_cancelling(level) && runtime.is_usable()) {
+      const Runtime::Lock lock{runtime};
+      return report(runtime, level, function);
+    }
+  }
+}
+
 // Whoever calls g_cond_wait() must expect to wake for no reason, so this may wait for less.
 bool wait_began(void* condition, void* mutex, const void* caller) {
   Runtime& runtime = *the_runtime;
@@ -68,17 +92,7 @@ bool wait_began(void* condition, void* mutex, const void* caller) {
   const Runtime::Lock lock{runtime};
   if (is_another_thread_cancelling(runtime, own))
     return true;
-  has_reported = true;
-  const auto here = runtime.here();
-  runtime.findings.raise(record::Kind::cancellable_deadlock, key(here, 0, 0),
-                         [&](Evidence& evidence) {
-                           evidence.signal = call->signal;
-                           evidence.callee = call->callee;
-                           evidence.place("called", here);
-                           if (call->connected)
-                             evidence.place("connected", call->connected);
-                           evidence.add("instance", word(call->instance)).add("function", function);
-                         });
+  report(runtime, *call, function);
   return true;
 }
 
@@ -86,8 +100,10 @@ bool wait_began(void* condition, void* mutex, const void* caller) {
 
 void start(Runtime& runtime) {
   the_runtime = &runtime;
-  if (hooks != nullptr)
-    hooks->wait_began = wait_began;
+  if (hooks == nullptr)
+    return;
+  hooks->cancellable_awaited = cancellable_awaited;
+  hooks->wait_began = wait_began;
 }
 
 }  // namespace gsig::observe::checks::cancellable_deadlock

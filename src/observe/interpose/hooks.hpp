@@ -53,6 +53,8 @@ struct Hooks {
 
   // Before g_cond_wait(). True if the hook has waited instead.
   std::atomic<bool (*)(void* condition, void* mutex, const void* caller)> wait_began{};
+  // Before a function of GIO that waits for the cancellable's handlers.
+  std::atomic<void (*)(const void* cancellable, const char* function)> cancellable_awaited{};
 };
 
 inline constexpr const char* kHooksSymbol = "gsignal_hooks";
