@@ -12,6 +12,10 @@ using record::LevelKind;
 
 namespace {
 
+struct SweepCallers {
+  RecentCache<1, std::optional<bool>> is_dispose;
+};
+
 // GObject's own dispose sweeps an object, and the last unref then does so again. The count of
 // references may be 1 both times.
 bool is_in_base_dispose(const void* return_address) {
@@ -20,8 +24,7 @@ bool is_in_base_dispose(const void* return_address) {
     const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
     return std::optional{function_of({word(return_address), 0}) == word(base->dispose)};
   };
-  return per_thread<RecentCache<1, std::optional<bool>>>().get(key(return_address), identify) ==
-         true;
+  return per_thread<SweepCallers>().is_dispose.get(key(return_address), identify) == true;
 }
 
 }  // namespace
@@ -133,7 +136,7 @@ void Dispatcher::swept(GTypeInstance* instance, const void* caller) {
     runtime_.announce_exit();
   }
   events_.swept(instance);
-  if (!G_IS_OBJECT(instance))
+  if (!events_.finalizing.is_heard() || !G_IS_OBJECT(instance))
     return;
   auto* object = reinterpret_cast<GObject*>(instance);
   if (std::atomic_ref{object->ref_count}.load() > 1)
