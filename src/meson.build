@@ -62,14 +62,12 @@ core_sources = files(
   'handlers/removal.cpp',
   'handlers/store.cpp',
   'handlers/watch.cpp',
-  'emission/abandoned.cpp',
   'emission/control.cpp',
   'emission/emit.cpp',
-  'emission/full.cpp',
+  'emission/emit_values.cpp',
   'emission/hook_stage.cpp',
   'emission/invocation.cpp',
-  'emission/single.cpp',
-  'emission/stages.cpp',
+  'emission/no_recurse.cpp',
 )
 
 core_lib = static_library('gsignal-core', core_sources, host_sources,

@@ -4,6 +4,7 @@
 #include "abi/facade/checks.hpp"
 #include "abi/facade/facade.hpp"
 #include "abi/facade/require.hpp"
+#include "emission/emit_values.hpp"
 
 namespace gsig::facade {
 namespace {

@@ -9,11 +9,12 @@
 namespace gsig {
 namespace {
 
-// Calls act(emission) under the emission's lock. False if no emission on the instance fits.
+// Calls act(emission) under the emission's lock. False if no emission on the instance fits. The
+// caller's own come first, wherever they are listed: on the instance's record or on its thread's.
 template <typename Predicate, typename Action>
-[[gnu::always_inline]] inline bool with_emission(Instance instance, Predicate fits, Action act) {
+bool with_emission(Instance instance, Predicate fits, Action act) {
   EmittingThread& self = EmittingThread::current();
-  const auto try_record = [&](const LockedRecord& record, bool own_thread) GSIGNAL_INLINE {
+  const auto try_record = [&](const LockedRecord& record, bool own_thread) {
     Emission* emission = !record ? nullptr : record->find_emission([&](const Emission& candidate) {
       return (candidate.thread == &self) == own_thread && candidate.instance == instance.get() &&
              fits(candidate);
@@ -24,7 +25,7 @@ template <typename Predicate, typename Action>
     act(*emission);
     return true;
   };
-  const auto try_thread = [&](EmittingThread& thread) GSIGNAL_INLINE {
+  const auto try_thread = [&](EmittingThread& thread) {
     Record& record = thread.own_record();
     return record.newest_emission() != nullptr &&
            try_record(LockedRecord(record), &thread == &self);
@@ -38,10 +39,10 @@ template <typename Predicate, typename Action>
     has_emissions = record->newest_emission() != nullptr;
   }
   bool found = try_thread(self);
-  found = found || (GSIGNAL_SELDOM(has_emissions) && try_record(lock_record(instance), false));
+  found = found || (has_emissions && try_record(lock_record(instance), false));
   if (!found)
     PerThread<EmittingThread>::for_each_other(
-        [&](EmittingThread& other) GSIGNAL_INLINE { found = found || try_thread(other); });
+        [&](EmittingThread& other) { found = found || try_thread(other); });
   return found;
 }
 
@@ -60,17 +61,17 @@ struct ChainUp {
       emission = &newest;
       token = newest.token();
       signal = find_signal(newest.hint.signal_id);
-      from = newest.class_closure.load(std::memory_order_acquire);
+      from = newest.class_call.closure.load(std::memory_order_acquire);
     });
     if (from == nullptr)
       return;
-    // Until a step has led somewhere, each starts from the type's closure as it is now.
-    if (!emission->has_chained.load(std::memory_order_relaxed))
+    // As in GLib: until a step has led somewhere, each starts from the type's closure as it is now.
+    if (!emission->class_call.has_chained.load(std::memory_order_relaxed))
       if (const ClassClosure* now = resolve(signal->id, instance)->class_closure(); now != from)
         swap(std::exchange(from, now), now);
     to = signal->class_closure_above(*from);
     if (to != nullptr)
-      emission->has_chained.store(true, std::memory_order_relaxed);
+      emission->class_call.has_chained.store(true, std::memory_order_relaxed);
   }
 
   [[nodiscard]] Chained outcome() const {
@@ -96,13 +97,13 @@ struct ChainUp {
 
   // Another thread's emission may have moved on meanwhile, and is then left alone.
   void swap(const ClassClosure* expected, const ClassClosure* desired) const {
-    emission->class_closure.compare_exchange_strong(expected, desired);
+    emission->class_call.closure.compare_exchange_strong(expected, desired);
   }
 };
 
 }  // namespace
 
-Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
+[[gnu::flatten]] Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
   Stop outcome = Stop::no_emission;
   EmissionToken token{};
   with_emission(
@@ -118,7 +119,7 @@ Stop stop_emission(Instance instance, guint signal_id, GQuark detail) {
   return outcome;
 }
 
-GSignalInvocationHint* invocation_hint(Instance instance) {
+[[gnu::flatten]] GSignalInvocationHint* invocation_hint(Instance instance) {
   GSignalInvocationHint* hint = nullptr;
   with_emission(instance, kAnyEmission, [&](Emission& emission) { hint = &emission.hint; });
   return hint;
@@ -138,8 +139,9 @@ Chained chain_up(Instance instance, va_list& list) {
   const ChainUp up(instance);
   if (up.to != nullptr) {
     GSIGNAL_STACK_VALUES(values, kAnyArity, up.signal->plan);
-    with_collected(up.signal->plan, instance, list, values,
-                   [&](Arguments& arguments, GValue* result) { up.take(arguments, result); });
+    with_collected<kAnyArity>(
+        up.signal->plan, instance, list, values,
+        [&](Arguments& arguments, GValue* result) { up.take(arguments, result); });
   }
   return up.outcome();
 }

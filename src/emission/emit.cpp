@@ -1,159 +1,123 @@
 #include "emission/emit.hpp"
 
+#include <array>
+
 #include "emission/full.hpp"
 #include "emission/single.hpp"
 #include "handlers/emitting_thread.hpp"
 
 // An emission passes from function to function by tail calls, with its state in their arguments.
-// Each leaves its rare cases to another, so that the usual ones call nothing and save few
-// registers.
+// Each leaves its rare cases to another, so that the frequent ones call nothing and save few
+// registers. That is why they all begin with the same parameters.
 namespace gsig {
 namespace {
 
+// The single and the full emission, as they are compiled for one arity. docs/performance.md tells
+// what each variant earns.
+struct Routines {
+  decltype(&emit_to_function<0>) to_function;
+  decltype(&emit_to_handler<0>) to_handler;
+  decltype(&emit_to_class<0>) to_class;
+  decltype(&emit_full<0>) full;
+};
+
+template <Arity kArity>
+constexpr Routines kRoutines{emit_to_function<kArity>, emit_to_handler<kArity>,
+                             emit_to_class<kArity>, emit_full<kArity>};
+
+constexpr std::array kByArity{kRoutines<0>, kRoutines<1>, kRoutines<2>, kRoutines<3>,
+                              kRoutines<kAnyArity>};
+
+// The specialized routines take it for granted that nobody observes, and that the instance is an
+// object that can be referenced.
+const Routines& routines_for(const Signal& signal, Instance instance) {
+  if (GSIGNAL_USUALLY(observer == nullptr) && GSIGNAL_USUALLY(will_be_swept(instance)))
+    return kByArity[signal.plan.arity];
+  return kByArity[kAnyArity];
+}
+
+// What a silent emission returns. The result's location follows the arguments in the list.
 [[gnu::noinline]] void deliver_zero(const CallPlan& plan, va_list& list) {
+  if (!plan.returns_value())
+    return;
   Arguments::skip(plan, list);
   GValue zero;
   init_result(plan.result, zero);
   deliver_result(plan.result, zero, list);
 }
 
-[[gnu::noinline]] void emit_silent(const Resolution& target, va_list& list, Record& locked) {
-  LockedRecord::adopt(locked).unlock();
-  if (target.signal.plan.returns_value())
-    deliver_zero(target.signal.plan, list);
+[[gnu::noinline]] void emit_silent(const Resolution& target, Variadic& rest, PassedLock lock) {
+  LockedRecord(lock).unlock();
+  deliver_zero(target.signal.plan, rest.list);
 }
 
-// For a simple signal. next_listener() gives each handler that hears the emission, and then null.
-template <typename Next>
-[[gnu::always_inline]] inline void emit_by_count(const Resolution& target, GTypeInstance* instance,
-                                                 GQuark detail, Variadic& rest, Record& locked,
-                                                 bool has_class_callee, Next next_listener) {
-  Handler* first = next_listener();
-  if (first == nullptr && !has_class_callee)
-    return emit_silent(target, rest.list, locked);
-  if (target.signal.has(G_SIGNAL_NO_RECURSE) ||
-      (first != nullptr && (has_class_callee || next_listener() != nullptr)))
-    return emit_full_on(target, instance, detail, rest, locked);
-  if (first != nullptr)
-    return emit_to_handler(target, instance, detail, rest, locked, *first);
-  emit_to_class(target, instance, detail, rest, locked);
+// The rule of emit.hpp, for a signal that does not always need a full emission.
+void choose_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
+                 PassedLock lock, bool has_class_callee, Listeners listeners) {
+  const Signal& signal = target.signal;
+  Handler* handler = listeners.any;
+  if (handler == nullptr && !has_class_callee)
+    return emit_silent(target, rest, lock);
+
+  const Routines& routines = routines_for(signal, {instance, true});
+  const bool has_several_callees =
+      listeners.are_several || (handler != nullptr && has_class_callee);
+  if (has_several_callees || signal.has(G_SIGNAL_NO_RECURSE))
+    return routines.full(target, instance, detail, rest, lock);
+
+  if (handler != nullptr && GSIGNAL_USUALLY(handler->traits.is_direct_function()))
+    return routines.to_function(target, instance, detail, rest, lock, *handler);
+  if (handler != nullptr && handler->accepts_va_list())
+    return routines.to_handler(target, instance, detail, rest, lock, *handler);
+  if (handler == nullptr && signal.registered_closure->accepts_va_list())
+    return routines.to_class(target, instance, detail, rest, lock);
+  routines.full(target, instance, detail, rest, lock);
 }
 
-[[gnu::noinline]] void count_indexed_list(const Resolution& target, GTypeInstance* instance,
-                                          GQuark detail, Variadic& rest, Record& locked,
-                                          bool has_class_callee) {
-  const HandlerList& handlers = locked.handlers;
-  const Topic topic{target.signal_id, detail};
-  Cursor cursor = handlers.start_of(topic, false);
-  bool has_after_stage = handlers.may_have_after_handlers();
-  emit_by_count(target, instance, detail, rest, locked, has_class_callee, [&]() GSIGNAL_INLINE {
-    for (;; cursor = handlers.start_of(topic, true))
-      if (Handler* next = handlers.next_listener(cursor);
-          next != nullptr || !std::exchange(has_after_stage, false))
-        return next;
-  });
+// Apart, since it needs many more registers than a scan.
+[[gnu::noinline, gnu::flatten]] void count_indexed(const Resolution& target,
+                                                   GTypeInstance* instance, GQuark detail,
+                                                   Variadic& rest, PassedLock lock,
+                                                   bool has_class_callee) {
+  choose_kind(target, instance, detail, rest, lock, has_class_callee,
+              lock->handlers.look_up_listeners({target.signal_id, detail}));
 }
 
-[[gnu::always_inline]] inline void count_and_emit(const Resolution& target, GTypeInstance* instance,
-                                                  GQuark detail, Variadic& rest, Record& locked,
-                                                  bool has_class_callee) {
-  if (GSIGNAL_SELDOM(locked.handlers.is_indexed()))
-    return count_indexed_list(target, instance, detail, rest, locked, has_class_callee);
-  const Topic topic{target.signal_id, detail};
-  locked.handlers.with_candidates(topic, [&](std::span<Handler> candidates) GSIGNAL_INLINE {
-    emit_by_count(target, instance, detail, rest, locked, has_class_callee,
-                  [&]() GSIGNAL_INLINE { return take_listener(candidates, topic); });
-  });
-}
-
-// For when the record could not be locked without a call.
-[[gnu::noinline]] void lock_and_emit(const Resolution& target, GTypeInstance* instance,
-                                     GQuark detail, Variadic& rest, bool has_class_callee) {
-  count_and_emit(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}),
-                 has_class_callee);
-}
-
-[[gnu::always_inline]] inline void emit_if_locked(const Resolution& target, GTypeInstance* instance,
-                                                  GQuark detail, Variadic& rest, Record* locked,
-                                                  bool has_class_callee) {
-  if (GSIGNAL_USUALLY(locked != nullptr))
-    count_and_emit(target, instance, detail, rest, *locked, has_class_callee);
-  else
-    lock_and_emit(target, instance, detail, rest, has_class_callee);
-}
-
-bool has_any_handler(Instance instance, guint signal_id) {
-  const LockedRecord record = lock_record(instance);
-  return record && record->handlers.has_any(signal_id);
-}
-
-void emit_values_unobserved(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                            const GValue* values, GValue* result, const void* stack_position) {
-  Signal& signal = target.signal;
-  if (signal.is_undecided())
-    signal.hooks.decide_full_emission();
-  if (signal.needs_full_emission() || signal.has_class_callee(instance) ||
-      has_any_handler({instance, true}, signal.id))
-    emit_full(target, instance, detail, values, result, stack_position);
-}
-
-// Not in line, since its description would take stack from every g_signal_emitv().
-[[gnu::noinline]] void emit_values_observed(const Resolution& target, GTypeInstance* instance,
-                                            GQuark detail, const GValue* values, GValue* result,
-                                            const void* stack_position) {
-  const EmissionDescription description{
-      token_at(stack_position), instance, target.signal_id, detail, values, result};
-  if (observer->emission_began(description)) {
-    emit_values_unobserved(target, instance, detail, values, result, stack_position);
-    observer->emission_ended(description);
-  }
+void count_and_emit(const Resolution& target, GTypeInstance* instance, GQuark detail,
+                    Variadic& rest, PassedLock lock, bool has_class_callee) {
+  if (GSIGNAL_SELDOM(lock->handlers.is_indexed()))
+    return count_indexed(target, instance, detail, rest, lock, has_class_callee);
+  choose_kind(target, instance, detail, rest, lock, has_class_callee,
+              lock->handlers.scan_for_listeners({target.signal_id, detail}));
 }
 
 }  // namespace
 
-[[gnu::noinline]] void emit_with_record(const Resolution& target, GTypeInstance* instance,
-                                        GQuark detail, Variadic& rest) {
-  emit_if_locked(target, instance, detail, rest, records.try_lock(instance), false);
-}
-
-void emit_with_class_work(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                          Variadic& rest) {
-  // Signal::has_class_callee(), less the case for which that makes a call.
-  const ClassClosure* closure = target.signal.registered_closure;
-  bool has_class_callee = false;
-  if (closure != nullptr) {
-    const guint offset = closure->class_offset();
-    if (GSIGNAL_SELDOM(offset == 0) && closure->slot())  // Reading it may take a call.
-      return emit_any(target, instance, detail, rest);
-    has_class_callee = (offset == 0 || Slot::function_at(instance->g_class, offset) != nullptr) &&
-                       GSIGNAL_USUALLY(!is_invalid(closure->closure()));
-  }
-  const bool has_had_handlers = Instance(instance, true).has_had_handlers();
-  if (has_class_callee)
-    emit_if_locked(
-        target, instance, detail, rest,
-        has_had_handlers ? records.try_lock(instance) : EmittingThread::try_lock_own_record(),
-        true);
-  else if (has_had_handlers)
-    emit_with_record(target, instance, detail, rest);
-  else if (target.signal.plan.returns_value())
-    deliver_zero(target.signal.plan, rest.list);
-}
-
-[[gnu::noinline]] void emit_any(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                                Variadic& rest) {
+[[gnu::noinline, gnu::flatten]] void emit_any(const Resolution& target, GTypeInstance* instance,
+                                              GQuark detail, Variadic& rest) {
   Signal& signal = target.signal;
-  if (signal.is_undecided()) [[unlikely]]
-    signal.hooks.decide_full_emission();
-  if (!signal.needs_full_emission())
-    return lock_and_emit(target, instance, detail, rest, signal.has_class_callee(instance));
-  if (arity_of(signal) == kAnyArity || !target.is_object)
-    return emit_full(target, instance, detail, rest, nullptr);
-  emit_full_on(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}));
+  if (GSIGNAL_SELDOM(signal.decide_on_full_emission()))
+    return routines_for(signal, {instance, target.is_object})
+        .full(target, instance, detail, rest, {});
+  const bool has_class_callee = signal.has_class_callee(instance);
+  if (!has_class_callee && !Instance(instance, true).has_had_handlers())
+    return deliver_zero(signal.plan, rest.list);
+  count_and_emit(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}),
+                 has_class_callee);
+}
+
+[[gnu::noinline, gnu::flatten]] void emit_to_handlers(const Resolution& target,
+                                                      GTypeInstance* instance, GQuark detail,
+                                                      Variadic& rest) {
+  // Any other way to the lock takes a call, around which registers would have to be saved.
+  if (const PassedLock lock = records.try_lock(instance); GSIGNAL_USUALLY(lock))
+    return count_and_emit(target, instance, detail, rest, lock, false);
+  emit_any(target, instance, detail, rest);
 }
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
                    Variadic& rest) {
+  // The observer may read the arguments even after the emission has consumed them.
   va_list unread;
   va_copy(unread, rest.list);
   const EmissionDescription description{.token = token_at(rest.stack_position),
@@ -164,17 +128,10 @@ void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark det
   if (observer->emission_began(description)) {
     emit_any(target, instance, detail, rest);
     observer->emission_ended(description);
-  } else if (target.signal.plan.returns_value()) {
+  } else {
     deliver_zero(target.signal.plan, rest.list);
   }
   va_end(unread);
-}
-
-void emit_values(const Resolution& target, GTypeInstance* instance, GQuark detail,
-                 const GValue* values, GValue* result, const void* stack_position) {
-  if (observer == nullptr) [[likely]]
-    return emit_values_unobserved(target, instance, detail, values, result, stack_position);
-  emit_values_observed(target, instance, detail, values, result, stack_position);
 }
 
 }  // namespace gsig

@@ -8,19 +8,21 @@
 
 namespace gsig {
 
-// An object that is being finalized is emitted on without a reference, which would revive it.
+// An object that is being finalized is emitted on without a reference, which would revive it. Such
+// an emission is never a specialized one.
+template <Arity kArity>
 class ObjectHold {
  public:
   ObjectHold() = default;
   ObjectHold(const ObjectHold&) = delete;
   ObjectHold& operator=(const ObjectHold&) = delete;
-  [[gnu::always_inline]] ~ObjectHold() {
-    if (object_ != nullptr) [[likely]]
+  ~ObjectHold() {
+    if (object_ != nullptr)
       host::unref(object_);
   }
 
-  [[gnu::always_inline]] void take(GObject* object) {
-    if (GSIGNAL_SELDOM(host::is_finalizing(object)))
+  void take(GObject* object) {
+    if (kArity == kAnyArity && host::is_finalizing(object))
       return;
     host::ref(object);
     object_ = object;
@@ -31,10 +33,11 @@ class ObjectHold {
 };
 
 // Holds any instance, and makes `value` the first of an emission's values.
+template <Arity kArity>
 class InstanceHold {
  public:
-  [[gnu::always_inline]] InstanceHold(Instance instance, GValue& value) {
-    if (instance.is_object()) [[likely]] {
+  InstanceHold(Instance instance, GValue& value) {
+    if (instance.is_object()) {
       fill(value, instance.type(), word_of(instance.get()));
       object_.take(instance.object());
     } else {
@@ -45,32 +48,56 @@ class InstanceHold {
   }
   InstanceHold(const InstanceHold&) = delete;
   InstanceHold& operator=(const InstanceHold&) = delete;
-  [[gnu::always_inline]] ~InstanceHold() {
-    if (other_ != nullptr) [[unlikely]]
+  ~InstanceHold() {
+    if (other_ != nullptr)
       g_value_unset(other_);
   }
 
  private:
-  ObjectHold object_;
+  ObjectHold<kArity> object_;
   GValue* other_ = nullptr;
+};
+
+// The value that is returned to the caller, if the signal has one. Both steps may run user code,
+// in the type's value table.
+template <Arity kArity>
+class ReturnValue {
+ public:
+  explicit ReturnValue(const CallPlan& plan) : plan_(plan) {}
+
+  // Null if the signal returns nothing.
+  [[nodiscard]] GValue* init() {
+    if (!exists())
+      return nullptr;
+    init_result(plan_.result, value_);
+    return &value_;
+  }
+
+  void deliver(va_list& list) {
+    if (exists())
+      deliver_result(plan_.result, value_, list);
+  }
+
+ private:
+  [[nodiscard]] bool exists() const { return kArity == kAnyArity && plan_.returns_value(); }
+
+  const CallPlan& plan_;
+  GValue value_;
 };
 
 // Collects the arguments, takes the instance, calls run(arguments, result), delivers the result and
 // lets go of everything, the instance last. After a collection error it does nothing more.
-template <typename Run>
-[[gnu::always_inline]] inline void with_collected(const CallPlan& plan, Instance instance,
-                                                  va_list& list, GValue* values, Run run) {
+template <Arity kArity, typename Run>
+void with_collected(const CallPlan& plan, Instance instance, va_list& list, GValue* values,
+                    Run run) {
   Arguments arguments(plan, instance.get(), values);
-  if (!arguments.collect<Reader::value_table>(list))
+  if (GSIGNAL_SELDOM((!arguments.collect<Reader::value_table, kArity>(list))))
     return;
-  const InstanceHold hold(instance, values[0]);
-  GValue result;
-  if (plan.returns_value())
-    init_result(plan.result, result);
-  run(arguments, plan.returns_value() ? &result : nullptr);
-  if (plan.returns_value())
-    deliver_result(plan.result, result, list);
-  arguments.release();
+  const InstanceHold<kArity> hold(instance, values[0]);
+  ReturnValue<kArity> result(plan);
+  run(arguments, result.init());
+  result.deliver(list);
+  arguments.release<kArity>();
 }
 
 }  // namespace gsig

@@ -28,11 +28,14 @@ class HookCaller final : public HookList::Caller {
 
 [[gnu::noinline]] void run_hook_stage(HookList& hooks, Emission& emission,
                                       const Arguments& arguments) {
+  // GLib refuses to stop an emission from a hook, and this is how stop_emission() can tell.
   emission.state = Emission::State::in_hooks;
-  emission.record->while_unlocked(LockHolder::current(), [&] {
+  {
+    const Unlocked unlocked(emission);
     HookCaller caller(emission, arguments);
     hooks.run(emission.hint.detail, caller);
-  });
+  }
+  // A hook that emitted a NO_RECURSE signal again has asked for a restart, which stays.
   if (emission.state == Emission::State::in_hooks)
     emission.state = Emission::State::running;
 }

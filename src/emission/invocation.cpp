@@ -6,27 +6,31 @@
 namespace gsig {
 
 [[gnu::noinline]] HandlerId run_deferred(Emission& emission) {
-  const HandlerId id = std::exchange(emission.running, 0);
+  assert(emission.record->is_locked_here());
+  const HandlerId id = std::exchange(emission.handler.id, 0);
   emission.is_dirty = false;
-  if (emission.is_awaited)
+  if (emission.deferred.is_awaited)
     wake_waiters(emission, id);
-  GObject* object = std::exchange(emission.reference_to_drop, nullptr);
-  std::optional<Handler> handler = std::exchange(emission.handler_to_release, std::nullopt);
+  GObject* object = std::exchange(emission.deferred.reference_to_drop, nullptr);
+  std::optional<Handler> handler =
+      std::exchange(emission.deferred.handler_to_release, std::nullopt);
+  // An outer emission, or one on another thread, may still be inside the same handler.
   if (handler && emission.record->defer_release(*handler))
     handler.reset();
   if (!handler && object == nullptr)
     return id;
 
-  emission.record->while_unlocked(LockHolder::current(), [&] {
-    if (handler)
-      handler->release();
-    if (object != nullptr)
-      g_object_unref(object);
-  });
+  // Both may run user code. If that changes the list, the caller is about to search it anyway.
+  const Unlocked unlocked(emission);
+  if (handler)
+    handler->release();
+  if (object != nullptr)
+    g_object_unref(object);
   return id;
 }
 
-void ClassInvocation::report_call(const Emission& emission, const ClassClosure& closure) {
+[[gnu::cold, gnu::noinline]] void ClassInvocation::report_call(const Emission& emission,
+                                                               const ClassClosure& closure) {
   const CallPlan& plan = find_signal(emission.hint.signal_id)->plan;
   observer->class_call_began(emission.token(), closure.function(emission.instance, plan),
                              closure.closure());

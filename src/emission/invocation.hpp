@@ -1,8 +1,12 @@
 // What surrounds the call of one handler or class closure, in every kind of emission.
 //
-// A turn is made under the record's lock. Then call(invoke) runs with the lock open and passes the
-// Callee to `invoke`, and finish() runs under the lock again. In between, a handler counts as
-// running, so nobody releases it.
+// An invocation has four steps:
+//  1. It is made under the record's lock, and copies what it will call, since the handler may move
+//     or go as soon as the lock is open.
+//  2. before_call() runs with the lock open, and gives the Callee.
+//  3. after_call() follows the call, with the lock still open.
+//  4. finish() runs under the lock again.
+// From the first step to the last a handler counts as running, so nobody releases it.
 #pragma once
 
 #include "handlers/observer.hpp"
@@ -11,40 +15,31 @@
 
 namespace gsig {
 
-// Observed emissions are all compiled as kAnyArity.
-template <Arity kArity>
-[[gnu::always_inline]] inline bool is_observed() {
-  return kArity == kAnyArity && observer != nullptr;
-}
-
-// Ends a handler's turn in a disturbed emission, and returns the handler's id. May open the lock
-// for a while, to release the handler.
+// Ends the call of a handler in a dirty emission, and returns the handler's id. Needs the record's
+// lock, and may open it for a while to release the handler.
 HandlerId run_deferred(Emission& emission);
 
-// For a handler that has no watch, when nobody observes.
+// For a handler that watches nothing, when nobody observes.
 class FunctionInvocation {
  public:
-  [[gnu::always_inline]] FunctionInvocation(Emission& emission, const Handler& handler,
-                                            const Callee& callee)
+  FunctionInvocation(Emission& emission, const Handler& handler, const Callee& callee)
       : emission_(emission), callee_(callee) {
-    emission.running = handler.id;
+    emission.handler.id = handler.id;
   }
   // For a direct call.
-  [[gnu::always_inline]] FunctionInvocation(Emission& emission, const Handler& handler,
-                                            bool swapped)
+  FunctionInvocation(Emission& emission, const Handler& handler, bool swapped)
       : FunctionInvocation(emission, handler,
                            Callee::direct(handler.callback, handler.data, swapped)) {}
 
-  template <typename Invoke>
-  [[gnu::always_inline]] void call(Invoke invoke) const {
-    invoke(callee_);
-  }
+  [[nodiscard]] const Callee& before_call() const { return callee_; }
+  static void after_call() {}
 
-  // Returns the handler's id if the emission was disturbed, else 0.
-  [[gnu::always_inline]] HandlerId finish() const {
+  // Returns 0 if nothing has changed. Otherwise pointers into the list of handlers are stale, and
+  // it returns the handler's id, by which the next can be found.
+  HandlerId finish() const {
     if (GSIGNAL_SELDOM(emission_.is_dirty))
       return run_deferred(emission_);
-    emission_.running = 0;
+    emission_.handler.id = 0;
     return 0;
   }
 
@@ -53,58 +48,51 @@ class FunctionInvocation {
   const Callee callee_;
 };
 
-// For any handler. `direct` says that a direct call can replace the marshaller in charge.
+// For any handler.
 class HandlerInvocation : private FunctionInvocation {
  public:
-  [[gnu::always_inline]] HandlerInvocation(Emission& emission, Handler& handler,
-                                           const Signal& signal, bool direct, bool observed)
-      : FunctionInvocation(emission, handler, handler.callee(signal, direct)), observed_(observed) {
-    if (handler.form() == Handler::Form::object)
-      choose_object(handler);
-    if (observed_) [[unlikely]]
-      emission.observed_handler = handler.describe(emission.instance);
-  }
-  // For a direct call of a Form::object, when nobody observes.
-  [[gnu::always_inline]] HandlerInvocation(Emission& emission, const Handler& handler)
-      : FunctionInvocation(emission, handler, handler.traits.is_swapped()), observed_(false) {
-    choose_object(handler);
-  }
-
-  template <typename Invoke>
-  [[gnu::always_inline]] void call(Invoke invoke) const {
-    if (object_ != nullptr) {
-      host::ref(object_);
-      emission_.is_in_object_handler = true;
-      // Release: pairs with the acquire in Disposal.
-      emission_.about_to_reference.store(false, std::memory_order_release);
+  HandlerInvocation(Emission& emission, const Handler& handler, const Callee& callee, bool observed)
+      : FunctionInvocation(emission, handler, callee), observed_(observed) {
+    if (handler.form() == Handler::Form::object && !is_recursive_call()) {
+      object_ = static_cast<GObject*>(handler.data);
+      // The reference has to wait until the lock is open, since it may run a toggle notifier.
+      emission.handler.about_to_reference.store(true, std::memory_order_relaxed);
     }
     if (observed_) [[unlikely]]
-      observer->handler_call_began(emission_.token(), emission_.observed_handler);
-    invoke(callee_);
-    if (observed_) [[unlikely]]
+      emission.handler.description = handler.describe(emission.instance);
+  }
+
+  [[nodiscard]] const Callee& before_call() const {
+    RunningHandler& running = emission_.handler;
+    if (object_ != nullptr) {
+      host::ref(object_);
+      running.holds_object = true;
+      // Release: pairs with the acquire in Disposal.
+      running.about_to_reference.store(false, std::memory_order_release);
+    }
+    if (observed_)
+      observer->handler_call_began(emission_.token(), running.description);
+    return callee_;
+  }
+
+  void after_call() const {
+    if (observed_)
       observer->call_ended(emission_.token());
     if (object_ != nullptr) {
       host::unref(object_);
-      emission_.is_in_object_handler = false;
+      emission_.handler.holds_object = false;
     }
   }
 
   using FunctionInvocation::finish;
 
  private:
-  [[gnu::always_inline]] void choose_object(const Handler& handler) {
-    if (is_recursive_call())
-      return;
-    object_ = static_cast<GObject*>(handler.data);
-    emission_.about_to_reference.store(true, std::memory_order_relaxed);
-  }
-
-  // As with a closure's guards, only the outermost call references the object. A handler
-  // counts as running while the accumulator does, but by then it has dropped its reference.
+  // As with a closure's guards, only the outermost call references the object. A handler counts as
+  // running while the accumulator does, but by then it has dropped its reference.
   [[nodiscard]] bool is_recursive_call() const {
     for (const Emission* outer = emission_.older; outer != nullptr; outer = outer->older)
-      if (outer->running == emission_.running && outer->thread == emission_.thread &&
-          outer->is_in_object_handler)
+      if (outer->handler.id == emission_.handler.id && outer->thread == emission_.thread &&
+          outer->handler.holds_object)
         return true;
     return false;
   }
@@ -113,24 +101,28 @@ class HandlerInvocation : private FunctionInvocation {
   GObject* object_ = nullptr;
 };
 
-// For a class closure, from which chaining up works.
+// For a class closure. That is permanent, so nothing has to keep it alive. The emission notes it
+// only so that chaining up knows where to start.
 class ClassInvocation {
  public:
-  [[gnu::always_inline]] ClassInvocation(Emission& emission, const ClassClosure& closure,
-                                         const Callee& callee, bool observed)
+  ClassInvocation(Emission& emission, const ClassClosure& closure, const Callee& callee,
+                  bool observed)
       : emission_(emission), closure_(closure), callee_(callee), observed_(observed) {}
 
-  template <typename Invoke>
-  [[gnu::always_inline]] void call(Invoke invoke) const {
-    emission_.has_chained.store(false, std::memory_order_relaxed);
+  [[nodiscard]] const Callee& before_call() const {
+    RunningClassClosure& running = emission_.class_call;
+    running.has_chained.store(false, std::memory_order_relaxed);
     // Release: another thread that chains up from this emission reads the closure.
-    emission_.class_closure.store(&closure_, std::memory_order_release);
-    if (observed_) [[unlikely]]
+    running.closure.store(&closure_, std::memory_order_release);
+    if (observed_)
       report_call(emission_, closure_);
-    invoke(callee_);
-    if (observed_) [[unlikely]]
+    return callee_;
+  }
+
+  void after_call() const {
+    if (observed_)
       observer->call_ended(emission_.token());
-    emission_.class_closure.store(nullptr, std::memory_order_relaxed);
+    emission_.class_call.closure.store(nullptr, std::memory_order_relaxed);
   }
 
   static void finish() {}
@@ -143,5 +135,11 @@ class ClassInvocation {
   const Callee callee_;
   const bool observed_;
 };
+
+// An observed emission is never a specialized one, so those do not have to ask.
+template <Arity kArity>
+bool is_observed() {
+  return kArity == kAnyArity && observer != nullptr;
+}
 
 }  // namespace gsig

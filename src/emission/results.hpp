@@ -8,10 +8,12 @@
 
 namespace gsig {
 
+// A specialized signal has no result, so for those this compiles to nothing.
+template <Arity kArity>
 class Results {
  public:
   // `total` is initialized, or null if nobody wants a result and there is no accumulator.
-  [[gnu::always_inline]] Results(const Signal& signal, GValue* total)
+  Results(const Signal& signal, GValue* total)
       : accumulating_(total != nullptr && signal.accumulator != nullptr ? &signal : nullptr),
         total_(total) {
     if (accumulates())
@@ -19,17 +21,21 @@ class Results {
   }
   Results(const Results&) = delete;
   Results& operator=(const Results&) = delete;
-  [[gnu::always_inline]] ~Results() {
+  ~Results() {
     if (accumulates())
       release_result(accumulating_->plan.result, item_);
   }
 
-  [[nodiscard]] bool accumulates() const { return accumulating_ != nullptr; }
+  [[nodiscard]] bool accumulates() const { return kArity == kAnyArity && accumulating_ != nullptr; }
   // What the next callee writes to.
-  [[nodiscard]] GValue* target() { return accumulates() ? &item_ : total_; }
+  [[nodiscard]] GValue* target() {
+    if (kArity != kAnyArity)
+      return nullptr;
+    return accumulates() ? &item_ : total_;
+  }
 
   // Follows each callee, with no lock held. False means that the emission is to stop.
-  [[gnu::always_inline]] bool accumulate(GSignalInvocationHint& hint) {
+  bool accumulate(GSignalInvocationHint& hint) {
     if (!accumulates())
       return true;
     const bool go_on =

@@ -19,7 +19,8 @@ std::atomic<std::uint32_t>& ended_calls_of(HandlerId id) {
 }  // namespace
 
 bool runs_elsewhere(const Emission& emission, HandlerId id) {
-  return emission.running == id && emission.thread != PerThread<EmittingThread>::current_if_any();
+  return emission.handler.id == id &&
+         emission.thread != PerThread<EmittingThread>::current_if_any();
 }
 
 Emission* emission_elsewhere(const Record& record, HandlerId id) {
@@ -40,7 +41,7 @@ bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id, Deadl
     if (emission == nullptr)
       return true;
     // The emission reads the second flag anyway, so it pays nothing while nobody waits.
-    emission->is_awaited = true;
+    emission->deferred.is_awaited = true;
     emission->is_dirty = true;
     const std::uint32_t seen = ended.load(std::memory_order_relaxed);
     record.unlock();
@@ -50,7 +51,7 @@ bool wait_for_calls_elsewhere(const GTypeInstance* instance, HandlerId id, Deadl
 }
 
 void wake_waiters(Emission& emission, HandlerId id) {
-  emission.is_awaited = false;
+  emission.deferred.is_awaited = false;
   ended_calls_of(id).fetch_add(1, std::memory_order_relaxed);
   futex_wake_all(ended_calls_of(id));
 }

@@ -29,11 +29,7 @@ Handler::VaCall va_call_for(const Signal& signal, HandlerId id) {
   const GVaClosureMarshal va = signal.va_marshaller_for(id);
   if (va == nullptr)
     return Handler::VaCall::impossible;
-  const CallPlan& plan = signal.plan;
-  if (!plan.stands_in_for(va))
-    return Handler::VaCall::marshalled;
-  return plan.arity != kAnyArity && !plan.holds_arguments ? Handler::VaCall::with_words
-                                                          : Handler::VaCall::direct;
+  return signal.plan.stands_in_for(va) ? Handler::VaCall::direct : Handler::VaCall::marshalled;
 }
 
 // Only a connection that changes the hint sets it, so a few records have a stale one, or none.
@@ -50,6 +46,7 @@ template <typename Complete>
                                                 bool swapped, Complete complete) {
   LockedRecord record = lock_or_create_record(target.instance);
   const bool full = record->handlers.full();
+  // Drawn under the lock, so that the ids of one list rise.
   const HandlerId id = full ? 0 : ids.next.fetch_add(1, std::memory_order_relaxed);
   if (full || id > Handler::kLastId) [[unlikely]] {
     unlock_record(record, target.instance);
@@ -66,10 +63,12 @@ template <typename Complete>
     add_with_prefetch_hint(*record, handler);
   else
     record->add(handler);
+  // The host skips `notify` on an object that it believes nobody listens to.
   if (target.signal.id == Signal::kNotifyId && target.instance.is_object())
     target.instance.want_notify();
 
   if (observer != nullptr) [[unlikely]] {
+    // An observer is never called under a lock.
     const HandlerDescription description = handler.describe(target.instance.get());
     record.unlock();
     observer->connected(description);

@@ -24,7 +24,7 @@ void Disposal::for_each_call(Visitor visit) const {
       record->for_each_emission([&](Emission& emission) {
         // Acquire: once the flag is down, the emission's own reference has been taken.
         if (runs_elsewhere(emission, running.id))
-          visit(emission, emission.about_to_reference.load(std::memory_order_acquire));
+          visit(emission, emission.handler.about_to_reference.load(std::memory_order_acquire));
       });
     }
   }
@@ -51,6 +51,7 @@ void Disposal::finish() const {
   if (running_elsewhere_.empty()) [[likely]]
     return;
   if (must_wait()) {
+    // Not for ever: the call may in turn be waiting for this thread.
     const Deadline deadline = g_get_monotonic_time() + 50 * G_TIME_SPAN_MILLISECOND;
     for (const Running& running : running_elsewhere_)
       if (!wait_for_calls_elsewhere(running.instance, running.id, deadline))
@@ -60,7 +61,7 @@ void Disposal::finish() const {
     if (is_about_to_reference && !host::is_finalizing(object_)) {
       // No toggle notifier can run under the lock: with a toggle reference, an object that is being
       // disposed of has a second one.
-      emission.reference_to_drop = g_object_ref(object_);
+      emission.deferred.reference_to_drop = g_object_ref(object_);
       emission.is_dirty = true;
     }
   });

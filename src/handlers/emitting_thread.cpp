@@ -21,7 +21,7 @@ void EmittingThread::install_fork_handler() {
   });
 }
 
-Emission& EmittingThread::make_emission() {
+[[gnu::noinline]] Emission& EmittingThread::make_emission() {
   // Enough for the usual nesting. A deep recursion leaves no more than these behind.
   constexpr unsigned kMostKept = 16;
   const bool is_surplus = emissions_kept_ == kMostKept;
@@ -53,19 +53,13 @@ void EmittingThread::thread_ended() {
       continue;
     const LockedRecord record(*emission->record);
     emission->is_surplus = false;  // After a fork the allocator may still be locked.
-    end(*record, *emission);
-    if (emission->is_awaited)
-      wake_waiters(*emission, emission->running);
-    if (emission->handler_to_release)
-      (void)record->defer_release(*emission->handler_to_release);
-    emission->cursor.reset();
-    emission->running = 0;
-    emission->class_closure.store(nullptr, std::memory_order_relaxed);
-    emission->about_to_reference.store(false, std::memory_order_relaxed);
-    emission->is_in_object_handler = false;
-    emission->is_dirty = false;
-    emission->reference_to_drop = nullptr;
-    emission->handler_to_release.reset();
+    end(record, *emission);
+    if (emission->deferred.is_awaited)
+      wake_waiters(*emission, emission->handler.id);
+    // This thread can run no notifier now, but another may still be inside the same handler.
+    if (emission->deferred.handler_to_release)
+      (void)record->defer_release(*emission->deferred.handler_to_release);
+    emission->reset();
   }
 }
 

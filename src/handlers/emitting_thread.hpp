@@ -11,7 +11,6 @@
 #include <sys/types.h>
 
 #include <atomic>
-#include <cassert>
 
 #include "base/per_thread.hpp"
 #include "handlers/access.hpp"
@@ -28,33 +27,27 @@ class EmittingThread {
   [[nodiscard]] pid_t thread_id() const { return thread_id_.load(std::memory_order_relaxed); }
   Record& own_record() { return own_record_; }
 
-  // The instance's record if it has one, else the thread's own. For LockedRecord::adopt().
-  [[nodiscard]] [[gnu::always_inline]] static Record& lock_record_for(Instance instance) {
-    Record* record = instance.has_had_handlers() ? records.find_and_lock(instance.get()) : nullptr;
-    return record != nullptr ? *record : LockedRecord(current().own_record_).leave_locked();
+  // The instance's record if it has one, else the thread's own.
+  [[gnu::always_inline]] static PassedLock lock_record_for(Instance instance) {
+    const PassedLock lock =
+        instance.has_had_handlers() ? records.find_and_lock(instance.get()) : PassedLock();
+    return lock ? lock : LockedRecord(current().own_record_).pass();
   }
 
-  // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
-  [[nodiscard]] [[gnu::always_inline]] static Record* try_lock_own_record() {
-    EmittingThread* self = PerThread<EmittingThread>::current_if_any();
-    return self != nullptr && self->own_record_.try_lock() ? &self->own_record_ : nullptr;
-  }
-
-  // These two need the record's lock.
-  [[gnu::always_inline]] Emission& begin(Record& record, GTypeInstance* instance, Topic topic) {
-    assert(record.is_locked_here());
+  // An idle Emission has all else clear, since each of those fields is cleared by whoever set it.
+  [[gnu::always_inline]] Emission& begin(const LockedRecord& record, GTypeInstance* instance,
+                                         Topic topic) {
     Emission& emission = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_emission();
     emission.instance = instance;
     emission.hint.signal_id = topic.signal_id;
     emission.hint.detail = topic.detail;
     emission.state = Emission::State::running;
-    record.push(emission);
+    record->push(emission);
     return emission;
   }
 
-  [[gnu::always_inline]] void end(Record& record, Emission& emission) {
-    assert(record.is_locked_here());
-    record.pop(emission);
+  [[gnu::always_inline]] void end(const LockedRecord& record, Emission& emission) {
+    record->pop(emission);
     if (GSIGNAL_SELDOM(emission.is_surplus))
       free_emission(emission);
     else

@@ -44,6 +44,7 @@ GClosure* Handler::private_closure(const Signal& signal) {
   GClosure* made = make(callback, data, form() == Form::function ? destroy : nullptr);
   offer_marshallers(made, signal.plan.marshaller, signal.va_marshaller_for(id));
   adopt_private_closure(made);
+  // An emission has not announced a change, and this is the one that it makes to a handler.
   LockHolder::current().begin_change();
   if (form() == Form::object)
     return watch->closure = made;

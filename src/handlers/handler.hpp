@@ -77,7 +77,7 @@ struct Handler {
   [[nodiscard]] [[gnu::always_inline]] Callee callee(const Signal& signal, bool direct) {
     if (form() == Form::closure)
       return Callee::of_program(program_closure());
-    if (direct && form() != Form::wrapped)
+    if (GSIGNAL_MOSTLY(direct && form() != Form::wrapped))
       return Callee::direct(callback, data, traits.is_swapped());
     return Callee::of_private(form() == Form::wrapped ? closure : private_closure(signal));
   }

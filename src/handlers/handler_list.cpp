@@ -84,6 +84,7 @@ void HandlerList::index_all() {
       array_.index = create<ListIndex>();
     array_.index->rebuild(all(), array_.capacity);
   }
+  // A removal cannot clear its bit, which others may share. So stale bits go only here.
   array_.filter = 0;
   for (const Handler& handler : all())
     if (handler.is_connected())
@@ -129,6 +130,8 @@ bool HandlerList::remove(Handler& handler) {
   if (!has_array())
     return false;
 
+  // Closing the gap at once would make removing every handler quadratic. Those at the end cost
+  // nothing.
   ++array_.gaps;
   for (; array_.size > 0 && all().back().is_gone(); --array_.size)
     --array_.gaps;

@@ -16,17 +16,11 @@
 
 namespace gsig {
 
-// Drops handlers from the front, up to the first that hears the topic. Null if there is none.
-[[gnu::always_inline]] inline Handler* take_listener(std::span<Handler>& handlers, Topic topic) {
-  Handler* const end = handlers.data() + handlers.size();
-  for (Handler* handler = handlers.data(); handler != end; ++handler) {
-    if (handler->traits.hears(topic)) {
-      handlers = {handler + 1, end};
-      return handler;
-    }
-  }
-  return nullptr;
-}
+// As much as the kind of an emission depends on, of the handlers that hear it.
+struct Listeners {
+  Handler* any = nullptr;
+  bool are_several = false;
+};
 
 class HandlerList {
  public:
@@ -60,6 +54,7 @@ class HandlerList {
     const std::span<Handler> handlers = all();
     if (handlers.empty() || handlers.back().id < id)
       return nullptr;
+    // One halving, and then a scan: the list is too small for more to pay.
     Handler* handler = &handlers[handlers.size() / 2];
     if (handler->id > id)
       handler = handlers.data();
@@ -68,16 +63,25 @@ class HandlerList {
     return handler->id == id && !handler->is_gone() ? handler : nullptr;
   }
 
-  // For a scanned list: calls act(candidates), with at least the handlers that hear the topic. It
-  // is compiled for each case, and so needs no loop for a lone handler.
-  template <typename Action>
-  [[gnu::always_inline]] void with_candidates(Topic topic, Action act) {
+  // For a scanned list.
+  [[nodiscard]] Listeners scan_for_listeners(Topic topic) {
     if (!has_array())
-      act(std::span(&only_, 1));
-    else if (may_have({topic.signal_id, 0}) || (topic.detail != 0 && may_have(topic)))
-      act(std::span(array_.items, array_.size));
-    else
-      act(std::span<Handler>());
+      return {only_.traits.hears(topic) ? &only_ : nullptr};
+    Listeners found;
+    if (may_have({topic.signal_id, 0}) || (topic.detail != 0 && may_have(topic)))
+      for (Handler& handler : std::span(array_.items, array_.size))
+        if (handler.traits.hears(topic) && std::exchange(found.any, &handler) != nullptr)
+          return {&handler, true};
+    return found;
+  }
+
+  // For an indexed list, which keeps the after handlers in chains of their own.
+  [[nodiscard]] Listeners look_up_listeners(Topic topic) const {
+    const Listeners normal = look_up_listeners(topic, false);
+    if (GSIGNAL_USUALLY(!may_have_after_handlers()) || normal.are_several)
+      return normal;
+    const Listeners after = look_up_listeners(topic, true);
+    return normal.any != nullptr ? Listeners{normal.any, after.any != nullptr} : after;
   }
 
   // For a scanned list: those with an id above `passed` and up to `newest`.
@@ -188,6 +192,12 @@ class HandlerList {
   }
   [[nodiscard]] [[gnu::always_inline]] Position first_of(Topic topic, bool after) const {
     return may_have(topic) ? array_.index->first_of(topic, after) : kNowhere;
+  }
+
+  [[nodiscard]] Listeners look_up_listeners(Topic topic, bool after) const {
+    Cursor cursor = start_of(topic, after);
+    Handler* first = next_listener(cursor);
+    return {first, first != nullptr && next_listener(cursor) != nullptr};
   }
 
   void grow();

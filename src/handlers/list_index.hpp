@@ -56,6 +56,7 @@ class ListIndex {
     return std::uint64_t{2 * topic.signal_id + (after ? 1 : 0)} << 32 | topic.detail;
   }
 
+  // Calls in a row are mostly about one signal, so the last position is tried first.
   // Leaves `recent_` where the signal is, or belongs.
   [[gnu::always_inline]] bool seek(guint signal_id) {
     return (recent_ < signals_.size() && signals_[recent_].signal_id == signal_id) ||

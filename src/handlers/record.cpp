@@ -6,18 +6,21 @@ namespace gsig {
 
 void Record::add(const Handler& handler) {
   for_each_emission([&](Emission& emission) {
+    // Appending may move the array, and the new handler has to wait for the next emission.
     emission.is_dirty = true;
-    emission.newest_handler = std::min<HandlerId>(emission.newest_handler, handler.id - 1);
+    emission.progress.newest_handler =
+        std::min<HandlerId>(emission.progress.newest_handler, handler.id - 1);
   });
   handlers.append(handler);
 }
 
 std::optional<Handler> Record::remove(Handler& listed) {
+  // A copy, since the list may move or reuse `listed` as soon as it is removed.
   const Handler handler = listed;
   for_each_emission([&](Emission& emission) {
     emission.is_dirty = true;
-    if (emission.cursor)
-      handlers.step_off(listed, *emission.cursor);
+    if (emission.progress.cursor)
+      handlers.step_off(listed, *emission.progress.cursor);
   });
   if (handlers.remove(listed))
     lose_cursors();
@@ -29,12 +32,13 @@ std::optional<Handler> Record::remove(Handler& listed) {
 }
 
 bool Record::defer_release(const Handler& handler) const {
+  // Any one of them will do: when its call returns, it looks for another before it releases.
   Emission* runner =
-      find_emission([&](const Emission& emission) { return emission.running == handler.id; });
+      find_emission([&](const Emission& emission) { return emission.handler.id == handler.id; });
   if (runner == nullptr)
     return false;
   LockHolder::current().begin_change();
-  runner->handler_to_release = handler;
+  runner->deferred.handler_to_release = handler;
   runner->is_dirty = true;
   return true;
 }
@@ -47,7 +51,7 @@ void Record::doom_all() {
 void Record::lose_cursors() const {
   for_each_emission([](Emission& emission) {
     emission.is_dirty = true;
-    emission.cursor.reset();
+    emission.progress.cursor.reset();
   });
 }
 

@@ -82,21 +82,10 @@ class alignas(kCacheLine) Record {
   [[nodiscard]] bool defer_release(const Handler& handler) const;
   void doom_all();
 
-  // Succeeds only if the lock is biased to this thread. For LockedRecord::adopt().
-  [[nodiscard]] [[gnu::always_inline]] bool try_lock() { return lock_.try_lock(); }
-
-  // For running user code. The caller's emission must be on the record, to keep it from being
-  // reused.
-  template <typename Action>
-  [[gnu::always_inline]] void while_unlocked(LockHolder& self, Action action) {
-    lock_.unlock(self);
-    action();
-    lock_.lock(self);
-  }
-
  private:
   friend class LockedRecord;
   friend class RecordTable;
+  friend class Unlocked;
 
   // For when the handlers have been indexed anew.
   void lose_cursors() const;
@@ -114,6 +103,28 @@ class alignas(kCacheLine) Record {
 
 static_assert(sizeof(Record) <= kCacheLine);
 
+// A record's lock on its way from one function to the next, or nothing. The receiver has to pass it
+// on, or make a LockedRecord of it. It has no destructor, so it travels in one register, and the
+// call can be a tail call.
+class [[nodiscard]] PassedLock {
+ public:
+  PassedLock() = default;
+
+  explicit operator bool() const { return record_ != nullptr; }
+  [[nodiscard]] Record* get() const { return record_; }
+  Record* operator->() const { return record_; }
+
+ private:
+  friend class LockedRecord;
+  friend class RecordTable;
+
+  explicit PassedLock(Record* locked) : record_(locked) {
+    assert(locked == nullptr || locked->is_locked_here());
+  }
+
+  Record* record_ = nullptr;
+};
+
 // Holds a record's lock, or nothing.
 class [[nodiscard]] LockedRecord {
  public:
@@ -123,21 +134,16 @@ class [[nodiscard]] LockedRecord {
       : record_(&record), self_(&self) {
     record.lock_.lock(self);
   }
+  explicit LockedRecord(PassedLock lock, LockHolder& self = LockHolder::current())
+      : record_(lock.get()), self_(&self) {
+    assert(!lock || lock->is_locked_here());
+  }
   LockedRecord(LockedRecord&& other) noexcept
       : record_(std::exchange(other.record_, nullptr)), self_(other.self_) {}
   LockedRecord& operator=(LockedRecord&&) = delete;
   [[gnu::always_inline]] ~LockedRecord() { unlock(); }
 
-  // These two carry the lock across a call in one register.
-  [[nodiscard]] Record& leave_locked() { return *std::exchange(record_, nullptr); }
-  [[gnu::always_inline]] static LockedRecord adopt(Record& locked,
-                                                   LockHolder& self = LockHolder::current()) {
-    assert(locked.is_locked_here());
-    LockedRecord adopted;
-    adopted.record_ = &locked;
-    adopted.self_ = &self;
-    return adopted;
-  }
+  PassedLock pass() { return PassedLock(std::exchange(record_, nullptr)); }
 
   explicit operator bool() const { return record_ != nullptr; }
   Record& operator*() const { return *record_; }
@@ -151,14 +157,27 @@ class [[nodiscard]] LockedRecord {
     self_->end_change();
   }
 
-  template <typename Action>
-  [[gnu::always_inline]] void while_unlocked(Action action) const {
-    record_->while_unlocked(*self_, action);
-  }
-
  private:
   Record* record_ = nullptr;
   LockHolder* self_ = nullptr;
+};
+
+// Opens a record's lock for one scope, in which user code may run. The record has to list the
+// caller's emission, or it could be given up meanwhile and pass to another instance.
+class [[nodiscard]] Unlocked {
+ public:
+  [[gnu::always_inline]] Unlocked(Record& record, LockHolder& self) : record_(record), self_(self) {
+    assert(record.newest_emission() != nullptr);
+    record.lock_.unlock(self);
+  }
+  explicit Unlocked(const Emission& listed) : Unlocked(*listed.record, LockHolder::current()) {}
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
+  [[gnu::always_inline]] ~Unlocked() { record_.lock_.lock(self_); }
+
+ private:
+  Record& record_;
+  LockHolder& self_;
 };
 
 }  // namespace gsig

@@ -39,13 +39,13 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
   return search(instance);
 }
 
-[[gnu::noinline]] Record* RecordTable::lock_carefully(const GTypeInstance* instance) {
+[[gnu::noinline]] PassedLock RecordTable::lock_carefully(const GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
   self.wake_watchers();  // As below.
   for (;;) {
     Record* record = find_carefully(instance);
     if (record == nullptr || lock_under_hazard(*record, instance, self))
-      return record;
+      return PassedLock(record);
   }
 }
 
@@ -78,11 +78,11 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
 
 LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
-  Record* record = search(instance);
-  while (record == nullptr || !lock_if_of(*record, instance, self))
-    [[unlikely]] record = &find_or_insert(instance);
+  PassedLock lock = lock_if_of(search(instance), instance, self);
+  while (GSIGNAL_SELDOM(!lock))
+    lock = lock_if_of(&find_or_insert(instance), instance, self);
   self.begin_change();
-  return LockedRecord::adopt(*record, self);
+  return LockedRecord(lock, self);
 }
 
 void RecordTable::set_prefetch_hint(const Record& record, PrefetchHint hint) {
@@ -91,12 +91,12 @@ void RecordTable::set_prefetch_hint(const Record& record, PrefetchHint hint) {
   shards_[index].slots.set_prefetch_hint(key_of(record.instance()), record, hint, views_[index]);
 }
 
-void RecordTable::unlock_and_trim(LockedRecord record) {
+[[gnu::noinline]] void RecordTable::unlock_and_trim(LockedRecord record) {
   if (!record->is_idle())
     return;
   record.holder().begin_change();
   record->handlers.clear();
-  Record& idle = record.leave_locked();
+  Record& idle = *record.pass().get();
   const std::size_t index = shard_of(idle.instance());
   Shard& shard = shards_[index];
   const Change change(shard);

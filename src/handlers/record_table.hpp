@@ -24,33 +24,36 @@ class RecordTable {
  public:
   // Holds nothing if the instance has no record.
   [[gnu::always_inline]] LockedRecord lock(const GTypeInstance* instance) {
-    Record* record = find_and_lock(instance);
-    if (record == nullptr)
+    const PassedLock lock = find_and_lock(instance);
+    if (!lock)
       return {};
     LockHolder& self = *PerThread<LockHolder>::current_if_any();
     self.begin_change();
-    return LockedRecord::adopt(*record, self);
+    return LockedRecord(lock, self);
   }
 
-  // The same for an emission, which changes nothing, and for LockedRecord::adopt().
-  [[nodiscard]] [[gnu::always_inline]] Record* find_and_lock(const GTypeInstance* instance) {
-    Record* record = try_lock(instance);
-    return GSIGNAL_USUALLY(record != nullptr) ? record : lock_carefully(instance);
+  // The same for an emission, which changes nothing.
+  [[gnu::always_inline]] PassedLock find_and_lock(const GTypeInstance* instance) {
+    const PassedLock lock = try_lock(instance);
+    return GSIGNAL_USUALLY(lock) ? lock : lock_carefully(instance);
   }
 
-  // The same if the lock is biased to this thread. It calls nothing, and null proves nothing.
-  [[nodiscard]] [[gnu::always_inline]] Record* try_lock(const GTypeInstance* instance) {
+  // The same if the lock is biased to this thread. It calls nothing, and failure proves nothing.
+  [[gnu::always_inline]] PassedLock try_lock(const GTypeInstance* instance) {
     Record* record = likely_record(instance);
     if (record == nullptr) [[unlikely]]
-      return nullptr;
-    return try_lock_if_of(*record, instance) ? record : nullptr;
+      return {};
+    return PassedLock(try_lock_if_of(*record, instance) ? record : nullptr);
   }
 
-  // Until it is locked, a record may pass to another instance, or be given up.
-  [[gnu::always_inline]] static bool lock_if_of(Record& record, const GTypeInstance* instance,
-                                                LockHolder& self) {
-    return GSIGNAL_USUALLY(try_lock_if_of(record, instance)) ||
-           lock_under_hazard(record, instance, self);
+  // For a record that was the instance's, or null. Until it is locked, a record may pass to another
+  // instance, or be given up.
+  [[gnu::always_inline]] static PassedLock lock_if_of(Record* record, const GTypeInstance* instance,
+                                                      LockHolder& self) {
+    const bool is_locked =
+        record != nullptr && (GSIGNAL_USUALLY(try_lock_if_of(*record, instance)) ||
+                              lock_under_hazard(*record, instance, self));
+    return PassedLock(is_locked ? record : nullptr);
   }
 
   LockedRecord lock_or_create(GTypeInstance* instance);
@@ -102,7 +105,7 @@ class RecordTable {
   }
   [[nodiscard]] Record* search(const GTypeInstance* instance) const;
   Record* find_carefully(const GTypeInstance* instance);
-  Record* lock_carefully(const GTypeInstance* instance);
+  PassedLock lock_carefully(const GTypeInstance* instance);
   Record& find_or_insert(GTypeInstance* instance);
 
   [[gnu::always_inline]] static bool try_lock_if_of(Record& record, const GTypeInstance* instance) {

@@ -22,6 +22,8 @@ struct MatchedRemoval {
 
 [[gnu::tls_model("initial-exec")]] constinit thread_local MatchedRemoval* innermost = nullptr;
 
+// A notifier may disconnect a handler that a running remove_matches() has yet to reach. GLib holds
+// each match until its turn, so the notifiers run in that order here too.
 void release_or_put_off(const Handler& handler) {
   for (MatchedRemoval* removal = innermost; removal != nullptr; removal = removal->outer) {
     // The one whose turn it is comes after all that wait, and is spared the search.
@@ -36,6 +38,7 @@ void release_or_put_off(const Handler& handler) {
   handler.release();
 }
 
+// If no notifier will run and nobody is looking, the order of removal cannot be seen.
 bool can_vanish_unnoticed(const Record& record) {
   const std::span<const Handler> handlers = record.handlers.all();
   return observer == nullptr && record.newest_emission() == nullptr &&
@@ -123,6 +126,8 @@ void remove_all(LockedRecord& record) {
     return records.unlock_and_trim(std::move(record));
   }
 
+  // As in GLib, all handlers stop being called before the first notifier runs. Each can still be
+  // disconnected by id from a notifier, so each is looked up again when its turn comes.
   GTypeInstance* instance = record->instance();
   SearchOrder doomed;
   record->handlers.for_each([&](const Handler& handler) { doomed.add(handler); });

@@ -38,6 +38,7 @@ IdOutcome unblock(Instance instance, HandlerId id) {
 IdOutcome disconnect(Instance instance, HandlerId id, Removal why) {
   return with_handler(instance, id, [&](LockedRecord& record, Handler& handler) {
     const Disconnection disconnection(*record, handler, why);
+    // The destroy notifier is user code, which may well use this instance.
     unlock_record(record, instance);
     disconnection.finish();
     return IdOutcome::done;

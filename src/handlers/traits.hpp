@@ -37,7 +37,6 @@ class Traits {
   };
   // How a single emission calls it. The program's closures are asked each time instead.
   enum class VaCall : std::uint8_t {
-    with_words,  // Directly, and the signal is specialized and holds no arguments.
     direct,
     marshalled,
     impossible,
@@ -65,7 +64,7 @@ class Traits {
   Traits() = default;
   // Of an active handler.
   Traits(Topic topic, bool after, Form form = Form::function, bool swapped = false,
-         VaCall va_call = VaCall::with_words)
+         VaCall va_call = VaCall::direct)
       : word_(at(kDetail, topic.detail) | at(kSignal, topic.signal_id) | at(kAfter, after) |
               at(kForm, form) | at(kSwapped, swapped) | at(kVaCall, va_call)) {}
 
@@ -101,9 +100,9 @@ class Traits {
   [[nodiscard]] bool is_like(Traits other) const {
     return (word_ | at(kVaCall, 3)) == (other.word_ | at(kVaCall, 3));
   }
-  [[nodiscard]] bool is_direct_for_va() const { return va_call() <= VaCall::direct; }
-  // An unswapped C function among the normal handlers, which a single emission calls with words.
-  [[nodiscard]] bool is_simplest() const { return field<guint>(kVaCall, kSignal) == 0; }
+  [[nodiscard]] bool is_direct_for_va() const { return va_call() == VaCall::direct; }
+  // Whether g_signal_connect() could have made it, and it is_direct_for_va().
+  [[nodiscard]] bool is_direct_function() const { return field<guint>(kVaCall, kSignal) == 0; }
 
   void set_state(State state) { word_ = (word_ & ~at(kState, 3)) | at(kState, state); }
   void set_form(Form form) { word_ = (word_ & ~at(kForm, 3)) | at(kForm, form); }

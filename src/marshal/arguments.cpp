@@ -20,6 +20,7 @@ guint collect_flags(const ValueType& type) {
                                                            collect_flags(type));
 }
 
+// A subtype may have a value table of its own, and then its first word means something else.
 bool has_type(const GValue& value, const ValueType& type) {
   return value.g_type == type.type ||
          (g_type_is_a(value.g_type, type.type) && ValueType::of(value.g_type).kind == type.kind);
@@ -32,6 +33,7 @@ void Arguments::lend(const Parameter& parameter, GValue& value, gpointer argumen
   hold_in(value, parameter, parameter.held_by_va_marshaller);
 }
 
+// Only the value table knows the words in which to complain, so it is shown the argument.
 [[gnu::cold, gnu::noinline]] bool Arguments::collect_misfit(const Parameter& parameter,
                                                             GValue& value, gpointer argument) {
   return goes_on_after(parameter, offer_to_table(parameter, value, argument));
@@ -49,6 +51,7 @@ bool Arguments::collect_through_table(const Parameter& parameter, GValue& value,
     return true;
   GSIGNAL_MISUSE("%s", error);
   g_free(error);
+  // The value that failed is left alone, since its state is unknown.
   for (std::size_t count = &parameter - plan_.parameters.data(); count > 0; --count)
     g_value_unset(&values_[count]);
   return false;

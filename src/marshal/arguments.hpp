@@ -36,6 +36,7 @@ class Arguments {
       return;
     GValue* value = values_;
     for (const Parameter& parameter : parameters<kArity>())
+      // A lone parameter must be the one that is held.
       if (++value; kArity == 1 || needs_release(parameter.kind))
         release(parameter, *value);
   }
@@ -151,6 +152,7 @@ template <Reader kReader, Arity kArity>
 }
 
 [[gnu::always_inline]] inline void Arguments::release(const Parameter& parameter, GValue& value) {
+  // A marshaller or a hook may have given the value another type.
   if (GSIGNAL_SELDOM(parameter.kind == Kind::other || value.g_type != parameter.type))
     g_value_unset(&value);
   else

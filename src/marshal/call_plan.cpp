@@ -37,6 +37,8 @@ Marshallers default_marshallers(GType return_type, std::span<const Parameter> pa
   return {g_cclosure_marshal_generic, g_cclosure_marshal_generic_va};
 }
 
+// A direct call has to copy or reference just what the marshaller that it replaces would, since a
+// handler can see the pointer and the reference count.
 bool held_by(GVaClosureMarshal va, const ValueType& parameter) {
   if (parameter.kind == Kind::object)
     return va != g_cclosure_marshal_generic_va || !G_TYPE_IS_INTERFACE(parameter.type);
@@ -118,6 +120,7 @@ CallPlan::CallPlan(GType return_type, std::span<const GType> parameter_types,
   bool callable = result.kind != Kind::other && !narrows(defaults.by_values) &&
                   (convention != Convention::ffi || cif != nullptr);
   for (Parameter& parameter : all) {
+    // Static scope spares only strings and boxed values their copy.
     parameter.held_by_value_table = parameter.kind >= Kind::object || !parameter.static_scope;
     parameter.held_by_va_marshaller = held_by(defaults.by_va, parameter);
     holds_arguments |= needs_release(parameter.kind);

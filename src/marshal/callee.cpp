@@ -25,6 +25,7 @@ void marshal_va(GClosure* closure, GCallback slot_function, const CallPlan& plan
     if (slot_function == nullptr)
       return;
   }
+  // The marshaller consumes its list, and the result's location has yet to be read from this one.
   va_list copy;
   va_copy(copy, list);
   host::va_marshal(closure)(closure, result, instance, copy, as_marshal_data(slot_function),

@@ -46,18 +46,18 @@ template <Arity kArity = kAnyArity>
   if (callee.route == Callee::Route::direct)
     arguments.call<kArity>(callee.function, callee.data, callee.swapped, result);
   else if (callee.route == Callee::Route::program_closure)
-    invoke_program_closure(closure, arguments, result, hint);
+    // A copy, so that the caller's can stay in registers.
+    invoke_program_closure(closure, Arguments(arguments), result, hint);
   else if (GSIGNAL_USUALLY(!is_invalid(closure)))
     closure->marshal(closure, result, arguments.count(), arguments.values(), hint,
                      as_marshal_data(callee.function));
 }
 
 // As a va marshaller would. These leave `list` at the result's location, if there is one.
-// `kWithWords` promises a specialized signal that holds no arguments.
-template <Arity kArity, bool kWithWords = false>
+template <Arity kArity>
 [[gnu::always_inline]] inline void call_va(GCallback function, gpointer data, bool swapped,
                                            Arguments& arguments, va_list& list, GValue* result) {
-  if (kWithWords || kArity == 0 || (kArity != kAnyArity && !arguments.plan().holds_arguments)) {
+  if (kArity == 0 || (kArity != kAnyArity && !arguments.plan().holds_arguments)) {
     arguments.read_words<kArity>(list);
     return arguments.call<kArity>(function, data, swapped, result);
   }
@@ -92,6 +92,7 @@ template <Arity kArity = kAnyArity>
         marshal_va(closure, nullptr, plan, arguments.instance(), list, result);
     });
   }
+  // A marshaller reads a copy of the list, so the way to the result is still to go.
   if (kArity == kAnyArity && !list_was_read && plan.returns_value())
     Arguments::skip(plan, list);
 }

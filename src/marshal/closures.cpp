@@ -10,6 +10,7 @@ void offer_marshallers(GClosure* closure, GClosureMarshal by_values, GVaClosureM
 }
 
 void adopt_closure(GClosure* closure) {
+  // g_closure_ref() and g_closure_sink() in one atomic operation, if the closure is floating.
   const host::ClosureBits before =
       host::change_bits(closure, [](host::ClosureBits& bits) { bits.floating = 0; });
   if (before.floating == 0)
@@ -17,6 +18,7 @@ void adopt_closure(GClosure* closure) {
 }
 
 void adopt_private_closure(GClosure* closure) {
+  // No other thread knows of it yet, so plain stores do.
   closure->floating = 0;
   closure->in_marshal = 1;
 }

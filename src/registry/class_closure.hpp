@@ -35,11 +35,13 @@ class ClassClosure {
   [[nodiscard]] const ClassClosure* earlier_override() const { return earlier_override_; }
 
   [[nodiscard]] [[gnu::always_inline]] bool is_empty_slot(const GTypeInstance* instance) const {
+    if (GSIGNAL_USUALLY(class_offset_ != 0))
+      return Slot::function_at(instance->g_class, class_offset_) == nullptr;
     return slot_ && slot_->function_for(instance) == nullptr;
   }
   // The program's closure is called even for an empty slot, since it may have guards.
   [[nodiscard]] [[gnu::always_inline]] bool is_skipped(const GTypeInstance* instance) const {
-    return is_private_ && is_empty_slot(instance);
+    return (GSIGNAL_USUALLY(class_offset_ != 0) || is_private_) && is_empty_slot(instance);
   }
   // The `class_offset` of g_signal_new(), if that made the closure and the owner is a class, as for
   // nearly every signal. Otherwise 0.
@@ -52,6 +54,9 @@ class ClassClosure {
   // Not for one that is skipped. `direct` says that a direct call can replace the marshaller.
   [[nodiscard]] [[gnu::always_inline]] Callee callee(const GTypeInstance* instance,
                                                      bool direct) const {
+    if (GSIGNAL_USUALLY(class_offset_ != 0) && GSIGNAL_USUALLY(direct))
+      return Callee::direct(Slot::function_at(instance->g_class, class_offset_), closure_->data,
+                            false);
     if (!is_private_) [[unlikely]]
       return Callee::of_program(closure_);
     const GCallback slot_function = slot_ ? slot_->function_for(instance) : nullptr;

@@ -123,6 +123,8 @@ void HookList::run_as_they_come(GQuark detail, Caller& caller) {
   }
 }
 
+// Newer hosts choose the hooks before the first runs, so one that is removed meanwhile is still
+// called.
 void HookList::run_snapshot(GQuark detail, Caller& caller) {
   struct Invocation {
     Hook* hook;

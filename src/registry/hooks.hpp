@@ -48,7 +48,7 @@ class HookList {
     return full_emission_.load(std::memory_order_relaxed);
   }
   void reconsider_full_emission();
-  [[gnu::cold]] void decide_full_emission();
+  [[gnu::cold, gnu::noinline]] void decide_full_emission();
   void require_full_emission();
 
   // Runs the hooks that hear `detail`, in the way of the host's version.

@@ -112,6 +112,7 @@ void remember(std::string_view text, ResolvedName name, guint checked_at_count) 
 
 bool is_valid_name(const char* name) {
   const std::string_view text = name;
+  // GLib makes this one exception, for GTK.
   if (text == "-gtk-private-changed")
     return true;
   return g_ascii_isalpha(name[0]) && std::all_of(text.begin(), text.end(), [](char c) {
@@ -140,6 +141,7 @@ ResolvedName resolve_name(const char* text, Instance instance) {
   if (const ResolvedName known = known_name(text, instance.type()); known.resolution != nullptr)
     return known;
   const auto [name, detail] = split(text);
+  // Read before the search, so that a signal registered meanwhile makes the entry stale.
   const guint count_before = signal_count();
   ResolvedName resolved = meaning_of(find_cached(name, instance.type()));
   if (resolved.resolution == nullptr) {

@@ -54,6 +54,7 @@ Signal* find_canonical(std::string_view name, GType type) {
     if (Signal* signal = find_on(ancestor))
       return signal;
 
+  // As in GLib: the classes first, and then the interfaces from the last to the first.
   guint remaining = 0;
   GType* interfaces = g_type_interfaces(type, &remaining);
   Signal* signal = nullptr;
@@ -113,6 +114,7 @@ Vector<const Signal*> signals_of(GType owner) {
   Vector<const Signal*> signals;
   for (; entry != nullptr; entry = entry->earlier_of_owner)
     signals.push_back(entry->by_id.signal);
+  // This is the order of g_signal_list_ids() on stock GLib.
   std::sort(signals.begin(), signals.end(),
             [](const Signal* a, const Signal* b) { return a->name_quark < b->name_quark; });
   return signals;

@@ -8,17 +8,6 @@ namespace {
 
 constinit HashMap<Resolution*> newest_of_signal;
 
-// A class begins with its type, which is never 0.
-Resolution::IdleSign idle_sign_of(const Signal& signal, GType type) {
-  constexpr Resolution::IdleSign kNeverIdle{0, 0};
-  if (signal.plan.returns_value())
-    return kNeverIdle;
-  if (signal.registered_closure == nullptr)
-    return {0, type};
-  const std::optional<Slot>& slot = signal.registered_closure->slot();
-  return slot && slot->is_in_class() ? Resolution::IdleSign{slot->offset(), 0} : kNeverIdle;
-}
-
 }  // namespace
 
 const Resolution* resolve(guint signal_id, Instance instance) {
@@ -33,7 +22,7 @@ const Resolution* resolve(guint signal_id, Instance instance) {
   if (const Resolution* known = known_resolution(signal_id, type))
     return known;
   Resolution*& newest = newest_of_signal.find_or_insert(signal_id, nullptr);
-  newest = create<Resolution>(type, signal_id, instance.is_object(), idle_sign_of(*signal, type),
+  newest = create<Resolution>(type, signal_id, instance.is_object(), signal->idle_sign_for(type),
                               *signal, signal->class_closure_for(type), newest);
   resolutions.insert(*newest);
   if (auto& shortcut = shortcut_to(signal_id, type);

@@ -33,17 +33,6 @@ struct Resolution {
     return chosen_closure.load(std::memory_order_acquire);
   }
 
-  // False means that an emission has nothing at all to do, unless it has handlers or hooks.
-  [[nodiscard]] bool may_have_class_work(const GTypeInstance* instance) const {
-    return G_STRUCT_MEMBER(guintptr, instance->g_class, idle.offset) != idle.value;
-  }
-
-  // A word of the class, and what it holds while the class gives an emission nothing to do.
-  struct IdleSign {
-    guint offset;
-    guintptr value;
-  };
-
   GType type;
   guint signal_id;
   bool is_object;

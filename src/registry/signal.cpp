@@ -52,6 +52,18 @@ Signal::Signal(guint id, const SignalSpec& spec)
     hooks.require_full_emission();
 }
 
+IdleSign Signal::idle_sign_for(GType type) const {
+  // A class begins with its type, which is never 0.
+  const IdleSign always{0, type};
+  const IdleSign never{0, 0};
+  if (plan.returns_value())
+    return never;
+  if (registered_closure == nullptr)
+    return always;
+  const std::optional<Slot>& slot = registered_closure->slot();
+  return slot && slot->is_in_class() ? IdleSign{slot->offset(), 0} : never;
+}
+
 const ClassClosure* Signal::override_of(GType type) const {
   const Override* found = all_overrides.find(
       Override::hash_of(this, type),
@@ -85,6 +97,7 @@ const ClassClosure* Signal::class_closure_of_lowest_type() const {
 bool Signal::add_override(GType type, NewClosure closure) {
   if (override_of(type) != nullptr)
     return false;
+  // As in GLib, one override takes the quicker kinds of emission from every type.
   hooks.require_full_emission();
   const ClassClosure* adopted = adopt(closure, plan.marshaller, va_marshaller(), type,
                                       overrides_.load(std::memory_order_relaxed));

@@ -32,6 +32,17 @@ struct SignalSpec {
   std::span<const GType> parameter_types;
 };
 
+// A word of a class, and what it holds while the class gives an emission nothing to do. A program
+// may fill an empty slot at any time, so it is the test that is remembered, and not its answer.
+struct IdleSign {
+  [[nodiscard]] bool is_shown_by(const GTypeInstance* instance) const {
+    return G_STRUCT_MEMBER(guintptr, instance->g_class, offset) == value;
+  }
+
+  guint offset;
+  guintptr value;
+};
+
 class Signal {
  public:
   static constexpr int kIdBits = 24;
@@ -50,16 +61,24 @@ class Signal {
   [[nodiscard]] bool needs_full_emission() const {
     return hooks.full_emission() != HookList::FullEmission::not_needed;
   }
-  // If so, needs_full_emission() says yes until an emission has had the hooks decide.
-  [[nodiscard]] bool is_undecided() const {
-    return hooks.full_emission() == HookList::FullEmission::undecided;
+  // The same for an emission, which settles the question if a change has left it open. Until then
+  // needs_full_emission() says yes.
+  [[nodiscard]] bool decide_on_full_emission() {
+    if (GSIGNAL_USUALLY(!needs_full_emission()))
+      return false;
+    if (hooks.full_emission() == HookList::FullEmission::undecided)
+      hooks.decide_full_emission();
+    return needs_full_emission();
   }
 
-  // Whether the class closure counts among the callees when the kind of an emission is chosen.
+  // Whether the class closure counts among the callees when the kind of an emission is chosen. A
+  // signal with an override always needs a full emission, so there is only the one to ask.
   [[nodiscard]] [[gnu::always_inline]] bool has_class_callee(const GTypeInstance* instance) const {
     return registered_closure != nullptr && !registered_closure->is_empty_slot(instance) &&
-           !is_invalid(registered_closure->closure());
+           GSIGNAL_USUALLY(!is_invalid(registered_closure->closure()));
   }
+  // A quicker way for instances of one type to show that there is no such callee, and no result.
+  [[nodiscard]] IdleSign idle_sign_for(GType type) const;
 
   // The override of the type or of its nearest ancestor, else the registered closure, else null.
   [[nodiscard]] const ClassClosure* class_closure_for(GType type) const;

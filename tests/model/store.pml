@@ -376,7 +376,7 @@ inline end_call() {
   REQUIRE(not_released_before_call_returns, !(released & BIT(EMISSION.running)))
 }
 
-// HandlerInvocation::call(), with the lock open
+// HandlerInvocation::before_call(), the call and after_call(), with the lock open
 inline call() {
   if
   :: d_step {
@@ -470,7 +470,7 @@ inline finish() {
   fi
 }
 
-// run_full() or emit_short(), Stages::run_once(), and the loops of scan() and walk(). A single
+// run_full(), Stages::run_once(), and the loops of scan() and walk(). A single
 // emission makes one call.
 inline emit() {
   atomic {

@@ -7,6 +7,7 @@
 
 #include "emission/control.hpp"
 #include "emission/emit.hpp"
+#include "emission/emit_values.hpp"
 #include "handlers/observer.hpp"
 #include "handlers/store.hpp"
 #include "registry/registry.hpp"

@@ -46,10 +46,6 @@ Ids ids_of(const HandlerList& list, Topic topic) {
 // As an emission finds them.
 Ids listeners_after(HandlerId passed, HandlerList& list, Topic topic) {
   Ids ids;
-  const auto take_all = [&](std::span<Handler> handlers) {
-    while (const Handler* handler = take_listener(handlers, topic))
-      ids.push_back(handler->id);
-  };
   if (list.is_indexed()) {
     for (const bool after : {false, true}) {
       const std::ptrdiff_t before = std::ssize(ids);
@@ -58,10 +54,10 @@ Ids listeners_after(HandlerId passed, HandlerList& list, Topic topic) {
         ids.push_back(handler->traits.is_after() == after ? HandlerId{handler->id} : 0);
       std::inplace_merge(ids.begin(), ids.begin() + before, ids.end());
     }
-  } else if (passed == 0) {
-    list.with_candidates(topic, take_all);
   } else {
-    take_all(list.between(passed, Handler::kLastId));
+    for (const Handler& handler : list.between(passed, Handler::kLastId))
+      if (handler.traits.hears(topic))
+        ids.push_back(handler.id);
   }
   return ids;
 }
@@ -177,7 +173,13 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     const auto listens = [&](const Handler& one) {
       return one.id > passed && has_signal(one) && (has_topic(one) || one.traits.detail() == 0);
     };
-    ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
+    const Ids expected = connected_ids(listens);
+    ASSERT_EQ(listeners_after(passed, list, topic), expected);
+    const Listeners counted =
+        list.is_indexed() ? list.look_up_listeners(topic) : list.scan_for_listeners(topic);
+    ASSERT_EQ(counted.are_several, expected.size() > 1);
+    ASSERT_EQ(counted.any != nullptr, !expected.empty());
+    ASSERT_TRUE(counted.any == nullptr || listens(*counted.any));
     passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
     ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
     ASSERT_EQ(list.empty(), connected.empty());
@@ -252,34 +254,34 @@ TEST_F(Records, ConnectingAndDisconnectingMarkEveryEmissionAsDirty) {
 
 TEST_F(Records, APlaceStaysOnTheNextConnectedHandlerUntilTheListIsIndexedAnew) {
   Emission& emission = begin();
-  emission.cursor = record.handlers.start_of({1, 0}, false, 5);
+  emission.progress.cursor = record.handlers.start_of({1, 0}, false, 5);
   HandlerId id = 1;
-  for (; remove(id) && emission.cursor; ++id) {
-    Cursor cursor = *emission.cursor;
+  for (; remove(id) && emission.progress.cursor; ++id) {
+    Cursor cursor = *emission.progress.cursor;
     ASSERT_EQ(HandlerId{record.handlers.next_listener(cursor)->id}, std::max<HandlerId>(6, id + 1));
   }
   EXPECT_EQ(id, 21U);
 
-  emission.cursor = record.handlers.start_of({1, 0}, false);
+  emission.progress.cursor = record.handlers.start_of({1, 0}, false);
   record.doom_all();
-  EXPECT_FALSE(emission.cursor);
+  EXPECT_FALSE(emission.progress.cursor);
 }
 
 TEST_F(Records, AnEmissionEndsBeforeTheFirstHandlerThatIsConnectedDuringIt) {
   Emission& emission = begin();
-  emission.newest_handler = Handler::kLastId;
+  emission.progress.newest_handler = Handler::kLastId;
   record.add(handler_with(50));
   record.add(handler_with(60));
-  EXPECT_EQ(emission.newest_handler, 49U);
+  EXPECT_EQ(emission.progress.newest_handler, 49U);
 }
 
 TEST_F(Records, TheReleaseOfARunningHandlerGoesToItsEmissionAndAnyOtherToTheCaller) {
   Emission& emission = begin();
-  emission.running = 2;
-  begin().running = 3;
+  emission.handler.id = 2;
+  begin().handler.id = 3;
   EXPECT_TRUE(remove(1));
   EXPECT_FALSE(remove(2));
-  EXPECT_EQ(HandlerId{emission.handler_to_release.value_or(Handler{}).id}, 2U);
+  EXPECT_EQ(HandlerId{emission.deferred.handler_to_release.value_or(Handler{}).id}, 2U);
 }
 
 // The keys have few homes and few tags, at both ends of the array, so that runs meet and wrap.
@@ -365,7 +367,7 @@ TEST_F(RecordStocks, APageStaysWhileAnotherThreadHasAHazardOnIt) {
 TEST_F(RecordStocks, AStalePointerIntoABlankPageLocksNothing) {
   give_all_back();
   const GTypeInstance instance{};
-  EXPECT_FALSE(RecordTable::lock_if_of(*taken[0], &instance, LockHolder::current()));
+  EXPECT_FALSE(RecordTable::lock_if_of(taken[0], &instance, LockHolder::current()));
   const BiasedLock as_new;
   EXPECT_EQ(std::memcmp(static_cast<const void*>(taken[0]), static_cast<const void*>(&as_new),
                         sizeof as_new),
@@ -446,11 +448,11 @@ TEST_F(RecordTables, ARecordIsKeptWhileItHasAHandlerOrAnEmission) {
   create(instance);
   EXPECT_TRUE(survives_trimming());
 
-  Emission& emission = EmittingThread::current().begin(*records.lock(&instance), &instance, {1, 0});
+  Emission& emission = EmittingThread::current().begin(records.lock(&instance), &instance, {1, 0});
   records.lock(&instance)->handlers.clear();
   ASSERT_TRUE(survives_trimming());
 
-  EmittingThread::current().end(*records.lock(&instance), emission);
+  EmittingThread::current().end(records.lock(&instance), emission);
   EXPECT_FALSE(survives_trimming());
 }
 
