@@ -10,9 +10,10 @@ namespace gsig::facade {
 namespace {
 
 [[gnu::cold]] void report(IdOutcome outcome, Instance instance, gulong id, IdUse use) {
+  if (observer != nullptr &&
+      (outcome == IdOutcome::no_such_handler || outcome == IdOutcome::not_blocked))
+    observer->unknown_handler_id(instance.get(), id, use);
   if (outcome == IdOutcome::no_such_handler) {
-    if (observer != nullptr)
-      observer->unknown_handler_id(instance.get(), id, use);
     GSIGNAL_MISUSE("instance '%p' has no handler with id '%lu'", instance.get(), id);
   } else if (outcome == IdOutcome::not_blocked) {
     GSIGNAL_MISUSE("handler '%lu' of instance '%p' is not blocked", id, instance.get());
@@ -21,6 +22,12 @@ namespace {
                 "handler block_count overflow, please report occurrence circumstances to "
                 "https://gitlab.gnome.org/GNOME/glib/issues/new");
   }
+}
+
+[[gnu::cold]] void report_zero_id(Instance instance, IdUse use, const char* function) {
+  if (observer != nullptr)
+    observer->unknown_handler_id(instance.get(), 0, use);
+  precondition_failed(function, "handler_id > 0");
 }
 
 IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
@@ -39,7 +46,7 @@ IdOutcome apply(IdUse use, Instance instance, HandlerId id) {
   if (!checked)
     return;
   if (id == 0)
-    return precondition_failed(function, "handler_id > 0");
+    return report_zero_id(*checked, use, function);
   if (const IdOutcome outcome = apply(use, *checked, id); outcome != IdOutcome::done)
     report(outcome, *checked, id, use);
 }

@@ -62,7 +62,8 @@ class Observer {
   // Emissions come here only if their signal is not yet known for the instance's type.
   virtual void instance_given(gconstpointer /*instance*/, const char* /*function*/,
                               const SignalGiven& /*signal*/) {}
-  // Both come before GLib's own message is logged.
+  // Both come before GLib's own message is logged. The first is also for the id 0, and for an
+  // unblock of a handler that is not blocked.
   virtual void unknown_handler_id(GTypeInstance* /*instance*/, gulong /*id*/, IdUse /*use*/) {}
   virtual void unknown_signal(GType /*type*/, const char* /*detailed_name*/) {}
 

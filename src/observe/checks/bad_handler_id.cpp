@@ -104,10 +104,13 @@ class Check {
     const RemovedHandler* removed = live == nullptr ? find_removed(id) : nullptr;
     Owner owner;
     const char* reason = id > runtime_.handlers.newest_id() ? "never-issued" : "removed-long-ago";
+    if (id == 0)
+      reason = "zero";
     if (live != nullptr) {
       owner = Owner::of(*live);
-      // On its own instance, it is a handler that a sweep or another thread is removing right now.
-      reason = live->instance != instance ? "other-instance" : "disconnected";
+      // On its own instance, it may be a handler that a sweep or another thread is removing now.
+      const char* own = use == IdUse::unblock ? "not-blocked" : "disconnected";
+      reason = live->instance != instance ? "other-instance" : own;
     } else if (removed != nullptr) {
       owner = *removed;
       reason = reason_for(removed->why);

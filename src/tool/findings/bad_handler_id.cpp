@@ -31,6 +31,10 @@ constexpr std::array kFaults{
     Fault{"never-issued", "but no connection has had that id",
           "Pass the id that {1} returned. This one may be uninitialized, or the id "
           "of a signal or a source."},
+    Fault{"zero", "but 0 is the id of no handler",
+          "Store the id that {1} returns, and make the call only while it is set."},
+    Fault{"not-blocked", "but it is not blocked",
+          "Unblock it only once for each block, on every path."},
 };
 
 std::string word_fix(const Fault& fault, Api api) {

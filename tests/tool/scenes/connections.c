@@ -58,6 +58,13 @@ SCENE(ids_go_stale) {
   }
 }
 
+SCENE(id_is_unset_or_unblocked_twice) {
+  g_autoptr(GObject) model = new_model();
+  const gulong id = g_signal_connect(model, "changed", count_call, NULL);
+  g_signal_handler_block(model, faulty ? 0 : id);
+  g_signal_handler_unblock(model, id);  // not-blocked
+}
+
 SCENE(id_went_long_ago) {
   g_autoptr(GObject) model = new_model();
   gulong id = g_signal_connect(model, "moved", count_call, NULL);
