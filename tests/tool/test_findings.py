@@ -81,6 +81,11 @@ class Unoptimized(Case):
     def test_self_reference_sees_through_a_cast_and_a_branch(self) -> None:
         self.play("model_holds_itself_through_a_cast", "self-reference")
 
+    def test_the_id_0_and_an_unblock_without_a_block_are_told(self) -> None:
+        findings = self.play("id_is_unset_or_unblocked_twice", "bad-handler-id")
+        self.assertEqual([finding["reason"] for finding in findings], ["zero", "not-blocked"])
+        self.assert_places(findings[1], unblocked="not-blocked")
+
     def test_bad_handler_id_tells_who_owns_the_id_or_why_it_went(self) -> None:
         findings = self.play("ids_go_stale", "bad-handler-id")
         self.assertEqual([(finding["reason"], finding.get("signal")) for finding in findings], [
@@ -155,6 +160,12 @@ class Unoptimized(Case):
                           "void (GObject *model, int key, gpointer data)"))
         self.assertEqual(where(findings[0]["callback"]), marked("gives_nothing"))
         self.assert_places(findings[0], connected="unfit")
+
+    def test_a_last_parameter_with_the_type_of_the_data_is_meant_for_the_data(self) -> None:
+        findings = self.play("argument_is_taken_for_the_data", "signature-mismatch")
+        self.assertEqual([(one["signal"], one["callback"]["function"]) for one in findings],
+                         [("notify", "lacks_property_of_view"),
+                          ("activate", "lacks_property_of_view"), ("activate", "lacks_variant")])
 
     def test_common_liberties_with_signatures_are_no_fault(self) -> None:
         self.assert_innocent("callbacks_fit")

@@ -117,6 +117,10 @@ class Toolkits(Flows):
         (finding,) = self.play(self.scene("action_quits_loop"), "swapped-arguments")
         self.assertEqual(finding["parameter"], "GMainLoop *")
 
+    def test_a_method_of_gtk_is_known_by_the_name_of_its_class(self) -> None:
+        (finding,) = self.play(self.scene("action_clears_search"), "swapped-arguments")
+        self.assertEqual(finding["parameter"], "GtkStringFilter *")
+
     def test_details_of_a_bus_of_settings_and_of_a_bin_are_known(self) -> None:
         findings = self.play(self.scene("details_are_misspelled"), "dead-detail")
         self.assertEqual([finding["suggestions"][0] for finding in findings],

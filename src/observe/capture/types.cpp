@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "observe/capture/peek.hpp"
+#include "observe/runtime/key.hpp"
 #include "protocol/type_names.hpp"
 
 namespace gsig::observe {
@@ -45,6 +47,19 @@ std::vector<const char*> type_names(GType type) {
   for_each_listed(g_type_interfaces, type,
                   [&](GType other) { names.push_back(g_type_name(other)); });
   return names;
+}
+
+// A class is known by the functions that it has from GObject: hardly any
+// overrides all of these.
+GType type_of_object(const void* data) {
+  const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
+  const auto instance = peek<GTypeInstance>(word(data));
+  const auto klass = instance ? peek<GObjectClass>(word(instance->g_class)) : std::nullopt;
+  const bool is_object =
+      base != nullptr && klass &&
+      (klass->constructor == base->constructor || klass->constructed == base->constructed ||
+       klass->dispatch_properties_changed == base->dispatch_properties_changed);
+  return is_object ? klass->g_type_class.g_type : 0;
 }
 
 void read_property(GObject* object, const char* name, GValue& value) {

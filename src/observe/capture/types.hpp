@@ -27,6 +27,9 @@ void for_each_listed(Item* (*list)(Owner, guint*), std::type_identity_t<Owner> o
 // The type's own, its ancestors' and its interfaces'. None for 0.
 [[nodiscard]] std::vector<const char*> type_names(GType type);
 
+// 0 for what is no object. The data may be any address.
+[[nodiscard]] GType type_of_object(const void* data);
+
 // Sets up the unset `value`. Unlike g_object_get(), it takes no reference that a binding would see.
 // The property must be one of GIO's own, whose getter is known to be harmless.
 void read_property(GObject* object, const char* name, GValue& value);

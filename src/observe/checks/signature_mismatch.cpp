@@ -4,6 +4,7 @@
 #include <atomic>
 #include <string>
 
+#include "observe/capture/types.hpp"
 #include "observe/runtime/listeners.hpp"
 #include "observe/runtime/per_thread.hpp"
 
@@ -16,6 +17,7 @@ struct Parameter {
   std::string type;
   Passing passing;
   std::size_t size;
+  GType object_type = 0;  // Of a class or an interface.
 };
 
 Parameter parameter_of(GType marked_type) {
@@ -53,10 +55,10 @@ Parameter parameter_of(GType marked_type) {
     case G_TYPE_PARAM:
       return {"GParamSpec *", Passing::typed_instance, sizeof(gpointer)};
     case G_TYPE_INTERFACE:
-      return {name + " *", Passing::typed_instance, sizeof(gpointer)};
+      return {name + " *", Passing::typed_instance, sizeof(gpointer), type};
     default:
       return G_TYPE_IS_INSTANTIATABLE(type)
-                 ? Parameter{name + " *", Passing::typed_instance, sizeof(gpointer)}
+                 ? Parameter{name + " *", Passing::typed_instance, sizeof(gpointer), type}
                  : Parameter{name, Passing::unknown, 0};
   }
 }
@@ -81,12 +83,15 @@ void describe(Runtime& runtime, const LiveHandler& handler, Evidence& evidence) 
     wanted.push_back(evidence.group()
                          .add("type", parameter.type)
                          .add("passing", word(parameter.passing))
-                         .add("size", parameter.size));
+                         .add("size", parameter.size)
+                         .add("types", type_names(parameter.object_type)));
   }
   evidence.about(handler)
       .place("connected", handler.stack)
       .add("wanted", wanted)
       .add("passes_data_last", word(!handler.swapped && handler.data != nullptr))
+      .add("data_types",
+           type_names(handler.target.is_marshaller ? 0 : type_of_object(handler.data)))
       .add("marshaller", runtime.recorder.code(word(engine->signal_marshaller(handler.signal_id))));
 }
 

@@ -8,19 +8,6 @@
 namespace gsig::observe::checks::swapped_arguments {
 namespace {
 
-// 0 for what is no object. A class is known by the functions that it has from GObject: hardly any
-// overrides all of these.
-GType type_of_object(const void* data) {
-  const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
-  const auto instance = peek<GTypeInstance>(word(data));
-  const auto klass = instance ? peek<GObjectClass>(word(instance->g_class)) : std::nullopt;
-  const bool is_object =
-      base != nullptr && klass &&
-      (klass->constructor == base->constructor || klass->constructed == base->constructed ||
-       klass->dispatch_properties_changed == base->dispatch_properties_changed);
-  return is_object ? klass->g_type_class.g_type : 0;
-}
-
 void describe(const LiveHandler& handler, Evidence& evidence) {
   GSignalQuery signal;
   g_signal_query(handler.signal_id, &signal);

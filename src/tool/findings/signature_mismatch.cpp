@@ -3,9 +3,13 @@
 // It judges how values travel, not how C would type them. So a callback may leave out trailing
 // parameters, take any pointer for another, or return a result that nobody wants.
 
+#include <algorithm>
+#include <array>
+
 #include "protocol/type_names.hpp"
 #include "tool/findings/advice.hpp"
 #include "tool/symbols/binary.hpp"
+#include "tool/symbols/machine_code.hpp"
 #include "tool/symbols/prototype.hpp"
 #include "tool/symbols/resolver.hpp"
 
@@ -16,6 +20,9 @@ using record::Passing;
 
 constexpr int kLargestResultInRegisters = 16;
 constexpr std::uint64_t kMostArguments = 255;  // A damaged recording could ask for any number.
+
+// How the names begin of the boxed types that signals commonly pass.
+constexpr std::array kToolkitBoxes{"Gdk", "Gtk", "Gst", "GVariant ", "CairoContext"};
 
 bool is_pointer(const Parameter& value) {
   return value.passing == Passing::pointer || value.passing == Passing::typed_instance;
@@ -43,16 +50,54 @@ bool gives(const Parameter& actual, const Parameter& wanted) {
   return receives(actual, wanted);
 }
 
-// The callback was given data, and stops short at a parameter that can only be meant for it.
-bool mistakes_argument_for_data(const Parameter& actual, const Parameter& wanted) {
+// These three are for a callback that was given data, and stops short of it at `actual`.
+
+bool is_declared_as_data(const Parameter& actual, const Parameter& wanted) {
   if (wanted.passing != Passing::typed_instance)
     return actual.name == "user_data";
   return actual.points_to_plain_data || actual.name == "user_data" ||
          (actual.name == "data" && actual.type == "gpointer");
 }
 
+// A boxed type may go by other names in C, as GdkEvent does by GdkEventKey, but by none of a
+// program's.
+bool takes_box_for_own_struct(const Parameter& actual, const Parameter& wanted) {
+  const auto is_wanted = [&](const char* start) { return wanted.type.starts_with(start); };
+  const auto is_toolkits = [](const std::string& name) {
+    return name.starts_with('G') || name.starts_with("cairo");
+  };
+  return wanted.passing == Passing::pointer && std::ranges::any_of(kToolkitBoxes, is_wanted) &&
+         actual.points_to_plain_data && std::ranges::none_of(actual.pointee_names, is_toolkits);
+}
+
+bool has_type_of_data(const Parameter& actual, const Parameter& wanted, const Texts& data_types) {
+  if (data_types.empty())
+    return takes_box_for_own_struct(actual, wanted);
+  if (wanted.pointee_names.empty())  // The argument is no object, unless it is untyped.
+    return wanted.type != "gpointer" && actual.points_to_any_of(data_types);
+  // `GtkWidget*` is written for any object, and the argument may be of the data's class.
+  return actual.points_to_any_of({data_types.front()}) && data_types.front() != "GObject" &&
+         !actual.points_to_any_of(wanted.pointee_names) &&
+         std::ranges::count(data_types, wanted.pointee_names.front()) == 0;
+}
+
+// Its last parameter gets one of the signal's arguments, and is meant for the data.
+bool mistakes_argument_for_data(const Prototype& actual, const Prototype& wanted,
+                                const Observation& seen, const Binary& binary) {
+  const std::vector<Parameter>& taken = actual.parameters;
+  if (seen.facts.number("passes_data_last") == 0 || taken.size() < 2 ||
+      taken.size() >= wanted.parameters.size())
+    return false;
+  const Parameter& passed = wanted.parameters[taken.size() - 1];
+  const auto reals = std::ranges::count(taken, Passing::real, &Parameter::passing);
+  // Callbacks often give a wrong type to a parameter that they ignore.
+  return is_declared_as_data(taken.back(), passed) ||
+         (has_type_of_data(taken.back(), passed, seen.facts.texts("data_types")) &&
+          !ignores_argument(binary, seen.callback->code.offset, taken.size() - 1 - reals));
+}
+
 // Empty if there is nothing wrong.
-std::string find_fault(const Prototype& actual, const Prototype& wanted, bool passes_data_last) {
+std::string find_fault(const Prototype& actual, const Prototype& wanted, bool is_last_mistaken) {
   const std::size_t count = actual.parameters.size();
   for (std::size_t index = 0; index < std::min(count, wanted.parameters.size()); ++index) {
     const Parameter& taken = actual.parameters[index];
@@ -64,8 +109,7 @@ std::string find_fault(const Prototype& actual, const Prototype& wanted, bool pa
     if ((is_last || index == 0) && taken.passing == Passing::integer &&
         passed.passing == Passing::pointer)
       continue;
-    const bool is_short = passes_data_last && index > 0 && index + 1 == count && !is_last;
-    if (!receives(taken, passed) || (is_short && mistakes_argument_for_data(taken, passed)))
+    if (!receives(taken, passed) || (is_last_mistaken && index + 1 == count))
       return fmt::format("its parameter {} is {}, where the signal passes {}", index + 1,
                          taken.declaration(), passed.type);
   }
@@ -103,23 +147,27 @@ Prototype wanted_by(const Observation& seen) {
   const std::vector<Facts>& all = seen.facts.groups("wanted");
   for (const Facts& facts : all) {
     (&facts == all.data() ? wanted.result : wanted.parameters.emplace_back()) = {
-        facts.text("type"),
-        {},
-        static_cast<Passing>(facts.number("passing")),
-        static_cast<int>(facts.number("size"))};
+        .type = facts.text("type"),
+        .name = {},
+        .passing = static_cast<Passing>(facts.number("passing")),
+        .size = static_cast<int>(facts.number("size")),
+        .pointee_names = facts.texts("types")};
   }
   return wanted;
 }
 
 // The linker may have folded several functions into one, and any of them may be meant.
-void compare(Observation& seen, Resolver& resolver, const std::vector<Dwarf_Die>& functions) {
+void compare(Observation& seen, Resolver& resolver, const Binary& binary,
+             const std::vector<Dwarf_Die>& functions) {
   const Prototype wanted = wanted_by(seen);
   std::string fault;
   for (const Dwarf_Die function : functions) {
     std::optional<Prototype> actual = read_prototype(function);
     if (actual && actual->never_returns)
       actual->result.passing = Passing::unknown;
-    fault = actual ? find_fault(*actual, wanted, seen.facts.number("passes_data_last") != 0) : "";
+    fault = actual ? find_fault(*actual, wanted,
+                                mistakes_argument_for_data(*actual, wanted, seen, binary))
+                   : "";
     if (fault.empty() || is_written_by_hand(resolver, seen.facts.code("marshaller"))) {
       fault.clear();
       break;
@@ -136,7 +184,7 @@ bool investigate(Observation& seen, Resolver& resolver) {
   if (binary != nullptr) {
     if (const auto functions = binary->debug_info().functions_at(seen.callback->code.offset);
         !functions.empty())
-      compare(seen, resolver, functions);
+      compare(seen, resolver, *binary, functions);
   }
   return !seen.facts.text("fault").empty();
 }

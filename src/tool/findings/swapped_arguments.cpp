@@ -4,6 +4,7 @@
 // two do not fit as they are, and would fit the other way round.
 
 #include <algorithm>
+#include <cctype>
 
 #include "tool/findings/kind.hpp"
 #include "tool/symbols/binary.hpp"
@@ -34,11 +35,7 @@ constexpr std::array<std::pair<std::string_view, const char*>, 13> kKnownMethods
 struct Value {
   const Texts& types;
 
-  [[nodiscard]] bool is_a(const Parameter& taken) const {
-    return std::any_of(
-        taken.pointee_names.begin(), taken.pointee_names.end(),
-        [&](const auto& name) { return std::count(types.begin(), types.end(), name) != 0; });
-  }
+  [[nodiscard]] bool is_a(const Parameter& taken) const { return taken.points_to_any_of(types); }
   [[nodiscard]] bool is_exactly(const Parameter& taken) const {
     return !types.empty() &&
            std::count(taken.pointee_names.begin(), taken.pointee_names.end(), types.front()) != 0;
@@ -85,13 +82,39 @@ Certainty judge(const Prototype& callback, const Facts& facts) {
                is_swapped ? data : instance, is_swapped ? instance : data, is_swapped);
 }
 
-std::vector<Prototype> prototypes_of(const Callback& callback, Binary& binary) {
-  for (const auto& [name, type] : kKnownMethods) {
-    if (callback.frame->function == name)
-      return {{.result = {},
-               .parameters = {
-                   {.type = fmt::format("{} *", type), .name = {}, .pointee_names = {type}}}}};
+// "gtk_entry_" for GtkEntry.
+std::string prefix_of_methods(const std::string& type) {
+  std::string prefix;
+  for (const unsigned char letter : type) {
+    prefix += std::isupper(letter) != 0 && !prefix.empty() ? "_" : "";
+    prefix += static_cast<char>(std::tolower(letter));
   }
+  return prefix + "_";
+}
+
+// The class of a toolkit's method, by its name. Empty if it is neither a known one nor the data's.
+std::string class_of_method(const Frame& function, const Facts& facts) {
+  for (const auto& [name, type] : kKnownMethods) {
+    if (function.function == name)
+      return type;
+  }
+  const auto is_named_after = [&](const std::string& type) {
+    return (type.starts_with("Gtk") || type.starts_with("Adw")) &&
+           function.function.starts_with(prefix_of_methods(type));
+  };
+  const Texts& data_types = facts.texts("data_types");
+  const auto type = std::ranges::find_if(data_types, is_named_after);
+  // With debug information, the function may be private and take anything.
+  return type != data_types.end() && function.file.empty() &&
+                 std::ranges::none_of(facts.texts("instance_types"), is_named_after)
+             ? *type
+             : "";
+}
+
+std::vector<Prototype> prototypes_of(const Callback& callback, const Facts& facts, Binary& binary) {
+  if (const std::string type = class_of_method(*callback.frame, facts); !type.empty())
+    return {
+        {.result = {}, .parameters = {{.type = type + " *", .name = {}, .pointee_names = {type}}}}};
   std::vector<Prototype> prototypes;
   for (const Dwarf_Die function : binary.debug_info().functions_at(callback.code.offset)) {
     prototypes.push_back(read_prototype(function).value_or(Prototype{}));
@@ -104,8 +127,9 @@ bool investigate(Observation& seen, Resolver& resolver) {
                        ? resolver.binary(seen.callback->code)
                        : nullptr;
   // The linker may have folded several functions into one, and any of them may be meant.
-  for (const Prototype& prototype :
-       binary != nullptr ? prototypes_of(*seen.callback, *binary) : std::vector<Prototype>{}) {
+  for (const Prototype& prototype : binary != nullptr
+                                        ? prototypes_of(*seen.callback, seen.facts, *binary)
+                                        : std::vector<Prototype>{}) {
     const Certainty certainty = judge(prototype, seen.facts);
     seen.facts.set("certainty", static_cast<std::uint64_t>(certainty));
     if (certainty == Certainty::none)

@@ -151,6 +151,10 @@ void add_parameters(Dwarf_Die owner, std::vector<Parameter>& parameters) {
 
 }  // namespace
 
+bool Parameter::points_to_any_of(const std::vector<std::string>& names) const {
+  return std::ranges::find_first_of(pointee_names, names) != pointee_names.end();
+}
+
 std::string Parameter::declaration() const {
   return type + (name.empty() || type.ends_with('*') || type.ends_with('&') ? "" : " ") + name;
 }

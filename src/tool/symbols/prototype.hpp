@@ -21,6 +21,7 @@ struct Parameter {
   // What it points to, through each typedef, as a GType would be named. Empty for void.
   std::vector<std::string> pointee_names{};
 
+  [[nodiscard]] bool points_to_any_of(const std::vector<std::string>& names) const;
   [[nodiscard]] std::string declaration() const;
 };
 

@@ -1,5 +1,6 @@
 // Callbacks that fit their signals, and callbacks that do not: signature-mismatch.
 
+#include <gio/gio.h>
 #include <stdbool.h>
 
 #include "scene.h"
@@ -68,6 +69,30 @@ SCENE(callbacks_fit) {
   g_signal_connect(model, "notify", G_CALLBACK(takes_property), &state);
   g_signal_connect(model, "scaled", G_CALLBACK(takes_reals), &state);
   g_signal_connect_swapped(model, "moved", G_CALLBACK(g_object_thaw_notify), view);
+}
+
+static void lacks_property_of_view(GObject* model, GCancellable* view) {
+  g_cancellable_reset(view);
+}
+static void ignores_view(GObject* model, GCancellable* view) { BODY; }
+static void takes_view_as_child(GObject* model, GCancellable* child) {
+  g_cancellable_cancel(child);
+}
+static void lacks_variant(GSimpleAction* action, State* counts) { counts->count++; }
+static void takes_variant(GSimpleAction* action, GVariant* value) { g_variant_ref(value); }
+
+SCENE(argument_is_taken_for_the_data) {
+  g_autoptr(GObject) model = new_model();
+  g_autoptr(GSimpleAction) action = g_simple_action_new("save", NULL);
+  g_autoptr(GCancellable) view = g_cancellable_new();
+  g_signal_connect(model, "notify", G_CALLBACK(ignores_view), view);
+  g_signal_connect(model, "child-added", G_CALLBACK(takes_view_as_child), view);
+  g_signal_connect(action, "activate", G_CALLBACK(takes_variant), &state);
+  if (faulty) {
+    g_signal_connect(model, "notify", G_CALLBACK(lacks_property_of_view), view);
+    g_signal_connect(action, "activate", G_CALLBACK(lacks_property_of_view), view);
+    g_signal_connect(action, "activate", G_CALLBACK(lacks_variant), &state);
+  }
 }
 
 static void takes_text(GObject* model, const char* text, gpointer data) { count_call(); }

@@ -56,6 +56,13 @@ SCENE(action_quits_loop) {
                         faulty ? 0 : G_CONNECT_SWAPPED);
 }
 
+SCENE(action_clears_search) {
+  g_autoptr(GtkStringFilter) filter = gtk_string_filter_new(NULL);
+  g_autoptr(GSimpleAction) action = g_simple_action_new("search", NULL);
+  g_signal_connect_data(action, "activate", G_CALLBACK(gtk_string_filter_set_search), filter, NULL,
+                        faulty ? 0 : G_CONNECT_SWAPPED);
+}
+
 static gboolean cancel(gpointer cancellable) {
   g_cancellable_cancel(cancellable);
   g_cancellable_reset(cancellable);
