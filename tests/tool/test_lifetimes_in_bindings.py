@@ -61,6 +61,13 @@ class Receivers(Case):
                             connected="python-still-on", destroyed="python-destroyed")
         self.assertIn("disconnect()", finding["fix"])
 
+    def test_a_python_function_runs_for_its_destroyed_extra_argument(self) -> None:
+        self.play([*PYTHON, "extra_argument_is_destroyed"], "disposed-user-data", "warning")
+
+    def test_an_arrow_runs_for_the_destroyed_object_that_it_has_captured(self) -> None:
+        self.play([*SCRIPTS["js"], "view_is_destroyed"], "disposed-user-data", "warning",
+                  connected="js-still-on", destroyed="js-destroyed")
+
     def test_an_unowned_vala_variable_outlives_its_instance(self) -> None:
         self.assert_clean([*VALA, "emitter_dies_first"])
         self.run_command("check", "--json", "out.json", "--", *VALA, "emitter_dies_first", "faulty")

@@ -70,6 +70,12 @@ class Python(Scripts):
             self.assertEqual((finding["kind"], finding["severity"]), ("signature-mismatch", "error"))
             self.assert_places(finding, connected="py-misfit")
 
+    def test_a_method_of_a_library_is_judged_by_its_first_call(self) -> None:
+        (finding,) = self.twins("library_method")
+        self.assertEqual(finding["kind"], "signature-mismatch")
+        self.assertIn("get_fd() takes exactly 1 argument", finding["message"])
+        self.assert_places(finding, connected="py-library-method")
+
     def test_the_length_of_an_array_is_an_argument(self) -> None:
         self.assert_clean([*self.program, "array_and_length"])
         self.assertEqual(self.result.stdout, "1\n")

@@ -147,7 +147,7 @@ class Check {
     // So that one suspect which is never called does not make all other calls take the lock.
     auto& tried = per_thread<RecentCache<1, bool, 1024>>();
     tried.get(key(handler.id), [&] {
-      const std::optional<Misfit> misfit = take_suspect(handler.id);
+      std::optional<Misfit> misfit = take_suspect(handler.id);
       const ErrnoGuard errno_guard;
       if (misfit && handler.language->has_refused_arguments(*misfit)) {
         const Runtime::Lock lock{runtime_};
@@ -179,7 +179,7 @@ class Check {
   }
 
   Runtime& runtime_;
-  // The handlers that do not fit unless a decorator changes their arguments, by id.
+  // The handlers whose first call must show whether they fit, by id.
   std::unordered_map<gulong, Misfit> suspects_;
   std::atomic<std::size_t> suspect_count_ = 0;
 };

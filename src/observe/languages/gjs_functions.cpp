@@ -27,6 +27,7 @@ constexpr std::size_t kEnclosingScope = 0;
 constexpr std::size_t kFirstVariable = 2;
 
 constexpr std::uintptr_t kHasScript = 1U << 5;
+constexpr std::uint64_t kFirstTag = std::uint64_t{1} << 48;  // A lower value may be a C pointer.
 
 // The object that a JS::Value holds, or 0.
 Cell object_in(std::uint64_t value) {
@@ -121,6 +122,15 @@ std::uintptr_t Functions::id_of(Cell object) const {
   return object != 0 && is_layout_known_ ? stable_hash_(&object) : 0;
 }
 
+// A wrapper's first slot points to a record of GJS, which has a prototype and then the GObject.
+std::uintptr_t Functions::as_receiver(Cell object) const {
+  const bool is_wrapper = object != 0 && is_of_class(object, "GObject_Object");
+  const std::uintptr_t record = is_wrapper ? slot(object, 0) : 0;
+  const bool is_instance = record != 0 && record < kFirstTag && read(record) != 0;
+  const std::uintptr_t wrapped = is_instance ? read(record + sizeof record) : 0;
+  return wrapped != 0 ? wrapped : id_of(object);
+}
+
 // A variable that holds no object is a closure's own state, like a counter or the id of its
 // handler.
 Functions::Captures Functions::captures_of(Cell function) const {
@@ -155,7 +165,7 @@ Cell Functions::unbind(Cell object, Callable& callable) const {
   if (target == 0)
     return 0;
   if (bound_this_ != nullptr)
-    callable.receiver = id_of(object_in(*bound_this_(object)));
+    callable.receiver = as_receiver(object_in(*bound_this_(object)));
   const bool is_plain = callable.receiver != 0 && bound_argument_count_ != nullptr &&
                         bound_argument_count_(object) == 0;
   mix(callable, is_plain ? callable.receiver : id_of(object));
@@ -210,7 +220,7 @@ std::optional<Callable> Functions::inspect(Context* context, Cell object) {
     mix(callable, id_of(captured));
   }
   if (callable.receiver == 0 && captures.objects.size() == 1)
-    callable.receiver = id_of(captures.objects.front());
+    callable.receiver = as_receiver(captures.objects.front());
   return callable;
 }
 

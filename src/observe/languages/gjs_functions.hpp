@@ -53,6 +53,8 @@ class Functions : public Symbols {
   [[nodiscard]] Cell unbind(Cell object, Callable& callable) const;
   [[nodiscard]] Cell wrapped_by(Cell wrapper) const;
   [[nodiscard]] std::uintptr_t id_of(Cell object) const;
+  // The GObject of a wrapper, or else the object's id.
+  [[nodiscard]] std::uintptr_t as_receiver(Cell object) const;
   [[nodiscard]] std::string_view file_of(Cell script) const;
 
   bool is_layout_known_ = false;

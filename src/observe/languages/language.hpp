@@ -58,7 +58,8 @@ struct Misfit {
   std::string parameters;  // "(self, frame)"
   unsigned leading = 0;    // The arguments that come before the signal's, such as `self`.
   unsigned trailing = 0;   // The extra arguments of the connect.
-  // False behind a decorator, which may change the arguments. Only a call can tell.
+  // False behind a decorator, which may change the arguments, and for a function of a library,
+  // whose fault and parameters are empty. Only a call can tell.
   bool is_certain = true;
 };
 
@@ -101,8 +102,9 @@ class Language {
   }
   // Whether the binding will refuse the call because this thread is collecting garbage.
   [[nodiscard]] virtual bool is_collecting() const { return false; }
-  // Whether the call of a handler that has just ended failed for this reason.
-  [[nodiscard]] virtual bool has_refused_arguments(const Misfit& /*misfit*/) { return false; }
+  // Whether the call of a handler that has just ended failed for this reason. It fills in an
+  // empty fault.
+  [[nodiscard]] virtual bool has_refused_arguments(Misfit& /*misfit*/) { return false; }
 
  protected:
   ~Language() = default;

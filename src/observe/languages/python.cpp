@@ -3,6 +3,7 @@
 // Invariant: it takes the GIL only where PyGObject is about to, or just has.
 
 #include <algorithm>
+#include <utility>
 
 #include "observe/capture/ffi_closure.hpp"
 #include "observe/capture/peek.hpp"
@@ -57,9 +58,16 @@ class Python final : public Language {
 
   std::optional<Misfit> misfit(const HandlerDescription& handler, unsigned values) override {
     const Closure* closure = closure_of(handler);
-    return closure != nullptr
-               ? Call{python_, closure->callback, closure->extra_arguments}.misfit(values)
-               : std::nullopt;
+    if (closure == nullptr)
+      return std::nullopt;
+    const Call call{python_, closure->callback, closure->extra_arguments};
+    if (call.introspected() == nullptr || !python_.holds_gil())
+      return call.misfit(values);
+    return Misfit{.function = name_of_introspected(call.introspected()),
+                  .fault = {},
+                  .parameters = {},
+                  .trailing = static_cast<unsigned>(python_.size(closure->extra_arguments)),
+                  .is_certain = false};
   }
 
   std::optional<SourceLine> class_handler(GType type, guint signal_id, GCallback callback,
@@ -75,7 +83,7 @@ class Python final : public Language {
   }
 
   // PyGObject prints a handler's exception, which leaves it in sys.last_value.
-  bool has_refused_arguments(const Misfit& misfit) override {
+  bool has_refused_arguments(Misfit& misfit) override {
     return with_gil([&] {
       const Object* error = system_attribute_("last_value");
       if (error == nullptr || Interpreter::type_name(error) != "TypeError")
@@ -84,7 +92,13 @@ class Python final : public Language {
       const Object* arguments = reinterpret_cast<const Object* const*>(error)[3];
       const std::string message =
           python_.size(arguments) == 1 ? python_.text(python_.tuple_item(arguments, 0)) : "";
-      return message.starts_with(misfit.function + "() ");
+      if (!misfit.fault.empty())
+        return message.starts_with(misfit.function + "() ");
+      // With a traceback it came from a script's call, and one that is known from another handler.
+      misfit.fault = message;
+      return message.find("." + misfit.function + "() takes ") != std::string::npos &&
+             system_attribute_("last_traceback") == python_.none &&
+             std::exchange(last_refusal_, error) != error;
     });
   }
 
@@ -95,6 +109,14 @@ class Python final : public Language {
                    closure->closure.n_inotifiers != 0 && closure->callback != nullptr
                ? closure
                : nullptr;
+  }
+
+  // It needs the GIL. Making a string starts no collection.
+  [[nodiscard]] std::string name_of_introspected(const Object* function) const {
+    const Object* name = attribute_(function, "__name__");
+    std::string text = python_.text(name);
+    release_(name);
+    return text;
   }
 
   template <typename Ask>
@@ -131,6 +153,10 @@ class Python final : public Language {
   void (*release_gil_)(int) = python_.required<void(int)>("PyGILState_Release");
   const Object* (*system_attribute_)(const char*) =
       python_.required<const Object*(const char*)>("PySys_GetObject");
+  const Object* (*attribute_)(const Object*, const char*) =
+      python_.required<const Object*(const Object*, const char*)>("PyObject_GetAttrString");
+  void (*release_)(const Object*) = python_.required<void(const Object*)>("Py_DecRef");
+  const Object* last_refusal_ = nullptr;  // The GIL guards it.
 };
 
 Language* start() {

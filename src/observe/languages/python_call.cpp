@@ -25,6 +25,8 @@ Call::Call(const Interpreter& python, const Object* callable, const Object* extr
   python.for_each(extra, [&](const Object* argument) { mix(argument); });
   for (int layer = 0; callable != nullptr && layer < kMostLayers; ++layer) {
     if (!Interpreter::is(callable, python.function_type)) {
+      if (Interpreter::type_name(callable) == "gi.FunctionInfo")
+        introspected_ = callable;
       callable = unbind(callable);
       continue;
     }
@@ -38,6 +40,8 @@ Call::Call(const Interpreter& python, const Object* callable, const Object* extr
       mix(callable);
     callable = inner;
   }
+  if (receiver_ == nullptr && trailing_ == 1)
+    receiver_ = python.tuple_item(extra, 0);
 }
 
 void Call::mix(const Object* part) { identity_ = HashWords{}(key(identity_, part)); }

@@ -19,6 +19,7 @@ class Call {
   [[nodiscard]] Callable callable() const;
   // Nothing if it can take so many values from the signal, or if that cannot be told.
   [[nodiscard]] std::optional<Misfit> misfit(unsigned values) const;
+  [[nodiscard]] const Object* introspected() const { return introspected_; }
 
  private:
   // A Python function, and what is added to the arguments on the way to it.
@@ -42,7 +43,8 @@ class Call {
   bool is_alone_;
   unsigned trailing_;
   Stage outermost_;
-  Stage innermost_;  // The same, unless there are decorators.
+  Stage innermost_;                       // The same, unless there are decorators.
+  const Object* introspected_ = nullptr;  // A function of a C library, if the call ends in one.
   const Object* receiver_ = nullptr;
   std::uintptr_t identity_ = 0;
 };

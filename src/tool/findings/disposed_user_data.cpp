@@ -27,6 +27,8 @@ bool explain(const Observation& seen, Finding& finding) {
             "destroyed, or disconnect in its dispose and not in its finalize.",
        .python = "Keep the id that connect() returns, and disconnect() it when the object is "
                  "destroyed, as in a handler of its \"destroy\" signal.",
+       .javascript = "Keep the id that connect() returns, and disconnect() it when the object is "
+                     "destroyed. In GNOME Shell, connectObject() does that.",
        .gsignal_hpp = "Connect with the option `.receiver`, which disconnects at its dispose.",
        .other = "Disconnect the handler when the object is destroyed."});
   return data_use(seen) != ArgumentUse::ignored && !is_toolkits_own(finding);

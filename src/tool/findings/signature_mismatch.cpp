@@ -222,14 +222,22 @@ bool explain(const Observation& seen, Finding& finding) {
       seen.facts.has("leading_arguments") ? spell_arguments(seen) : spell(wanted_by(seen));
   const std::string& actual = seen.facts.text("actual");
   finding.members.set("wanted", wanted).set("actual", actual);
-  finding.details = {{"wanted", wanted}, {"actual", actual}};
+  finding.details = {{"wanted", wanted}};
+  // They are not known of a library's function that Python calls.
+  if (!actual.empty())
+    finding.details.push_back({"actual", actual});
   finding.message = fmt::format("{} does not fit {}: {}", finding.callback_name(),
                                 finding.signal->label(), fault);
-  finding.fix =
-      advise(finding, {.c = "Declare the callback with the wanted signature. It may leave out "
-                            "trailing parameters, but no others.",
-                       .python = "Give the function a parameter for each of the wanted arguments, "
-                                 "or end it with *args. Each call raises a TypeError."});
+  finding.fix = advise(
+      finding,
+      {.c = "Declare the callback with the wanted signature. It may leave out "
+            "trailing parameters, but no others.",
+       .python =
+           std::string{actual.empty()
+                           ? "Connect a lambda that takes *args, and make the call in that."
+                           : "Give the function a parameter for each of the wanted arguments, "
+                             "or end it with *args."} +
+           " Each call raises a TypeError."});
   return true;
 }
 

@@ -19,6 +19,16 @@ const scenes = {
         action.activate(null); // js-outer-emitted
     },
 
+    view_is_destroyed() {
+        const action = new Gio.SimpleAction({name: 'save'});
+        const view = new Gio.Cancellable();
+        const id = action.connect('activate', () => view.toString()); // js-still-on
+        view.run_dispose(); // js-destroyed
+        if (!faulty)
+            action.disconnect(id);
+        action.activate(null);
+    },
+
     request_is_cancelled() {
         const cancellable = new Gio.Cancellable();
         const finish = () => cancellable.disconnect(id); // js-waits

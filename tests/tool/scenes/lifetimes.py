@@ -42,6 +42,16 @@ def view_is_destroyed() -> None:
     action.activate(None)
 
 
+def extra_argument_is_destroyed() -> None:
+    action = Gio.SimpleAction(name="save")
+    view = View()
+    handler = action.connect("activate", lambda _action, _value, target: target.reset(), view)
+    view.run_dispose()
+    if not FAULTY:
+        action.disconnect(handler)
+    action.activate(None)
+
+
 def request_is_cancelled() -> None:
     cancellable = Gio.Cancellable()
 

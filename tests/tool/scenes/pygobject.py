@@ -111,6 +111,14 @@ def parameters() -> None:
         store.emit("row-added", "")
 
 
+def library_method() -> None:
+    job = Gio.Cancellable()
+    unfit = (lambda *_: job.get_fd(), job.get_fd)[FAULTY]
+    job.connect_after("cancelled", unfit)  # py-library-method
+    job.connect_after("cancelled", Gio.Cancellable.is_cancelled)
+    job.cancel()
+
+
 def array_and_length() -> None:
     def on_open(application: object, files: object, count: int, hint: str) -> None:
         print(count)
