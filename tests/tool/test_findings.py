@@ -45,6 +45,9 @@ class Unoptimized(Case):
         (finding,) = self.play("view_does_not_chain_up", "dead-user-data")
         self.assert_places(finding, object_died="careless-died")
 
+    def test_an_object_may_be_freed_by_the_sweep_of_its_handlers(self) -> None:
+        self.assert_innocent("sweep_drops_the_last_reference")
+
     def test_a_new_object_at_a_freed_address_is_alive_and_the_old_one_stays_dead(self) -> None:
         (finding,) = self.play("address_is_reused", "dead-user-data")
         self.assertEqual(finding["count"], 19)

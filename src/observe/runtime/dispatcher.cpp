@@ -10,25 +10,6 @@ namespace gsig::observe {
 
 using record::LevelKind;
 
-namespace {
-
-struct SweepCallers {
-  RecentCache<1, std::optional<bool>> is_dispose;
-};
-
-// GObject's own dispose sweeps an object, and the last unref then does so again. The count of
-// references may be 1 both times.
-bool is_in_base_dispose(const void* return_address) {
-  const auto identify = [&] {
-    const ErrnoGuard errno_guard;
-    const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
-    return std::optional{function_of({word(return_address), 0}) == word(base->dispose)};
-  };
-  return per_thread<SweepCallers>().is_dispose.get(key(return_address), identify) == true;
-}
-
-}  // namespace
-
 void Dispatcher::instance_given(gconstpointer instance, const char* function,
                                 const SignalGiven& signal) {
   if (runtime_.is_usable())
@@ -136,12 +117,37 @@ void Dispatcher::swept(GTypeInstance* instance, const void* caller) {
     runtime_.announce_exit();
   }
   events_.swept(instance);
-  if (!events_.finalizing.is_heard() || !G_IS_OBJECT(instance))
+  if (events_.disposed.is_heard() || events_.finalizing.is_heard())
+    tell_fate(instance, sweeper_at(word(caller)));
+}
+
+Dispatcher::Sweeper Dispatcher::sweeper_at(std::uintptr_t return_address) const {
+  const auto identify = [&] {
+    const Runtime::Lock lock{runtime_};
+    const auto* base = static_cast<GObjectClass*>(g_type_class_peek(G_TYPE_OBJECT));
+    Libraries& libraries = runtime_.recorder.libraries();
+    if (base == nullptr || !libraries.range_around(word(base->dispose)).holds(return_address))
+      return Sweeper::program;
+    return function_of({return_address, 0}) == word(base->dispose) ? Sweeper::dispose
+                                                                   : Sweeper::unref;
+  };
+  auto& known = per_thread<RecentCache<1, std::optional<Sweeper>>>();
+  return known.get(key(return_address), identify).value_or(Sweeper::program);
+}
+
+void Dispatcher::tell_fate(GTypeInstance* instance, Sweeper sweeper) {
+  // The program need not have had a reference, and a destroy notifier may have dropped the last.
+  if (sweeper == Sweeper::program) {
+    const Runtime::Lock lock{runtime_};
+    if (probe_.type_at(word(instance)) == 0)
+      return;
+  }
+  if (!G_IS_OBJECT(instance))
     return;
   auto* object = reinterpret_cast<GObject*>(instance);
   if (std::atomic_ref{object->ref_count}.load() > 1)
     events_.disposed(object);
-  else if (!is_in_base_dispose(caller))
+  else if (sweeper != Sweeper::dispose)  // After that, the last unref sweeps again.
     events_.finalizing(object);
 }
 

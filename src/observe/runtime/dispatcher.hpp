@@ -3,6 +3,7 @@
 #pragma once
 
 #include "handlers/observer.hpp"
+#include "observe/capture/instance_probe.hpp"
 #include "observe/languages/typed.hpp"
 #include "observe/runtime/runtime.hpp"
 #include "observe/runtime/signal_groups.hpp"
@@ -40,8 +41,14 @@ class Dispatcher final : public Observer {
   char* findings_since(std::uint64_t count) override;
 
  private:
+  // Who has called g_signal_handlers_destroy(). The first is GObject's own dispose.
+  enum class Sweeper { dispose, unref, program };
+
   // Null once it has added the handler, or else what it must know first.
   [[nodiscard]] record::LayoutRequest* try_to_add(const HandlerDescription& handler);
+  [[nodiscard]] Sweeper sweeper_at(std::uintptr_t return_address) const;
+  // Tells `disposed` or `finalizing`, if a sweep means either.
+  void tell_fate(GTypeInstance* instance, Sweeper sweeper);
   // The calling thread, with that emission as its innermost. Null if it cannot be followed.
   [[nodiscard]] ThreadState* thread_in(EmissionToken token) const;
   [[nodiscard]] record::Ref<record::Callee> callee_of(Target target) const;
@@ -54,6 +61,7 @@ class Dispatcher final : public Observer {
   const Events& events_;
   TypedHandlers typed_{runtime_.file, runtime_.recorder};
   SignalGroups groups_{runtime_};
+  InstanceProbe probe_;
 };
 
 }  // namespace gsig::observe

@@ -31,9 +31,9 @@ struct Events {
   // to record, so that threads do not wait for each other.
 
   Event<gconstpointer, const char*, const SignalGiven&> instance_given;
-  Event<> thread_began;  // When a thread first needs its state.
-  Event<GTypeInstance*> swept;
-  // One of these follows the sweep of an object. The first is for one that has other references,
+  Event<> thread_began;         // When a thread first needs its state.
+  Event<GTypeInstance*> swept;  // A destroy notifier may have freed the instance.
+  // One of these may follow the sweep of an object. The first is for one that has other references,
   // and so lives on. The second comes from the last unref, between dispose and finalize. It also
   // comes, too early, if the program itself sweeps an object that has one reference.
   Event<GObject*> disposed;

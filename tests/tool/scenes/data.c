@@ -115,6 +115,13 @@ static void unref_notifier(GObject* model, const char* signal) {
                         (GClosureNotify)(GCallback)g_object_unref, 0);
 }
 
+SCENE(sweep_drops_the_last_reference) {
+  GObject* model = new_model();
+  unref_notifier(model, "changed");
+  g_object_unref(model);
+  g_signal_handlers_destroy(model);
+}
+
 SCENE(model_holds_itself) {
   GObject* model = new_model();
   unref_notifier(model, "changed");
