@@ -141,6 +141,14 @@ class Rust(Compiled):
                                  (kind, marked(f"rust-{name}")))
                 self.assertIn(advice, finding["fix"])
 
+    def test_a_panic_that_unwinds_out_of_a_closure_is_told(self) -> None:
+        program = self.build("flows")
+        self.assert_clean([program, "borrow"])
+        self.run_command("check", "--json", "out.json", "--", program, "borrow", "faulty")
+        (finding,) = self.read_json()["findings"]
+        self.assertEqual((finding["kind"], where(place(finding, "connected"))),
+                         ("ended-in-signal", marked("rust-borrow")))
+
     def test_a_closure_that_holds_its_emitter_is_a_cycle(self) -> None:
         self.assert_cycle(self.build("cycles"), "rust-holds")
 

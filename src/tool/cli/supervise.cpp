@@ -16,6 +16,9 @@
 namespace gsig::tool {
 namespace {
 
+// Before Rust 1.81, a panic unwinds out of a handler, and main() ends with this status.
+constexpr int kRustPanic = W_EXITCODE(101, 0);
+
 constexpr std::uint64_t kUsualTraceLimit = std::uint64_t{100} << 20;
 constexpr Nanoseconds kLongestSleep = kSecond;
 constexpr Nanoseconds kRefreshInterval = 200 * kMillisecond;
@@ -179,6 +182,8 @@ int supervise(const Options& options) {
   read_stalls(file, reader, recording, start, end);
   if (recording.mode == record::Mode::check && WIFSIGNALED(recording.wait_status))
     reader.add_ending(program.id(), WTERMSIG(recording.wait_status));
+  if (recording.mode == record::Mode::check && recording.wait_status == kRustPanic)
+    reader.add_ending(program.id(), 0);
   if (recording.mode == record::Mode::census)
     reader.take_census(end - start, true);
   const bool has_failed = pipeline.finish();

@@ -16,6 +16,8 @@ std::string name_of_signal(std::uint64_t number) {
 
 std::string what_happened(const Observation& seen, bool is_crash) {
   const std::uint64_t number = seen.facts.number("posix_signal");
+  if (number == 0)
+    return "panicked";
   if (seen.facts.number("is_stack_overflow") != 0)
     return "overflowed its stack";
   if (is_crash && number == SIGABRT)
@@ -97,6 +99,12 @@ bool explain(const Observation& seen, Finding& finding) {
   std::erase_if(steps, [](const Facts& step) { return step.signal("signal") == nullptr; });
   if (steps.empty() || finding.places.empty())
     return false;
+  // Without a POSIX signal, the exit status says that it was a panic. Only in Rust does it mean
+  // that.
+  const std::uint64_t number = seen.facts.number("posix_signal");
+  if (number == 0 &&
+      (finding.callback == nullptr || !finding.callback->frame->file.ends_with(".rs")))
+    return false;
   for (Facts& step : steps) {
     step.set("instance", hex(step.number("instance")));
   }
@@ -124,9 +132,9 @@ bool explain(const Observation& seen, Finding& finding) {
                   is_own_thread ? "it" : thread_of(steps.front(), finding).thread(),
                   activity_of(steps.front(), finding));
   finding.fix = fix_for(seen, steps.front(), is_crash);
-  finding.members.set("posix_signal", name_of_signal(seen.facts.number("posix_signal")))
-      .set("instance", steps.front().text("instance"))
-      .set("open", steps);
+  if (number != 0)
+    finding.members.set("posix_signal", name_of_signal(number));
+  finding.members.set("instance", steps.front().text("instance")).set("open", steps);
   return true;
 }
 

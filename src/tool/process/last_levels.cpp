@@ -38,7 +38,8 @@ void observe_last_levels(std::span<const OpenThread* const> threads, int signal,
   if (steps.empty())
     return;
   constexpr std::array kCrashes{SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP};
-  const char* role = std::ranges::count(kCrashes, signal) != 0 ? "crashed" : "interrupted";
+  const char* role =
+      signal == 0 || std::ranges::count(kCrashes, signal) != 0 ? "crashed" : "interrupted";
   Observation& seen = recording.observations.emplace_back();
   seen.kind = "ended-in-signal";
   seen.process = threads.front()->process;

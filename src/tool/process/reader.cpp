@@ -113,7 +113,7 @@ void Reader::add_ending(int process_id, int signal) {
   for (const record::Thread* thread : entries<record::Thread>()) {
     const record::Process* process = file_.at(thread->process);
     // One that waits in a main loop, as for a dialog, is at ease.
-    if (process == nullptr || process->id != process_id || process->ended != 0 ||
+    if (process == nullptr || process->id != process_id || (process->ended != 0 && signal != 0) ||
         thread->waiting_since != 0)
       continue;
     for (const OpenThread& open : recording_.open_threads) {

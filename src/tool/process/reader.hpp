@@ -30,6 +30,7 @@ class Reader {
   // Adds the rest, as it is at `end`. Once only.
   void finish(Nanoseconds end);
   // After that: `signal` has ended the process, which may not have been able to say where it was.
+  // 0 stands for a panic of Rust.
   void add_ending(int process_id, int signal);
   // One part of finish().
   void add_open_threads(Nanoseconds end);

@@ -2,7 +2,8 @@
 
 use glib::prelude::*;
 use glib::translate::from_glib_full;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 extern "C" {
     // GObject's own class with a property, which the crate does not wrap.
@@ -20,6 +21,12 @@ fn main() {
     if arguments[1] == "twice" {
         follow(&group, 0);
         follow(&group, if faulty { 0 } else { 1 });
+    } else if arguments[1] == "borrow" {
+        let count = Rc::new(RefCell::new(0));
+        let shared = count.clone();
+        group.connect_notify_local(Some("source"), move |_, _| *shared.borrow_mut() += 1); // rust-borrow
+        let _reader = faulty.then(|| count.borrow());
+        group.notify("source");
     } else {
         let left = Cell::new(if faulty { 1000 } else { 10 });
         group.connect_notify_local(Some("source"), move |group, _| { // rust-loop
