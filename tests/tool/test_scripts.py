@@ -130,6 +130,11 @@ class JavaScript(Scripts):
             "on_changed": marked("js-class-handler"), "vfunc_cancelled": marked("js-virtual"),
             "onCancelled": marked("js-cancellable")})
 
+    def test_what_gjs_connects_for_itself_is_not_the_programs(self) -> None:
+        rows = self.observe("census", [*self.program, "callables"], "--only-own")["handlers"]
+        self.assertEqual({Path(row["callback"].get("file", "")).name for row in rows},
+                         {"extension.js"})
+
     def test_an_id_that_is_used_twice_has_all_its_lines(self) -> None:
         (finding,) = self.twins("twice")
         self.assert_places(finding, connected="js-arrow", removed="js-removed",

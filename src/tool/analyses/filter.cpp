@@ -31,10 +31,11 @@ bool Filter::keeps(const SignalName& signal) const {
 
 bool Filter::keeps(const SignalName& signal, const Callback& callback,
                    const Stack* connected) const {
+  // What an interpreter connects with no line of the script is its own.
   const auto is_own = [&] {
     const Frame* actor = connected != nullptr ? connected->actor() : nullptr;
     return acts_for_the_program(*callback.frame) ||
-           (actor != nullptr && acts_for_the_program(*actor));
+           (actor != nullptr && actor->author == Author::program);
   };
   return keeps(signal) && (!only_own || is_own()) &&
          filter::passes(callbacks, [&](const std::string& glob) {

@@ -8,6 +8,8 @@
 #include <cstdlib>
 #include <memory>
 
+#include "tool/base/text.hpp"
+
 namespace gsig::tool {
 namespace demangle {
 namespace {
