@@ -46,6 +46,8 @@ gulong g_signal_connect_object(gpointer instance, const gchar* detailed_signal, 
   if (gobject == nullptr)
     return facade::g_signal_connect_data(instance, detailed_signal, c_handler, nullptr, nullptr,
                                          connect_flags);
+  if (observer != nullptr) [[unlikely]]
+    note_instance(gobject, __func__, detailed_signal, 0, 0);
   GSIGNAL_REQUIRE(G_IS_OBJECT (gobject), 0);
 
   auto* object = static_cast<GObject*>(gobject);

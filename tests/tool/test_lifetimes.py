@@ -85,6 +85,9 @@ class Unoptimized(Case):
         self.assert_places(finding, called="null-connected")
         self.assertEqual(self.misuse("instance_is_a_struct")["reason"], "invalid")
 
+    def test_the_object_of_g_signal_connect_object_must_be_one_too(self) -> None:
+        self.assertIn("g_signal_connect()", self.misuse("watched_object_is_a_struct")["fix"])
+
 
 def deadlock_of(case: Case, program: list[Word]) -> Json:
     (finding,) = case.findings(program, "--abort", status=-signal.SIGABRT)

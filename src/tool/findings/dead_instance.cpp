@@ -1,3 +1,4 @@
+#include "protocol/type_names.hpp"
 #include "tool/findings/advice.hpp"
 #include "tool/findings/kind.hpp"
 
@@ -7,7 +8,7 @@ namespace {
 std::string what_was_given(const std::string& reason, const Finding& finding) {
   if (reason == "null")
     return "NULL";
-  return reason == "finalized" ? "a finalized " + finding.signal->type
+  return reason == "finalized" ? "a finalized " + readable_type(finding.signal->type)
                                : "freed memory, or something else that is no instance,";
 }
 
@@ -16,6 +17,8 @@ std::string fix_for(const std::string& reason, const std::string& function,
   if (reason == "null")
     return "Make the call only while the instance exists: after it is created or looked up, and "
            "before the pointer is cleared.";
+  if (function == "g_signal_connect_object" && reason == "invalid")
+    return "Pass two objects that are alive. For data that is no GObject, use g_signal_connect().";
   if (!function.starts_with("g_signal_handler"))
     return advise(
         finding,
@@ -40,10 +43,11 @@ bool explain(const Observation& seen, Finding& finding) {
   const std::string& reason = seen.facts.text("reason");
   const std::string& function = seen.facts.text("function");
   finding.members.set("function", function).set("reason", reason);
+  const bool takes_two = function == "g_signal_connect_object" && reason != "null";
   // g_signal_emit() goes by this name in GLib's messages.
-  finding.message = fmt::format("{}() is given {} as its instance",
-                                function == "g_signal_emit_valist" ? "g_signal_emit" : function,
-                                what_was_given(reason, finding));
+  finding.message = fmt::format(
+      "{}() is given {} as {}", function == "g_signal_emit_valist" ? "g_signal_emit" : function,
+      what_was_given(reason, finding), takes_two ? "its instance or its object" : "its instance");
   if (!finding.signal->name.empty())
     finding.message += fmt::format(", for the signal \"{}\"", finding.signal->name);
   finding.fix = fix_for(reason, function, finding);

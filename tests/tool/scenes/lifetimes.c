@@ -205,6 +205,13 @@ SCENE(instance_is_a_struct) {
   g_signal_handlers_disconnect_by_data(faulty ? (gpointer)&counter : property, NULL);
 }
 
+SCENE(watched_object_is_a_struct) {
+  g_autoptr(GObject) model = new_model();
+  g_autoptr(GObject) view = new_object();
+  Counter counter = {0};
+  g_signal_connect_object(model, "changed", count_call, faulty ? (gpointer)&counter : view, 0);
+}
+
 static gulong cancelled_id;
 
 static gboolean finish_request(gpointer cancellable) {
