@@ -31,13 +31,9 @@ class BiasedLock {
       lock_without_bias(self);
   }
 
-  // Succeeds only if the lock is biased to this thread. It calls nothing, not even to wake a
-  // watcher. So a caller that fails must go on to lock(), on this lock or another.
-  [[nodiscard]] [[gnu::always_inline]] bool try_lock() {
-    return try_lock_if([] { return true; });
-  }
-
-  // The same, if `holds` says yes under the lock.
+  // Succeeds only if the lock is biased to this thread, and `holds` says yes under it. It calls
+  // nothing, not even to wake a watcher. So a caller that fails must go on to lock(), on this lock
+  // or another.
   template <typename Condition>
   [[nodiscard]] [[gnu::always_inline]] bool try_lock_if(Condition holds) {
     LockHolder* self = PerThread<LockHolder>::current_if_any();

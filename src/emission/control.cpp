@@ -111,7 +111,7 @@ struct ChainUp {
       [&](Emission& emission) {
         outcome = emission.state == Emission::State::in_hooks ? Stop::in_hook : Stop::done;
         token = emission.token();
-        if (emission.state == Emission::State::running)
+        if (emission.state == Emission::State::going_on)
           emission.interrupt(Emission::State::stopped);
       });
   if (observer != nullptr && outcome == Stop::done)

@@ -31,7 +31,7 @@ constexpr std::array kByArity{kRoutines<0>, kRoutines<1>, kRoutines<2>, kRoutine
 // The specialized routines take it for granted that nobody observes, and that the instance is an
 // object that can be referenced.
 const Routines& routines_for(const Signal& signal, Instance instance) {
-  if (GSIGNAL_USUALLY(observer == nullptr) && GSIGNAL_USUALLY(will_be_swept(instance)))
+  if (observer == nullptr && instance.is_object() && !host::is_finalizing(instance.object()))
     return kByArity[signal.plan.arity];
   return kByArity[kAnyArity];
 }
@@ -55,17 +55,17 @@ const Routines& routines_for(const Signal& signal, Instance instance) {
 void choose_kind(const Resolution& target, GTypeInstance* instance, GQuark detail, Variadic& rest,
                  PassedLock lock, bool has_class_callee, Listeners listeners) {
   const Signal& signal = target.signal;
-  Handler* handler = listeners.any;
+  Handler* handler = listeners.example;
   if (handler == nullptr && !has_class_callee)
     return emit_silent(target, rest, lock);
 
-  const Routines& routines = routines_for(signal, {instance, true});
+  const Routines& routines = routines_for(signal, Instance::of_object(instance));
   const bool has_several_callees =
       listeners.are_several || (handler != nullptr && has_class_callee);
   if (has_several_callees || signal.has(G_SIGNAL_NO_RECURSE))
     return routines.full(target, instance, detail, rest, lock);
 
-  if (handler != nullptr && GSIGNAL_USUALLY(handler->traits.is_direct_function()))
+  if (handler != nullptr && handler->traits.is_direct_function())
     return routines.to_function(target, instance, detail, rest, lock, *handler);
   if (handler != nullptr && handler->accepts_va_list())
     return routines.to_handler(target, instance, detail, rest, lock, *handler);
@@ -85,7 +85,7 @@ void choose_kind(const Resolution& target, GTypeInstance* instance, GQuark detai
 
 void count_and_emit(const Resolution& target, GTypeInstance* instance, GQuark detail,
                     Variadic& rest, PassedLock lock, bool has_class_callee) {
-  if (GSIGNAL_SELDOM(lock->handlers.is_indexed()))
+  if (lock->handlers.is_indexed())
     return count_indexed(target, instance, detail, rest, lock, has_class_callee);
   choose_kind(target, instance, detail, rest, lock, has_class_callee,
               lock->handlers.scan_for_listeners({target.signal_id, detail}));
@@ -93,26 +93,27 @@ void count_and_emit(const Resolution& target, GTypeInstance* instance, GQuark de
 
 }  // namespace
 
-[[gnu::noinline, gnu::flatten]] void emit_any(const Resolution& target, GTypeInstance* instance,
-                                              GQuark detail, Variadic& rest) {
+[[gnu::noinline, gnu::flatten]] void emit_unobserved(const Resolution& target,
+                                                     GTypeInstance* instance, GQuark detail,
+                                                     Variadic& rest) {
   Signal& signal = target.signal;
-  if (GSIGNAL_SELDOM(signal.decide_on_full_emission()))
+  if (signal.decide_on_full_emission())
     return routines_for(signal, {instance, target.is_object})
         .full(target, instance, detail, rest, {});
   const bool has_class_callee = signal.has_class_callee(instance);
-  if (!has_class_callee && !Instance(instance, true).has_had_handlers())
+  if (!has_class_callee && !Instance::of_object(instance).has_had_handlers())
     return deliver_zero(signal.plan, rest.list);
-  count_and_emit(target, instance, detail, rest, EmittingThread::lock_record_for({instance, true}),
-                 has_class_callee);
+  count_and_emit(target, instance, detail, rest,
+                 EmittingThread::lock_record_for(Instance::of_object(instance)), has_class_callee);
 }
 
 [[gnu::noinline, gnu::flatten]] void emit_to_handlers(const Resolution& target,
                                                       GTypeInstance* instance, GQuark detail,
                                                       Variadic& rest) {
   // Any other way to the lock takes a call, around which registers would have to be saved.
-  if (const PassedLock lock = records.try_lock(instance); GSIGNAL_USUALLY(lock))
+  if (const PassedLock lock = records.try_lock(instance); lock)
     return count_and_emit(target, instance, detail, rest, lock, false);
-  emit_any(target, instance, detail, rest);
+  emit_unobserved(target, instance, detail, rest);
 }
 
 void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark detail,
@@ -126,7 +127,7 @@ void emit_observed(const Resolution& target, GTypeInstance* instance, GQuark det
                                         .detail = detail,
                                         .arguments = &unread};
   if (observer->emission_began(description)) {
-    emit_any(target, instance, detail, rest);
+    emit_unobserved(target, instance, detail, rest);
     observer->emission_ended(description);
   } else {
     deliver_zero(target.signal.plan, rest.list);

@@ -13,7 +13,7 @@ bool has_any_handler(Instance instance, guint signal_id) {
 // Unlike g_signal_emit(), GLib here counts blocked handlers and those of other details too.
 bool is_silent(Signal& signal, GTypeInstance* instance) {
   return !signal.decide_on_full_emission() && !signal.has_class_callee(instance) &&
-         !has_any_handler({instance, true}, signal.id);
+         !has_any_handler(Instance::of_object(instance), signal.id);
 }
 
 [[gnu::noinline, gnu::flatten]] void run_with_values(const Resolution& target,

@@ -35,22 +35,22 @@ void run_full(const Resolution& target, GQuark detail, const Arguments& argument
   const Instance instance = instance_for<kArity>(target, arguments.instance());
   // Asked now, since g_signal_emitv() holds no reference and a handler may free the instance.
   const bool may_be_last_use = kArity == kAnyArity && !will_be_swept(instance);
-  Results<kArity> results(signal, result);
+  Accumulation<kArity> accumulation(signal, result);
 
   LockHolder& self = LockHolder::current();
   const PassedLock lock = RecordTable::lock_if_of(likely_record, instance.get(), self);
-  LockedRecord record(GSIGNAL_USUALLY(lock) ? lock : lock_for_emission(signal, instance), self);
-  if (GSIGNAL_SELDOM(record->newest_emission() != nullptr) && signal.has(G_SIGNAL_NO_RECURSE) &&
+  LockedRecord record(lock ? lock : lock_for_emission(signal, instance), self);
+  if (record->newest_emission() != nullptr && signal.has(G_SIGNAL_NO_RECURSE) &&
       restart_running_emission(*record, {signal.id, detail}, stack_position))
     return;
 
   Emission& emission =
       EmittingThread::current().begin(record, instance.get(), {target.signal_id, detail});
   emission.stack_position = stack_position;
-  Stages<kArity>(signal, record, emission, arguments, results).run(target, detail);
+  Stages<kArity>(signal, record, emission, arguments, accumulation).run(target, detail);
   emission.thread->end(record, emission);
   // No sweep will come for such an instance, so its record has to go now.
-  if (GSIGNAL_SELDOM(may_be_last_use) && record->instance() != nullptr)
+  if (may_be_last_use && record->instance() != nullptr)
     records.unlock_and_trim(std::move(record));
 }
 

@@ -91,7 +91,7 @@ template <Arity kArity, typename Run>
 void with_collected(const CallPlan& plan, Instance instance, va_list& list, GValue* values,
                     Run run) {
   Arguments arguments(plan, instance.get(), values);
-  if (GSIGNAL_SELDOM((!arguments.collect<Reader::value_table, kArity>(list))))
+  if (!arguments.collect<Reader::value_table, kArity>(list))
     return;
   const InstanceHold<kArity> hold(instance, values[0]);
   ReturnValue<kArity> result(plan);

@@ -37,7 +37,7 @@ class HookCaller final : public HookList::Caller {
   }
   // A hook that emitted a NO_RECURSE signal again has asked for a restart, which stays.
   if (emission.state == Emission::State::in_hooks)
-    emission.state = Emission::State::running;
+    emission.state = Emission::State::going_on;
 }
 
 }  // namespace gsig

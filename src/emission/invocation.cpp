@@ -20,7 +20,7 @@ namespace gsig {
   if (!handler && object == nullptr)
     return id;
 
-  // Both may run user code. If that changes the list, the caller is about to search it anyway.
+  // Both may run user code. The caller is about to look for its next handler again anyway.
   const Unlocked unlocked(emission);
   if (handler)
     handler->release();

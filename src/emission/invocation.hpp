@@ -58,7 +58,7 @@ class HandlerInvocation : private FunctionInvocation {
       // The reference has to wait until the lock is open, since it may run a toggle notifier.
       emission.handler.about_to_reference.store(true, std::memory_order_relaxed);
     }
-    if (observed_) [[unlikely]]
+    if (observed_)
       emission.handler.description = handler.describe(emission.instance);
   }
 

@@ -1,4 +1,4 @@
-// A single emission: its one callee is called as a va marshaller would, and nothing else happens.
+// A single emission: its one callee is called as a va marshaller would, and then the accumulator.
 // There are no stages, so stopping it has no effect, and no argument is collected into a GValue.
 //
 // For emit.cpp alone, which has chosen the callee under the lock that it passes.
@@ -6,9 +6,9 @@
 
 #include <glib-object.h>
 
+#include "emission/accumulation.hpp"
 #include "emission/holding.hpp"
 #include "emission/invocation.hpp"
-#include "emission/results.hpp"
 #include "emission/variadic.hpp"
 #include "handlers/emitting_thread.hpp"
 #include "registry/resolution.hpp"
@@ -37,11 +37,11 @@ template <Arity kArity, typename MakeInvocation>
   const auto invocation = invocation_in(emission);
   {
     const Unlocked unlocked(*record, record.holder());
-    hold.take(Instance(instance, true).object());
-    Results<kArity> results(target.signal, result.init());
-    invoke_va<kArity>(invocation.before_call(), arguments, rest.list, results.target());
+    hold.take(Instance::of_object(instance).object());
+    Accumulation<kArity> accumulation(target.signal, result.init());
+    invoke_va<kArity>(invocation.before_call(), arguments, rest.list, accumulation.destination());
     invocation.after_call();
-    results.accumulate(emission.hint);
+    accumulation.accumulate(emission.hint);
   }
   invocation.finish();
 

@@ -12,9 +12,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "emission/accumulation.hpp"
 #include "emission/hook_stage.hpp"
 #include "emission/invocation.hpp"
-#include "emission/results.hpp"
 #include "handlers/record.hpp"
 #include "marshal/arguments.hpp"
 #include "registry/resolution.hpp"
@@ -27,13 +27,13 @@ template <Arity kArity>
 class Stages {
  public:
   Stages(Signal& signal, const LockedRecord& record, Emission& emission, const Arguments& arguments,
-         Results<kArity>& results)
+         Accumulation<kArity>& accumulation)
       : signal_(signal),
         record_(*record),
         self_(record.holder()),
         emission_(emission),
         arguments_(arguments),
-        results_(results) {}
+        accumulation_(accumulation) {}
 
   void run(const Resolution& target, GQuark detail) const {
     // As in GLib, an override that is made from here on comes too late, even for a restart.
@@ -69,7 +69,7 @@ class Stages {
 
   [[gnu::cold, gnu::noinline]] void restart() const {
     while (emission_.state == State::restarting) {
-      emission_.state = State::running;
+      emission_.state = State::going_on;
       // An observer may end a loop of restarts that would never end by itself.
       if (is_observed<kArity>()) {
         const Unlocked unlocked(emission_);
@@ -78,7 +78,7 @@ class Stages {
       }
       // A request that came while the lock was open is met by this pass.
       if (emission_.state == State::restarting)
-        emission_.state = State::running;
+        emission_.state = State::going_on;
       run_once();
     }
   }
@@ -86,8 +86,8 @@ class Stages {
   [[nodiscard]] bool run_class_closure(GSignalFlags stage) const {
     if (!has_class_stage(stage))
       return true;
-    invoke_class_closure(results_.target());
-    return is_running();
+    invoke_class_closure(accumulation_.destination());
+    return goes_on();
   }
 
   void invoke_class_closure(GValue* result) const {
@@ -96,7 +96,7 @@ class Stages {
     if (!closure.is_skipped(instance)) {
       const Callee callee = closure.callee(instance, allows_direct_calls());
       perform(ClassInvocation(emission_, closure, callee, is_observed<kArity>()), result);
-    } else if (results_.accumulates()) {
+    } else if (accumulation_.accumulates()) {
       // GLib's marshaller finds the slot empty and returns, so the accumulator sees a zero.
       stop_unless(accumulate_alone());
     }
@@ -105,8 +105,8 @@ class Stages {
   [[gnu::noinline]] void run_cleanup() const {
     change_stage(G_SIGNAL_RUN_LAST, G_SIGNAL_RUN_CLEANUP);
     emission_.state = State::stopped;
-    if (results_.accumulates())
-      return invoke_class_closure(results_.target());
+    if (accumulation_.accumulates())
+      return invoke_class_closure(accumulation_.destination());
     if (!signal_.plan.returns_value())
       return invoke_class_closure(nullptr);
     // Without an accumulator, the result of this stage is dropped. Its value table is user code.
@@ -124,7 +124,7 @@ class Stages {
     if (GSIGNAL_USUALLY(signal_.hooks.empty()) || !progress().may_have_hooks)
       return true;
     run_hook_stage(signal_.hooks, emission_, out_of_line().arguments_);
-    return is_running();
+    return goes_on();
   }
 
   // run_handlers(), with its most frequent case in line: a scanned list that nobody changes.
@@ -146,11 +146,11 @@ class Stages {
                                                                   HandlerId passed) const {
     const Stages self = *this;  // In registers.
     HandlerList& handlers = record_.handlers;
-    while (passed != kFinished && is_running())
+    while (passed != kFinished && goes_on())
       passed = handlers.is_indexed()
                    ? self.walk(passed, after)
                    : self.scan(handlers.between(passed, progress().newest_handler), after);
-    return is_running();
+    return goes_on();
   }
 
   // These two return the id of the handler after which they cannot go on, or kFinished. A stop
@@ -186,7 +186,7 @@ class Stages {
       if (GSIGNAL_USUALLY(id == 0))
         continue;
       const std::optional<Cursor> kept = std::exchange(progress().cursor, std::nullopt);
-      if (!kept || !is_running())
+      if (!kept || !goes_on())
         return id;
       cursor = *kept;
     }
@@ -200,17 +200,17 @@ class Stages {
     if (GSIGNAL_USUALLY(!is_observed<kArity>())) {
       if (GSIGNAL_MOSTLY(traits.form() == Handler::Form::function) && allows_direct_calls())
         return perform(FunctionInvocation(emission_, handler, traits.is_swapped()),
-                       results_.target());
+                       accumulation_.destination());
       if (!kIsSpecialized && traits.form() == Handler::Form::wrapped)
         return perform(FunctionInvocation(emission_, handler, Callee::of_private(handler.closure)),
-                       results_.target());
+                       accumulation_.destination());
     }
     return out_of_line().invoke_any_handler(handler);
   }
   [[gnu::noinline, gnu::flatten]] HandlerId invoke_any_handler(Handler& handler) const {
     const Callee callee = handler.callee(signal_, allows_direct_calls());
     return perform(HandlerInvocation(emission_, handler, callee, is_observed<kArity>()),
-                   results_.target());
+                   accumulation_.destination());
   }
 
   // Returns what the invocation's finish() does. The accumulator is user code too, and shares one
@@ -218,25 +218,25 @@ class Stages {
   template <typename Invocation>
   decltype(std::declval<Invocation>().finish()) perform(const Invocation& invocation,
                                                         GValue* result) const {
-    bool go_on = true;
+    bool wants_more = true;
     {
       const Unlocked unlocked(record_, self_);
       invoke<kArity>(invocation.before_call(), arguments_, result, &emission_.hint);
       invocation.after_call();
-      go_on = results_.accumulate(emission_.hint);
+      wants_more = accumulation_.accumulate(emission_.hint);
     }
-    stop_unless(go_on);
+    stop_unless(wants_more);
     return invocation.finish();
   }
 
   [[nodiscard]] bool accumulate_alone() const {
     const Unlocked unlocked(record_, self_);
-    return results_.accumulate(emission_.hint);
+    return accumulation_.accumulate(emission_.hint);
   }
 
   // A restart that was asked for during the call outranks the accumulator.
-  void stop_unless(bool go_on) const {
-    if (!go_on && is_running())
+  void stop_unless(bool wants_more) const {
+    if (!wants_more && goes_on())
       emission_.interrupt(State::stopped);
   }
 
@@ -247,9 +247,7 @@ class Stages {
   }
 
   [[nodiscard]] Progress& progress() const { return emission_.progress; }
-  [[nodiscard]] bool is_running() const {
-    return GSIGNAL_USUALLY(emission_.state == State::running);
-  }
+  [[nodiscard]] bool goes_on() const { return GSIGNAL_USUALLY(emission_.state == State::going_on); }
   [[nodiscard]] bool has_class_stage(GSignalFlags stage) const {
     return signal_.has(stage) && progress().class_closure != nullptr;
   }
@@ -267,7 +265,7 @@ class Stages {
   LockHolder& self_;
   Emission& emission_;
   std::conditional_t<kIsSpecialized, const Arguments, const Arguments&> arguments_;
-  Results<kArity>& results_;
+  Accumulation<kArity>& accumulation_;
 };
 
 }  // namespace gsig

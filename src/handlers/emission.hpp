@@ -62,7 +62,7 @@ struct Deferred {
 };
 
 struct Emission {
-  enum class State : std::uint8_t { running, in_hooks, stopped, restarting };
+  enum class State : std::uint8_t { going_on, in_hooks, stopped, restarting };
 
   [[nodiscard]] bool is_emitting(guint signal_id, GQuark detail) const {
     return hint.signal_id == signal_id && hint.detail == detail;
@@ -75,8 +75,7 @@ struct Emission {
     is_dirty = true;
   }
 
-  // For one that will never end by itself. It clears what an orderly end leaves clear, and so what
-  // beginning an emission does not set.
+  // For one that will never end by itself. It clears what beginning an emission does not set.
   void reset() {
     is_dirty = false;
     progress.cursor.reset();
@@ -99,7 +98,7 @@ struct Emission {
   const void* stack_position = nullptr;  // A single emission sets it only for an observer.
   // Written only by the emitting thread, which changes the run type without the lock.
   GSignalInvocationHint hint{};
-  State state = State::running;
+  State state = State::going_on;
   // Set by whoever adds or removes handlers, changes the state from outside, or defers something.
   // So after most calls this is all that the emission has to read.
   bool is_dirty = false;

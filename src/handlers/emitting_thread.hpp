@@ -34,14 +34,15 @@ class EmittingThread {
     return lock ? lock : LockedRecord(current().own_record_).pass();
   }
 
-  // An idle Emission has all else clear, since each of those fields is cleared by whoever set it.
+  // It sets only what the last emission may have left otherwise. One that is still dirty, from a
+  // class closure, just looks for its second handler by id.
   [[gnu::always_inline]] Emission& begin(const LockedRecord& record, GTypeInstance* instance,
                                          Topic topic) {
     Emission& emission = idle_ != nullptr ? *std::exchange(idle_, idle_->older) : make_emission();
     emission.instance = instance;
     emission.hint.signal_id = topic.signal_id;
     emission.hint.detail = topic.detail;
-    emission.state = Emission::State::running;
+    emission.state = Emission::State::going_on;
     record->push(emission);
     return emission;
   }

@@ -3,7 +3,7 @@
 // Invariants:
 //  - Handlers lie in connection order, so their ids rise.
 //  - A disconnected handler leaves a gap. A connection or a removal may move the others.
-//  - A list of up to kLongestScan handlers is *scanned*. A larger one is *indexed*.
+//  - A list with room for up to kLongestScan handlers is *scanned*. A larger one is *indexed*.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@ namespace gsig {
 
 // As much as the kind of an emission depends on, of the handlers that hear it.
 struct Listeners {
-  Handler* any = nullptr;
+  Handler* example = nullptr;  // Null if there is none.
   bool are_several = false;
 };
 
@@ -70,7 +70,7 @@ class HandlerList {
     Listeners found;
     if (may_have({topic.signal_id, 0}) || (topic.detail != 0 && may_have(topic)))
       for (Handler& handler : std::span(array_.items, array_.size))
-        if (handler.traits.hears(topic) && std::exchange(found.any, &handler) != nullptr)
+        if (handler.traits.hears(topic) && std::exchange(found.example, &handler) != nullptr)
           return {&handler, true};
     return found;
   }
@@ -81,7 +81,7 @@ class HandlerList {
     if (GSIGNAL_USUALLY(!may_have_after_handlers()) || normal.are_several)
       return normal;
     const Listeners after = look_up_listeners(topic, true);
-    return normal.any != nullptr ? Listeners{normal.any, after.any != nullptr} : after;
+    return normal.example != nullptr ? Listeners{normal.example, after.example != nullptr} : after;
   }
 
   // For a scanned list: those with an id above `passed` and up to `newest`.

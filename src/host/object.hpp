@@ -16,6 +16,7 @@ class Instance {
  public:
   Instance(GTypeInstance* pointer, bool is_object) : pointer_(pointer), is_object_(is_object) {}
 
+  static Instance of_object(GTypeInstance* pointer) { return {pointer, true}; }
   // Empty unless G_TYPE_CHECK_INSTANCE holds.
   static std::optional<Instance> check(gpointer candidate) {
     auto* pointer = static_cast<GTypeInstance*>(candidate);

@@ -43,9 +43,6 @@ class ClassClosure {
   [[nodiscard]] [[gnu::always_inline]] bool is_skipped(const GTypeInstance* instance) const {
     return (GSIGNAL_USUALLY(class_offset_ != 0) || is_private_) && is_empty_slot(instance);
   }
-  // The `class_offset` of g_signal_new(), if that made the closure and the owner is a class, as for
-  // nearly every signal. Otherwise 0.
-  [[nodiscard]] guint class_offset() const { return class_offset_; }
 
   [[nodiscard]] bool accepts_va_list() const {
     return is_private_ ? host::va_marshal(closure_) != nullptr : gsig::accepts_va_list(closure_);
@@ -74,6 +71,8 @@ class ClassClosure {
   GClosure* closure_;
   std::optional<Slot> slot_;
   bool is_private_;
+  // The `class_offset` of g_signal_new(), if that made the closure and the owner is a class, as for
+  // nearly every signal. Otherwise 0. It is only a quicker way to what `slot_` tells.
   guint class_offset_;
   GType type_;
   const ClassClosure* earlier_override_;

@@ -35,7 +35,7 @@ FAULTS = [
     Fault("a handler connected in mid-emission runs in it",
           "handlers.back().id > newest", "$ && !FAULT"),
     Fault("FALSE from an accumulator does not stop the emission",
-          "!go_on && is_running()", "$ && !FAULT"),
+          "!wants_more && goes_on()", "$ && !FAULT"),
     Fault("the hint does not show the cleanup stage",
           "change_stage(G_SIGNAL_RUN_LAST, G_SIGNAL_RUN_CLEANUP);", "if (!FAULT) $"),
     Fault("an accumulator's scratch value is not reset",

@@ -79,8 +79,8 @@ typedef Emission {
   byte on;  // Emission::record
   byte newest_handler;
   bool has_cursor;
-  byte cursor_at;  // Emission::cursor, if it has one
-  byte running;
+  byte cursor_at;  // Progress::cursor, if it has one
+  byte running;  // RunningHandler::id
   bool is_dirty;
   byte handler_to_release;
   bool about_to_reference;

@@ -178,8 +178,8 @@ TEST_P(HandlerLists, AnswerAsAPlainListWouldWhileTheyGrowAndShrink) {
     const Listeners counted =
         list.is_indexed() ? list.look_up_listeners(topic) : list.scan_for_listeners(topic);
     ASSERT_EQ(counted.are_several, expected.size() > 1);
-    ASSERT_EQ(counted.any != nullptr, !expected.empty());
-    ASSERT_TRUE(counted.any == nullptr || listens(*counted.any));
+    ASSERT_EQ(counted.example != nullptr, !expected.empty());
+    ASSERT_TRUE(counted.example == nullptr || listens(*counted.example));
     passed = step - random() % std::min<HandlerId>(step, 2 * GetParam());
     ASSERT_EQ(listeners_after(passed, list, topic), connected_ids(listens));
     ASSERT_EQ(list.empty(), connected.empty());

@@ -10,25 +10,25 @@ namespace gsig {
 
 // A specialized signal has no result, so for those this compiles to nothing.
 template <Arity kArity>
-class Results {
+class Accumulation {
  public:
   // `total` is initialized, or null if nobody wants a result and there is no accumulator.
-  Results(const Signal& signal, GValue* total)
+  Accumulation(const Signal& signal, GValue* total)
       : accumulating_(total != nullptr && signal.accumulator != nullptr ? &signal : nullptr),
         total_(total) {
     if (accumulates())
       init_result(signal.plan.result, item_);
   }
-  Results(const Results&) = delete;
-  Results& operator=(const Results&) = delete;
-  ~Results() {
+  Accumulation(const Accumulation&) = delete;
+  Accumulation& operator=(const Accumulation&) = delete;
+  ~Accumulation() {
     if (accumulates())
       release_result(accumulating_->plan.result, item_);
   }
 
   [[nodiscard]] bool accumulates() const { return kArity == kAnyArity && accumulating_ != nullptr; }
   // What the next callee writes to.
-  [[nodiscard]] GValue* target() {
+  [[nodiscard]] GValue* destination() {
     if (kArity != kAnyArity)
       return nullptr;
     return accumulates() ? &item_ : total_;
