@@ -88,6 +88,7 @@ class AppendOnlySet {
   }
 
   const Table* grow(const Table* old) {
+    // A run of collisions may overflow the spare slots even of a larger table.
     const Table* table = old;
     do
       table = create<Table>(table != nullptr ? table->shift - 1 : kHashBits - kFirstBits, table);

@@ -86,6 +86,7 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   // Acquire and release on `retired`: whoever skips the barrier relies on the one that was run.
   BiasToken retired = owner.retired.load(std::memory_order_acquire);
   if (retired < token) {
+    // Only this token is taken away: the owner may have a newer one by now.
     BiasToken expected = token;
     owner.token.compare_exchange_strong(expected, kNoToken);
     process_barrier();
@@ -96,6 +97,7 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
 }
 
 [[gnu::noinline]] void BiasedLock::lock_without_bias(LockHolder& self) {
+  // The failed try has announced this lock, and a watcher may have gone to sleep on that.
   leave_by_bias(self);
   self.wake_watchers();
   self.approached.store(this, std::memory_order_relaxed);
@@ -107,6 +109,8 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   const unsigned number = number_of(self);
   unsigned handovers = old.handovers();
   SpinLock::Word turns = old.turns_until_bias();
+  // A lock that changes hands would pay for a barrier each time, so it goes without a bias for
+  // longer.
   if (old.holder() != number && old.holder() != 0) {
     if (old.is_biased())
       revoke_bias(*holders[old.holder()], old.token());
@@ -117,6 +121,7 @@ void BiasedLock::revoke_bias(LockHolder& owner, BiasToken token) const {
   }
 
   const BiasToken token = turns == 0 ? token_of(self) : kNoToken;
+  // The bias begins when the spin lock is left, in the same store.
   self.note_to_leave = Note::with_handovers(
       token != kNoToken ? token : Note::without_bias(number, turns), handovers);
 }

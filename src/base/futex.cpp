@@ -19,6 +19,7 @@ struct KernelTimeout {
 
 void futex(const void* word, int operation, std::uint32_t value,
            const KernelTimeout* timeout = nullptr) {
+  // A handler may read the errno that its emitter set.
   const int saved_errno = errno;
   syscall(SYS_futex, word, operation, value, timeout, nullptr, 0);
   errno = saved_errno;
@@ -39,6 +40,7 @@ bool futex_wait(const std::atomic<std::uint32_t>& word, std::uint32_t expected, 
   const gint64 now = g_get_monotonic_time();
   if (now >= deadline)
     return false;
+  // A day fits a `long` of any size, and the caller waits again.
   const gint64 left = MIN(deadline - now, G_TIME_SPAN_DAY);
   const KernelTimeout timeout{static_cast<long>(left / G_USEC_PER_SEC),
                               static_cast<long>(left % G_USEC_PER_SEC * 1000)};

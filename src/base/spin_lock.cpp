@@ -22,6 +22,7 @@ namespace gsig {
                                                                  std::memory_order_relaxed))) {
       // Nobody spins behind a sleeper, so a preempted holder costs one allowance, not one a waiter.
       futex_wait(word_, seen | kHasSleepers);
+      // The wake-up has cleared the bit, and others may still sleep.
       bits = kHeld | kHasSleepers;
       spinner = Spinner();
     }

@@ -7,8 +7,7 @@
 //  - A thread announces each spin lock in its LockHolder before it tries for it, and takes no first
 //    lock while another thread forks.
 //  - While any thread sleeps on the lock, kHasSleepers is set, or a thread that was woken has yet
-//  to
-//    set it again.
+//    to set it again.
 #pragma once
 
 #include <atomic>

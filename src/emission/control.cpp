@@ -25,6 +25,7 @@ bool with_emission(Instance instance, Predicate fits, Action act) {
     act(*emission);
     return true;
   };
+  // A look without the lock first, since locking another thread's record would end its bias.
   const auto try_thread = [&](EmittingThread& thread) {
     Record& record = thread.own_record();
     return record.newest_emission() != nullptr &&
@@ -84,6 +85,7 @@ struct ChainUp {
   void take(Arguments& arguments, GValue* result) const {
     if (to->is_skipped(arguments.instance()))
       return;
+    // So that the closure above can chain up in turn. Swapping back lets this one chain up again.
     swap(from, to);
     if (observer != nullptr)
       observer->class_call_began(token, to->function(arguments.instance(), signal->plan),

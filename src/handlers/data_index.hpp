@@ -32,6 +32,7 @@ class DataIndex {
 
   // For a search that has compared the data of this many handlers.
   void extend(std::span<const Handler> handlers, std::size_t compared) {
+    // An addition costs several comparisons, and no search may cost much more than it does on GLib.
     constexpr std::size_t kComparisonsPerAddition = 24;
     if (compared >= kComparisonsPerAddition && !is_complete())
       add_more(handlers, compared / kComparisonsPerAddition);

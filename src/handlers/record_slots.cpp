@@ -89,6 +89,7 @@ void RecordSlots::erase(Key key, const Record& record, ReadView& view) {
 
 void RecordSlots::set_prefetch_hint(Key key, const Record& record, PrefetchHint hint,
                                     ReadView& view) {
+  // Searches begin to read hints only now, so a program that sets none never touches their pages.
   if (!std::exchange(has_hints_, true))
     publish(view);
   const std::size_t index = index_of(key, record);

@@ -60,6 +60,7 @@ class RecordSlots {
           return record;
         }
         index = (index + 1) & ~Key{0} >> shift;
+        // An array is never full, but one that changes under the search may show it no empty slot.
         if (index == key >> shift)
           return nullptr;
       }
@@ -74,8 +75,7 @@ class RecordSlots {
     friend RecordSlots;
 
     static constexpr std::uintptr_t kShiftBits = kKeyBits - 1;  // They turn a key into an index.
-    static constexpr std::uintptr_t kHasHints =
-        kKeyBits;  // Until then their pages are not touched.
+    static constexpr std::uintptr_t kHasHints = kKeyBits;
     static_assert(kHasHints < kCacheLine);
 
     // The array's address and those two, in one word so that an index never overruns its array.

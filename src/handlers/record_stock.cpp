@@ -72,6 +72,7 @@ Record& RecordStock::take() {
                                           : page.records()[page.in_use];
   if (++page.in_use == Page::capacity())
     close(page);
+  // Not the whole record: a thread with a stale pointer may be trying its lock right now.
   std::construct_at(&record.handlers);
   return record;
 }
@@ -92,6 +93,8 @@ void RecordStock::give_back(Record& record) {
 void RecordStock::blank_surplus() {
   for (Page** link = &empty_->next; *link != nullptr;) {
     Page* page = *link;
+    // Blanking would open a lock under the thread that is about to hold it. The page gets its turn
+    // later.
     if (Hazard::is_any([&](const Record* record) { return Page::around(record) == page; })) {
       link = &page->next;
       continue;

@@ -4,8 +4,7 @@
 // has been given up. Blanking that record's page is sound nevertheless:
 //
 //  1. A page is never unmapped, and never holds anything but records. Zeros are an unused record:
-//  an
-//     open lock without a bias, and no instance. So a late *read* finds the same as before.
+//     an open lock without a bias, and no instance. So a late *read* finds the same as before.
 //  2. Entering a lock by its bias writes nothing to it, and succeeds on no unused record, because
 //     whoever leaves the lock of one resets it. Nor can a record be given up while a thread is
 //     inside.

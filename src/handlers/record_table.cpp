@@ -32,6 +32,7 @@ Record* RecordTable::find_carefully(const GTypeInstance* instance) {
   Shard& shard = shards_[shard_of(instance)];
   const unsigned version = shard.version.load(std::memory_order_acquire);
   Record* record = search(instance);
+  // A miss counts only if no change overlapped the search. Otherwise it is repeated under the lock.
   if (record != nullptr ||
       (version % 2 == 0 && shard.version.load(std::memory_order_relaxed) == version))
     return record;
@@ -68,6 +69,7 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
   const std::size_t index = shard_of(instance);
   Shard& shard = shards_[index];
   const Change change(shard);
+  // Another thread may have made it since the caller searched.
   if (Record* existing = search(instance))
     return *existing;
   Record& record = shard.stock.take();
@@ -78,6 +80,7 @@ Record& RecordTable::find_or_insert(GTypeInstance* instance) {
 
 LockedRecord RecordTable::lock_or_create(GTypeInstance* instance) {
   LockHolder& self = LockHolder::current();
+  // A new record is idle until it is locked, so another thread may give it up first.
   PassedLock lock = lock_if_of(search(instance), instance, self);
   while (GSIGNAL_SELDOM(!lock))
     lock = lock_if_of(&find_or_insert(instance), instance, self);

@@ -75,6 +75,7 @@ std::optional<Taken> take_any(gconstpointer watched) {
 }
 
 void on_closure_invalidated(gpointer /*data*/, GClosure* closure) {
+  // One at a time, since each removal may run a notifier that adds or removes others.
   while (const std::optional<Taken> watch = take_any(closure)) {
     remove_handler(watch->instance, watch->handler, Removal::closure_invalidated);
     if (watch->was_last)
