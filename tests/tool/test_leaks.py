@@ -86,6 +86,10 @@ class Leaks(Case):
         self.assertEqual(self.play("heap_is_hostile")["objects"], 5)
         self.assertEqual(self.result.stdout, "0 calls\n")
 
+    def test_a_thread_that_is_inside_malloc_does_not_make_it_give_up(self) -> None:
+        for _ in range(20):
+            self.assert_clean(scene("threads_allocate_at_exit", level=2))
+
     def test_it_says_when_it_gave_up(self) -> None:
         document = self.observe("check", scene("heap_is_damaged", True))
         self.assertEqual(document["findings"], [])

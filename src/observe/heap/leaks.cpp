@@ -20,6 +20,8 @@ constexpr const char* kOtherAllocator = "it does not use the malloc of glibc";
 struct Answer {
   Progress progress;
   const char* trouble;
+  bool is_last_try;
+  bool is_worth_another_try;
   std::size_t size;
   std::array<Leak, 500> leaks;
 };
@@ -79,6 +81,10 @@ const char* survey(const Runtime& runtime, const Briefing& briefing, Answer& ans
     return nullptr;
   answer.progress.reach(10);
   const MallocBlocks blocks{map, answer.progress};
+  // Another thread may have been halfway through malloc() when the copy was made.
+  answer.is_worth_another_try = blocks.is_damaged() && !answer.is_last_try;
+  if (answer.is_worth_another_try)
+    return nullptr;
   if (const char* fault = fault_of(graph, blocks))
     return fault;
   answer.progress.reach(18);
@@ -136,7 +142,9 @@ const char* trouble_of(CopyEnd end, const Answer& answer) {
       runtime.file.ring();
   };
   CopyEnd end = CopyEnd::blocked;
-  for (int tries = 0; tries < kMostTries && end == CopyEnd::blocked; ++tries) {
+  for (int tries = 1;
+       tries <= kMostTries && (end == CopyEnd::blocked || answer->is_worth_another_try); ++tries) {
+    answer->is_last_try = tries == kMostTries;
     end = run_in_copy(work, answer->progress.steps, show_progress);
   }
   shown = 0;

@@ -235,6 +235,24 @@ SCENE(heap_is_damaged) {
     block[-1] = G_MAXSIZE;
 }
 
+// The blocks are too large for a thread's cache, so that each call splits or joins chunks.
+static gpointer allocate_for_ever(gpointer unused) {
+  gpointer blocks[61] = {0};
+  for (gsize i = 0;; i++) {
+    gpointer* block = &blocks[i * i % G_N_ELEMENTS(blocks)];
+    g_free(*block);
+    *block = g_malloc(2000 + i * 16 % 9000);
+  }
+  return NULL;
+}
+
+SCENE(threads_allocate_at_exit) {
+  kept = new_model();
+  g_signal_connect_data(kept, "changed", count_call, new_object(), UNREF, 0);
+  g_thread_unref(g_thread_new("allocator", allocate_for_ever, NULL));
+  g_usleep(5000);
+}
+
 // It is for measuring, and no test plays it.
 SCENE(million_windows_leak) {
   const char* count = g_getenv("WINDOWS");
