@@ -13,6 +13,10 @@ core_args = [
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
 ]
+# Clang's gnu::flatten inlines one level of calls, and the emission needs them all.
+if cpp.get_id() == 'clang'
+  core_args += ['-mllvm', '-inline-threshold=1000']
+endif
 core_deps = [gobject_dep, ffi_dep, threads_dep]
 # As one translation unit the core compiles several times faster, and calls are inlined across files.
 core_options = ['unity=on', 'unity_size=100']
