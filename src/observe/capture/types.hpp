@@ -20,6 +20,12 @@ void for_each_listed(Item* (*list)(Owner, guint*), std::type_identity_t<Owner> o
   }
 }
 
+[[nodiscard]] inline GSignalQuery query_signal(guint signal_id) {
+  GSignalQuery signal{};
+  g_signal_query(signal_id, &signal);
+  return signal;
+}
+
 // With those that the type inherits. The names are interned.
 [[nodiscard]] std::vector<const char*> signal_names(GType type);
 [[nodiscard]] std::vector<const char*> property_names(GType type);

@@ -61,8 +61,7 @@ constexpr std::array kMessageTypes{"application",
 enum class Detail { unknown, key, message_type, property_of_another };
 
 Detail detail_of(guint signal_id) {
-  GSignalQuery signal;
-  g_signal_query(signal_id, &signal);
+  const GSignalQuery signal = query_signal(signal_id);
   const std::string_view owner = g_type_name(signal.itype);
   const std::string_view name = signal.signal_name;
   if (owner == "GSettings" && (name == "changed" || name == "writable-changed"))

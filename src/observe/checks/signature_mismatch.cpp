@@ -65,8 +65,7 @@ Parameter parameter_of(GType marked_type) {
 
 // The result, and then the parameters as the callback gets them, with the instance and the data.
 std::vector<Parameter> signature_of(const LiveHandler& handler) {
-  GSignalQuery signal;
-  g_signal_query(handler.signal_id, &signal);
+  const GSignalQuery signal = query_signal(handler.signal_id);
   std::vector<Parameter> all{parameter_of(signal.return_type), parameter_of(signal.itype)};
   for (const GType type : std::span{signal.param_types, signal.n_params}) {
     all.push_back(parameter_of(type));
@@ -126,8 +125,7 @@ class Check {
 
   // False if its language has no fault to find.
   bool judge_script(const LiveHandler& handler) {
-    GSignalQuery signal;
-    g_signal_query(handler.signal_id, &signal);
+    const GSignalQuery signal = query_signal(handler.signal_id);
     std::optional<Misfit> misfit = handler.language->misfit(handler, signal.n_params + 1);
     if (!misfit)
       return false;

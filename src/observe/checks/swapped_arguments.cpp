@@ -9,8 +9,7 @@ namespace gsig::observe::checks::swapped_arguments {
 namespace {
 
 void describe(const LiveHandler& handler, Evidence& evidence) {
-  GSignalQuery signal;
-  g_signal_query(handler.signal_id, &signal);
+  const GSignalQuery signal = query_signal(handler.signal_id);
   const GType data_type = type_of_object(handler.data);
   evidence.about(handler)
       .place("connected", handler.stack)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "observe/capture/types.hpp"
 #include "observe/runtime/per_thread.hpp"
 
 namespace gsig::observe::collectors {
@@ -12,12 +13,6 @@ namespace {
 constexpr std::uintptr_t kLast = UINTPTR_MAX;
 // Bounds what is kept for emissions that are left by longjmp, or with their coroutine.
 constexpr std::size_t kMostOpen = 1 << 16;
-
-GSignalQuery query(guint signal_id) {
-  GSignalQuery signal{};
-  g_signal_query(signal_id, &signal);
-  return signal;
-}
 
 }  // namespace
 }  // namespace skips
@@ -128,7 +123,7 @@ void Skips::call_began(Level& emission, const Level& call) {
   } else if (call.kind == record::LevelKind::class_handler && !turns->waiting.empty()) {
     // With more stages than one, nothing tells which this is.
     constexpr int kStages = G_SIGNAL_RUN_FIRST | G_SIGNAL_RUN_LAST | G_SIGNAL_RUN_CLEANUP;
-    const int stages = skips::query(emission.signal_id).signal_flags & kStages;
+    const int stages = query_signal(emission.signal_id).signal_flags & kStages;
     if (stages == G_SIGNAL_RUN_LAST)
       pass_over(emission, *turns, key(emission.instance, emission.signal_id, 1, 0), false);
   }
@@ -173,7 +168,7 @@ void Skips::explain(Skip& skip, const CallOrder& order, const Level& emission, c
   if (watched.blocks == 0 && has_ended) {
     if (turns.is_stopped)
       return blame(Miss::stopped, turns.stopper, turns.stopped_at);
-    const GSignalQuery signal = skips::query(emission.signal_id);
+    const GSignalQuery signal = query_signal(emission.signal_id);
     if (!turns.last_callee && (signal.signal_flags & G_SIGNAL_NO_RECURSE) != 0)
       return blame(Miss::restarted, {}, {});
     if (signal.return_type != G_TYPE_NONE)

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 
+#include "observe/capture/types.hpp"
 #include "observe/collectors/skips.hpp"
 #include "observe/collectors/trace_writer.hpp"
 #include "observe/collectors/values.hpp"
@@ -84,8 +85,7 @@ class Trace {
 
   void connected(const LiveHandler& handler) {
     const bool may_be_wanted = intern(watched_signals_, key(handler.type, handler.signal_id), [&] {
-      GSignalQuery signal{};
-      g_signal_query(handler.signal_id, &signal);
+      const GSignalQuery signal = query_signal(handler.signal_id);
       return (signal.signal_flags & G_SIGNAL_DETAILED) != 0 ||
              find_topic(handler.type, handler.signal_id, 0);
     });

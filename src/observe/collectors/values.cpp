@@ -208,8 +208,7 @@ struct ListCopy {
 std::vector<record::ValueText> Values::arguments(const EmissionDescription& emission,
                                                  bool is_heard) {
   const ErrnoGuard errno_guard;
-  GSignalQuery signal{};
-  g_signal_query(emission.signal_id, &signal);
+  const GSignalQuery signal = query_signal(emission.signal_id);
   std::optional<values::ListCopy> rest;
   if (emission.arguments != nullptr)
     rest.emplace(*emission.arguments);
@@ -226,8 +225,7 @@ std::vector<record::ValueText> Values::arguments(const EmissionDescription& emis
 }
 
 std::optional<record::ValueText> Values::result(const EmissionDescription& emission) {
-  GSignalQuery signal{};
-  g_signal_query(emission.signal_id, &signal);
+  const GSignalQuery signal = query_signal(emission.signal_id);
   const GType type = values::plain(signal.return_type);
   if (type == G_TYPE_NONE)
     return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "observe/capture/types.hpp"
 #include "observe/runtime/listeners.hpp"
 #include "observe/runtime/other_tools.hpp"
 
@@ -121,8 +122,7 @@ void describe_data(Evidence& evidence, const LiveHandler& handler, const Borrowe
     evidence.add("is_receiver", 1);
     return;
   }
-  GSignalQuery signal{};
-  g_signal_query(handler.signal_id, &signal);
+  const GSignalQuery signal = query_signal(handler.signal_id);
   const auto reals =
       std::ranges::count_if(std::span{signal.param_types, signal.n_params}, handler_data::is_real);
   const bool is_swapped =
