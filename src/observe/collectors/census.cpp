@@ -2,7 +2,6 @@
 
 #include <unordered_set>
 
-#include "observe/capture/instance_probe.hpp"
 #include "observe/runtime/listeners.hpp"
 
 namespace gsig::observe::collectors::census {
@@ -20,12 +19,11 @@ class DataTypes {
     if (handler.data == nullptr || handler.target.is_marshaller ||
         !seen_.insert(handler.group).second)
       return;
-    if (const GType type = probe_.type_at(word(handler.data)); type != 0)
+    if (const GType type = runtime_.probe.type_at(word(handler.data)); type != 0)
       handler.group->data_type = runtime_.recorder.text(g_type_name(type));
   }
 
   Runtime& runtime_;
-  InstanceProbe probe_;
   std::unordered_set<const record::HandlerGroup*> seen_;
 };
 

@@ -273,7 +273,7 @@ std::string Values::instance_text(std::uintptr_t address) {
 
 GType Values::type_at(std::uintptr_t address) {
   const Runtime::Lock lock{runtime_};
-  return probe_.type_at(address);
+  return runtime_.probe.type_at(address);
 }
 
 }  // namespace gsig::observe::collectors

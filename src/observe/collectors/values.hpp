@@ -8,7 +8,6 @@
 
 #include <vector>
 
-#include "observe/capture/instance_probe.hpp"
 #include "observe/runtime/runtime.hpp"
 #include "protocol/trace.hpp"
 
@@ -32,7 +31,6 @@ class Values {
   [[nodiscard]] GType type_at(std::uintptr_t address);
 
   Runtime& runtime_;
-  InstanceProbe probe_;
 };
 
 }  // namespace gsig::observe::collectors

@@ -139,7 +139,7 @@ void Dispatcher::tell_fate(GTypeInstance* instance, Sweeper sweeper) {
   // The program need not have had a reference, and a destroy notifier may have dropped the last.
   if (sweeper == Sweeper::program) {
     const Runtime::Lock lock{runtime_};
-    if (probe_.type_at(word(instance)) == 0)
+    if (runtime_.probe.type_at(word(instance)) == 0)
       return;
   }
   if (!G_IS_OBJECT(instance))

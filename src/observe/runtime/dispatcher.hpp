@@ -3,7 +3,6 @@
 #pragma once
 
 #include "handlers/observer.hpp"
-#include "observe/capture/instance_probe.hpp"
 #include "observe/languages/typed.hpp"
 #include "observe/runtime/runtime.hpp"
 #include "observe/runtime/signal_groups.hpp"
@@ -61,7 +60,6 @@ class Dispatcher final : public Observer {
   const Events& events_;
   TypedHandlers typed_{runtime_.file, runtime_.recorder};
   SignalGroups groups_{runtime_};
-  InstanceProbe probe_;
 };
 
 }  // namespace gsig::observe

@@ -2,13 +2,14 @@
 //
 // Invariants:
 //  - There is one, and it is never destroyed. Nor are its listeners.
-//  - The lock guards the recorder, the handlers, the findings and the listeners' own tables. No
-//    code of the program runs under it, and no thread waits for the command under it.
+//  - The lock guards the recorder, the handlers, the findings, the probe and the listeners' own
+//    tables. No code of the program runs under it, and no thread waits for the command under it.
 //  - The program never sees errno change.
 #pragma once
 
 #include <mutex>
 
+#include "observe/capture/instance_probe.hpp"
 #include "observe/capture/recorder.hpp"
 #include "observe/runtime/errno_guard.hpp"
 #include "observe/runtime/events.hpp"
@@ -113,6 +114,7 @@ class Runtime {
   Recorder recorder;
   LiveHandlers handlers;
   Findings findings;
+  InstanceProbe probe;
   std::atomic<bool> is_aborting = false;  // At a finding, as the command has asked.
 
  private:
