@@ -5,7 +5,6 @@
 
 #include "tool/analyses/authorship.hpp"
 #include "tool/base/error.hpp"
-#include "tool/base/progress.hpp"
 #include "tool/cli/presenter.hpp"
 #include "tool/model/storage.hpp"
 #include "tool/render/census_text.hpp"
@@ -14,16 +13,6 @@
 
 namespace gsig::tool {
 namespace {
-
-// Gives names to the groups from `first` on.
-void resolve_groups(const Recording& recording, Resolver& resolver, std::size_t first) {
-  Progress progress{"reading symbols", recording.handler_groups.size() - first};
-  for (std::size_t index = first; index < recording.handler_groups.size(); ++index) {
-    resolver.resolve(recording.handler_groups[index].callback);
-    resolver.resolve(recording.handler_groups[index].connected);
-    progress.step();
-  }
-}
 
 std::optional<Recording> load_baseline(const Options& options) {
   if (options.baseline.empty()) {
@@ -47,8 +36,7 @@ class CensusPresenter final : public Presenter {
         html_{context.files.open(context.options.html)} {}
 
   void resolve(Resolver& resolver) override {
-    resolve_groups(context_.recording, resolver,
-                   std::exchange(resolved_, context_.recording.handler_groups.size()));
+    resolver.resolve_groups(std::exchange(resolved_, context_.recording.handler_groups.size()));
   }
 
   Nanoseconds update() override {
@@ -89,8 +77,7 @@ class CensusPresenter final : public Presenter {
 
   // Its sites are blamed and filtered as this run's are.
   [[nodiscard]] Census census_of(Recording& baseline) const {
-    Resolver resolver{baseline, context_.options.debug_directories};
-    resolve_groups(baseline, resolver, 0);
+    Resolver{baseline, context_.options.debug_directories}.resolve_groups(0);
     Authorship{context_.options.own, context_.options.toolkit}.update(baseline);
     Census census = empty_census();
     for (const Snapshot& snapshot : baseline.snapshots) {

@@ -5,7 +5,6 @@
 #include <climits>
 
 #include "tool/analyses/judge.hpp"
-#include "tool/base/progress.hpp"
 #include "tool/cli/commands.hpp"
 #include "tool/cli/pipeline.hpp"
 #include "tool/process/inspector.hpp"
@@ -31,12 +30,7 @@ class InspectionPresenter final : public Presenter {
   }
 
   void resolve(Resolver& resolver) override {
-    Progress progress{"reading symbols", recording_.handler_groups.size()};
-    for (const HandlerGroup& group : recording_.handler_groups) {
-      resolver.resolve(group.callback);
-      resolver.resolve(group.connected);
-      progress.step();
-    }
+    resolver.resolve_groups(0);
     for (const OpenThread& thread : recording_.open_threads) {
       for (const OpenLevel& level : thread.levels) {
         resolver.resolve(level.callback);

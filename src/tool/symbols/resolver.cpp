@@ -151,6 +151,16 @@ void Resolver::resolve(const Observation& observation) {
   resolve(observation.facts);
 }
 
+void Resolver::resolve_groups(std::size_t first) {
+  const auto& groups = recording_.handler_groups;
+  Progress progress{"reading symbols", groups.size() - first};
+  for (std::size_t index = first; index < groups.size(); ++index) {
+    resolve(groups[index].callback);
+    resolve(groups[index].connected);
+    progress.step();
+  }
+}
+
 void Resolver::resolve_all() {
   Progress progress{"reading symbols", recording_.stacks.size() + recording_.callbacks.size()};
   for (Stack& stack : recording_.stacks) {

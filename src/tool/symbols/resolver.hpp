@@ -39,6 +39,8 @@ class Resolver {
     resolve(reason.stopper);
     resolve(reason.cause);
   }
+  // The groups of handlers from `first` on.
+  void resolve_groups(std::size_t first);
   void resolve_all();
 
   // Nothing if the thunk's library has no debug information.
