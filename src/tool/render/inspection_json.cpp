@@ -1,4 +1,5 @@
 #include "tool/analyses/census.hpp"
+#include "tool/analyses/costs.hpp"
 #include "tool/analyses/judge.hpp"
 #include "tool/render/json.hpp"
 #include "tool/render/json_parts.hpp"
@@ -22,8 +23,7 @@ Json of_live_line(const Population* line) {
 }
 
 Json of_open_level(const OpenLevel& level) {
-  constexpr std::array kKinds{"emission", "handler", "class", "hook"};
-  Json json{{"kind", kKinds[static_cast<std::size_t>(level.kind)]}};
+  Json json{{"kind", name_of(level.kind)}};
   json.update(about(*level.signal, level.callback));
   json["instance"] = hex(level.instance);
   if (level.connected != nullptr) {

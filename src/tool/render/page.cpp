@@ -7,7 +7,7 @@ namespace {
 // Within a script element, only `<` can begin anything that ends it. JSON has it only in strings.
 std::string for_script(const Json& data) {
   std::string text;
-  for (const char byte : data.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+  for (const char byte : json::compact(data)) {
     if (byte == '<')
       text += "\\u003c";
     else
