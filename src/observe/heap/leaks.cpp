@@ -31,9 +31,8 @@ bool is_worth_it(const Runtime& runtime) {
   bool is_worth = false;
   runtime.handlers.for_each([&](const LiveHandler& handler) {
     is_worth = is_worth || (handler.group != nullptr &&
-                            (owns_data(handler) ||
-                             (handler.group->live >= kSmallestPile &&
-                              handler.origin != HandlerOrigin::object && handler.data != nullptr)));
+                            (owns_data(handler) || (handler.group->live >= kSmallestPile &&
+                                                    has_unwatched_data(handler))));
   });
   return is_worth;
 }

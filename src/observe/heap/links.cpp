@@ -24,7 +24,7 @@ std::vector<Link> choose_links(const Runtime& runtime) {
   };
   std::vector<Sortable> sorted;
   runtime.handlers.for_each([&](const LiveHandler& handler) {
-    if (owns_data(handler) || (handler.origin != HandlerOrigin::object && handler.data != nullptr))
+    if (owns_data(handler) || has_unwatched_data(handler))
       sorted.push_back(
           {group_of({&handler, site_of(runtime.file, handler)}), handler.id, &handler});
   });

@@ -19,6 +19,11 @@ inline constexpr std::size_t kLargestBatch = 100;
                                     : handler.destroy != nullptr;
 }
 
+// Whether it has data that it outlives, unless the program disconnects it.
+[[nodiscard]] inline bool has_unwatched_data(const Connection& handler) {
+  return handler.origin != HandlerOrigin::object && handler.data != nullptr;
+}
+
 // As Link::site.
 [[nodiscard]] std::uintptr_t site_of(const SharedFile& file, const Connection& handler);
 
