@@ -103,7 +103,7 @@ Library* Libraries::find(std::uintptr_t address) {
   return found != loaded_.end() && found->holds(address) ? &*found : nullptr;
 }
 
-Libraries::Range Libraries::range_around(std::uintptr_t address) {
+Range Libraries::range_around(std::uintptr_t address) {
   const Range* library = address != 0 ? find(address) : nullptr;
   return library != nullptr ? *library : Range{};
 }

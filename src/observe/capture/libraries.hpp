@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "observe/capture/range.hpp"
 #include "protocol/places.hpp"
 #include "protocol/shared_file.hpp"
 
@@ -16,13 +17,6 @@ namespace gsig::observe {
 
 class Libraries {
  public:
-  struct Range {
-    std::uintptr_t begin = 0;
-    std::uintptr_t end = 0;
-
-    [[nodiscard]] bool holds(std::uintptr_t address) const { return address - begin < end - begin; }
-  };
-
   struct Library : Range {
     std::uintptr_t bias = 0;
     std::string name;  // The loader's, so it is empty for the program.

@@ -115,7 +115,7 @@ void Recorder::find_interpreters() {
 
 bool Recorder::is_own(std::uintptr_t address) const {
   return std::any_of(own_code_.begin(), own_code_.end(),
-                     [&](const Libraries::Range& range) { return range.holds(address); });
+                     [&](const Range& range) { return range.holds(address); });
 }
 
 Language* Recorder::language_at(std::uintptr_t address) const {
@@ -199,7 +199,7 @@ record::Ref<record::Stack> Recorder::stack(RunningCallback running) {
 record::Ref<record::Stack> Recorder::stack_of_walk(std::span<const StackFrame> walked,
                                                    RunningCallback running,
                                                    const Language::Lines& lines) {
-  const Libraries::Range callback_library = libraries_.range_around(running.code);
+  const Range callback_library = libraries_.range_around(running.code);
   StackWords words;
   // However deep C's frames are, there is to be room for the script's first lines.
   const std::size_t reserved = std::min(lines.size(), kLinesReserved);

@@ -97,8 +97,8 @@ class Recorder {
   std::atomic<record::Process*> process_;
   Libraries libraries_;
   Languages languages_;
-  std::vector<Libraries::Range> own_code_;
-  std::vector<Libraries::Range> interpreters_;
+  std::vector<Range> own_code_;
+  std::vector<Range> interpreters_;
   std::vector<Language*> interpreted_;  // By each of those.
   std::atomic<Language*> with_context_ = nullptr;
   Language::Lines current_lines_;

@@ -78,9 +78,9 @@ std::span<StackFrame> Unwinder::walk_from(StackMark mark, std::span<StackFrame> 
 }
 
 [[gnu::noinline]] std::span<StackFrame> Unwinder::walk(std::span<StackFrame> frames,
-                                                       std::span<const Libraries::Range> ends) {
+                                                       std::span<const Range> ends) {
   const auto is_last = [&](const StackFrame& frame) {
-    for (const Libraries::Range& range : ends) {
+    for (const Range& range : ends) {
       if (range.holds(frame.return_address))
         return true;
     }

@@ -12,7 +12,7 @@
 #include <span>
 
 #include "observe/capture/frame_rule.hpp"
-#include "observe/capture/libraries.hpp"
+#include "observe/capture/range.hpp"
 #include "observe/capture/stack_mark.hpp"
 
 namespace gsig::observe {
@@ -30,7 +30,7 @@ class Unwinder {
   // Fills `frames` from the innermost outwards, and returns the part that it filled. A frame that
   // returns into one of `ends` is the last.
   [[nodiscard]] std::span<StackFrame> walk(std::span<StackFrame> frames,
-                                           std::span<const Libraries::Range> ends = {});
+                                           std::span<const Range> ends = {});
   // For any thread that stands still. It ends at an unusual frame.
   [[nodiscard]] std::span<StackFrame> walk_from(StackMark mark, std::span<StackFrame> frames);
   void forget();

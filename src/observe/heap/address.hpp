@@ -4,20 +4,13 @@
 #include <cstdint>
 #include <cstring>
 
+#include "observe/capture/range.hpp"
 #include "observe/runtime/key.hpp"
 
 namespace gsig::observe::heap {
 
 using Address = std::uintptr_t;
 inline constexpr std::size_t kWord = sizeof(Address);
-
-struct Range {
-  Address begin = 0;
-  Address end = 0;
-
-  [[nodiscard]] std::size_t size() const { return end - begin; }
-  [[nodiscard]] bool holds(Address address) const { return address - begin < size(); }
-};
 
 template <typename T>
 [[nodiscard]] T* at(Address address) {

@@ -14,7 +14,7 @@ constinit Runtime* loop_runtime = nullptr;
 
 bool is_poll_of_main_loop(Runtime& runtime) {
   const Runtime::Lock lock{runtime};
-  const Libraries::Range glib = runtime.recorder.libraries().range_around(word(&g_main_loop_run));
+  const Range glib = runtime.recorder.libraries().range_around(word(&g_main_loop_run));
   std::array<StackFrame, kFramesToTheLoop> space;
   for (const StackFrame& frame : runtime.recorder.unwind(space)) {
     if (!runtime.recorder.is_own(frame.return_address) && !glib.holds(frame.return_address))
