@@ -106,33 +106,20 @@ endforeach
 subdir('leaks')
 subdir('unit')
 
-test('compiled languages', sandbox,
-  args: ['--', tool_python.full_path(), tool_runner, 'test_compiled_languages'],
-  depends: tool_built,
-  suite: 'tool',
-  timeout: 1800,
-)
-
-test('page', sandbox,
-  args: ['--', tool_python.full_path(), tool_runner, 'test_page'],
-  depends: tool_built,
-  suite: 'tool',
-  timeout: 300,
-)
-
-test('real programs', sandbox,
-  args: ['--', tool_python.full_path(), tool_runner, 'test_real_programs'],
-  depends: tool_built,
-  suite: 'tool',
-  timeout: 300,
-)
-
-test('Python and JavaScript', sandbox,
-  args: ['--', tool_python.full_path(), tool_runner, 'test_scripts'],
-  depends: tool_built,
-  suite: 'tool',
-  timeout: 300,
-)
+sandboxed_tests = {
+  'compiled languages': {'module': 'test_compiled_languages', 'timeout': 1800},
+  'page': {'module': 'test_page', 'timeout': 300},
+  'real programs': {'module': 'test_real_programs', 'timeout': 300},
+  'Python and JavaScript': {'module': 'test_scripts', 'timeout': 300},
+}
+foreach name, sandboxed : sandboxed_tests
+  test(name, sandbox,
+    args: ['--', tool_python.full_path(), tool_runner, sandboxed['module']],
+    depends: tool_built,
+    suite: 'tool',
+    timeout: sandboxed['timeout'],
+  )
+endforeach
 
 flows_deps = [
   dependency('gtk4', required: false, include_type: 'system'),
