@@ -1,6 +1,7 @@
 #include "observe/heap/python_graph.hpp"
 
 #include <string_view>
+#include <utility>
 
 #include "observe/heap/script_nodes.hpp"
 #include "observe/heap/symbols.hpp"
@@ -146,11 +147,12 @@ class PythonGraph final : public ScriptNames {
   }
 
   void add_wrapper(NodeId node, NodeId wrapped) {
-    const auto& wrapper = *at<const Wrapper>(graph_.nodes[node].address);
-    // With another reference it does not show those closures, which have their edges already.
-    ++wrapper.wrapped->ref_count;
+    auto& wrapper = *at<Wrapper>(graph_.nodes[node].address);
+    // Without its object it does not show those closures, which have their edges already. Nor does
+    // it attach data to the object, which would change the heap that is being examined.
+    GObject* const instance = std::exchange(wrapper.wrapped, nullptr);
     traverse(node);
-    --wrapper.wrapped->ref_count;
+    wrapper.wrapped = instance;
     graph_.add_edge(node, wrapped);
     if ((wrapper.flags & Wrapper::kUsesToggleReference) != 0 && wrapper.wrapped->ref_count > 1) {
       graph_.add_edge(wrapped, node);

@@ -1,5 +1,6 @@
 """What Python's handlers keep alive. usage: leaks.py SCENE [faulty]"""
 
+import ctypes
 import functools
 import sys
 import weakref
@@ -41,6 +42,21 @@ def connect_lambda(window: Window) -> None:
 def lambda_holds_window() -> None:
     for _ in range(7):
         connect_lambda(Window())
+
+
+def windows_own_buttons_as_data() -> None:
+    """As GTK attaches groups of actions. One of the lists of data has no room for more."""
+    gobject = ctypes.CDLL("libgobject-2.0.so.0")
+    for others in range(9):
+        window, button = Window(), Gio.SimpleAction.new("button", None)
+        owner = ctypes.c_void_p(hash(window))
+        for other in range(others):
+            gobject.g_object_set_data(owner, b"other %d" % other, ctypes.c_void_p(1))
+        gobject.g_object_ref(ctypes.c_void_p(hash(button)))
+        gobject.g_object_set_data_full(owner, b"button", ctypes.c_void_p(hash(button)),
+                                       gobject.g_object_unref)
+        button.connect("activate", print, window if FAULTY else None)  # py-data-holds
+    shown.append(window)  # ctypes leaves its last addresses in freed memory.
 
 
 def partial_holds_window() -> None:
