@@ -22,6 +22,8 @@ Word = str | Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(sys.argv[1]).resolve()
 GSIGNAL = BUILD / "src/tool/gsignal"
+# Debian's Python is the one that has its PyGObject.
+PYTHON = os.environ.get("TEST_PYTHON", "/usr/bin/python3")
 TIMEOUT = 120
 ENVIRONMENT = {name: value for name, value in os.environ.items()
                if not name.startswith(("GSIGNAL_", "G_DEBUG",

@@ -1,11 +1,11 @@
 """What keeps an object alive in Vala, Python and JavaScript."""
 
-from command import BUILD, ROOT, Case, Json, Word, marked
+from command import BUILD, PYTHON, ROOT, Case, Json, Word, marked
 from test_leaks import chain_of, cuts_of, summary_of
 
 
 def python(name: str) -> list[Word]:
-    return ["/usr/bin/python3", ROOT / "tests/tool/scenes/leaks.py", name]
+    return [PYTHON, ROOT / "tests/tool/scenes/leaks.py", name]
 
 
 def javascript(name: str) -> list[Word]:

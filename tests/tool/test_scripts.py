@@ -1,13 +1,10 @@
 """Places, callbacks and advice in Python and JavaScript. It runs in the sandbox."""
 
-import os
 from pathlib import Path
 
-from command import ROOT, Case, Json, Word, label, marked, place, where
+from command import PYTHON, ROOT, Case, Json, Word, label, marked, place, where
 
 SCENES = ROOT / "tests/tool/scenes"
-# Debian's Python is the one that has its PyGObject.
-PYTHON = os.environ.get("TEST_PYTHON", "/usr/bin/python3")
 
 
 class Scripts(Case):

@@ -33,6 +33,7 @@ struct Briefing {
   // The keys under which bindings keep an object's wrapper. 0 if they are not in use.
   GQuark glibmm_wrapper = g_quark_try_string("glibmm__Glib::quark_");
   GQuark python_wrapper = g_quark_try_string("PyGObject::wrapper");
+  GQuark python_data = g_quark_try_string("PyGObject::instance-data");
 };
 
 [[nodiscard]] bool holds(const std::vector<Range>& ranges, Address address);

@@ -51,6 +51,13 @@ struct Closure {
   std::array<const Object*, 3> owned;  // The callback, its extra arguments, and what is swapped in.
 };
 
+// What PyGObject attaches to an object. Versions without toggle references keep the instance's
+// dictionary there, beyond its wrapper's life. The others have a GSList in its place.
+struct InstanceData {
+  const Type* type;
+  const Object* dictionary;
+};
+
 class PythonGraph final : public ScriptNames {
  public:
   explicit PythonGraph(Graph& graph) : graph_{graph}, nodes_{graph} {}
@@ -71,6 +78,7 @@ class PythonGraph final : public ScriptNames {
         native.explain(wrapper + offsetof(Wrapper, wrapped), node);
       }
     }
+    add_dictionaries(native, briefing);
     for (Link& link : graph_.links) {
       if (link.handler->target.is_marshaller &&
           holds(briefing.pygobject_code, link.handler->target.code))
@@ -130,6 +138,17 @@ class PythonGraph final : public ScriptNames {
     const NodeId node = nodes_[word(to)];
     graph_.add_edge(from, node);
     seen(node) += is_counting_ ? 1 : 0;
+  }
+
+  void add_dictionaries(const NativeGraph& native, const Briefing& briefing) {
+    const Type* dictionary_type = find_symbol<Type>("PyDict_Type");
+    for (NodeId node = 0; node < nodes_.first(); ++node) {
+      const Address data =
+          graph_.is(node, Node::Kind::object) ? native.qdata(node, briefing.python_data) : 0;
+      const Object* dictionary = data != 0 ? at<const InstanceData>(data)->dictionary : nullptr;
+      if (dictionary != nullptr && dictionary->type == dictionary_type)
+        refer(node, dictionary);
+    }
   }
 
   void add_link(Link& link, const NativeGraph& native, const Briefing& briefing) {

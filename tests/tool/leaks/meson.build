@@ -39,3 +39,20 @@ test('leaks in bindings', sandbox,
   suite: 'tool',
   timeout: 300,
 )
+
+newer_python = run_command(files('../../../scripts/install-pygobject'), '--where', check: true)
+if newer_python.stdout() == ''
+  test('leaks on a newer PyGObject', find_program('sh'),
+    args: ['-c', 'echo "SKIP: it needs: scripts/install-pygobject"; exit 77'],
+    suite: 'versions',
+  )
+  subdir_done()
+endif
+
+test('leaks on a newer PyGObject', sandbox,
+  args: ['--', tool_python.full_path(), tool_runner, 'test_leaks_in_bindings'],
+  env: {'TEST_PYTHON': newer_python.stdout().strip()},
+  depends: [tool_built, leaks_vala],
+  suite: 'versions',
+  timeout: 300,
+)
