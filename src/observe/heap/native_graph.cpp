@@ -74,8 +74,10 @@ void NativeGraph::add_block(Range block) {
   }
 }
 
-Address NativeGraph::qdata(NodeId object, GQuark name) const {
-  const Address list = word(graph_.object(object).qdata) & ~Address{kWord - 1};
+Address NativeGraph::qdata(NodeId node, GQuark name) const {
+  if (!graph_.is(node, Node::Kind::object))
+    return 0;
+  const Address list = word(graph_.object(node).qdata) & ~Address{kWord - 1};
   const auto block = name != 0 ? blocks_.find(list) : std::nullopt;
   if (!block || blocks_[*block].begin != list)
     return 0;
@@ -94,8 +96,7 @@ Address NativeGraph::qdata(NodeId object, GQuark name) const {
 void NativeGraph::find_glibmm_wrappers() {
   std::unordered_map<NodeId, Address> last_base;
   for (NodeId node = 0; node < blocks_.size() && briefing_.glibmm_wrapper != 0; ++node) {
-    const Address base =
-        graph_.is(node, Node::Kind::object) ? qdata(node, briefing_.glibmm_wrapper) : 0;
+    const Address base = qdata(node, briefing_.glibmm_wrapper);
     const auto block = blocks_.find(base);
     if (block && graph_.is(*block, Node::Kind::block) && base > last_base[*block]) {
       last_base[*block] = base;

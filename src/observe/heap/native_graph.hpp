@@ -17,8 +17,8 @@ class NativeGraph {
 
   // What a pointer keeps alive, if it is a reference. It may be kNoNode.
   [[nodiscard]] NodeId target_of(Address pointer) const;
-  // What g_object_get_qdata() gives, or 0.
-  [[nodiscard]] Address qdata(NodeId object, GQuark name) const;
+  // What g_object_get_qdata() gives, or 0, as for a node that is no object.
+  [[nodiscard]] Address qdata(NodeId node, GQuark name) const;
   // A pointer to the object at this address has an exact edge or is weak, and is not to be scanned.
   void explain(Address slot, NodeId object) { explained_.emplace_back(slot, object); }
 

@@ -70,8 +70,7 @@ class PythonGraph final : public ScriptNames {
 
   void add(NativeGraph& native, const Briefing& briefing) {
     for (NodeId node = 0; node < nodes_.first(); ++node) {
-      const Address wrapper =
-          graph_.is(node, Node::Kind::object) ? native.qdata(node, briefing.python_wrapper) : 0;
+      const Address wrapper = native.qdata(node, briefing.python_wrapper);
       if (wrapper != 0 && at<const Wrapper>(wrapper)->wrapped == &graph_.object(node)) {
         nodes_[wrapper];
         wrapped_.push_back(node);
@@ -143,8 +142,7 @@ class PythonGraph final : public ScriptNames {
   void add_dictionaries(const NativeGraph& native, const Briefing& briefing) {
     const Type* dictionary_type = find_symbol<Type>("PyDict_Type");
     for (NodeId node = 0; node < nodes_.first(); ++node) {
-      const Address data =
-          graph_.is(node, Node::Kind::object) ? native.qdata(node, briefing.python_data) : 0;
+      const Address data = native.qdata(node, briefing.python_data);
       const Object* dictionary = data != 0 ? at<const InstanceData>(data)->dictionary : nullptr;
       if (dictionary != nullptr && dictionary->type == dictionary_type)
         refer(node, dictionary);
