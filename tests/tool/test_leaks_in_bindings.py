@@ -12,10 +12,6 @@ def javascript(name: str) -> list[Word]:
     return ["gjs", ROOT / "tests/tool/scenes/leaks.js", name]
 
 
-def verdict_of(finding: Json) -> tuple[str, str]:
-    return finding["kind"], finding["severity"]
-
-
 class Bindings(Case):
     def play(self, program: list[Word], mark: str, count: int, of: str = "objects") -> Json:
         self.assert_clean(program)
@@ -30,12 +26,12 @@ class Bindings(Case):
 
     def test_a_vala_lambda_holds_this_through_the_blocks_of_its_scopes(self) -> None:
         finding = self.play([BUILD / "tests/tool/leaks/leaks-vala"], "vala-lambda-holds", 3)
-        self.assertEqual(verdict_of(finding), ("reference-cycle", "error"))
+        self.assertEqual(summary_of(finding), ("reference-cycle", "error", 3))
         self.assertEqual(finding["callback"]["function"], "{lambda}")
 
     def test_a_python_lambda_holds_its_window(self) -> None:
         finding = self.play(python("lambda_holds_window"), "py-lambda-holds", 7)
-        self.assertEqual(verdict_of(finding), ("reference-cycle", "error"))
+        self.assertEqual(summary_of(finding), ("reference-cycle", "error", 7))
         self.assertEqual(chain_of(finding),
                          ["Window", "GSimpleAction", marked("py-lambda-holds"), "Window"])
         self.assertIn('holds Window, as "target"', self.result.stderr)
@@ -56,16 +52,16 @@ class Bindings(Case):
                                         (javascript, "js-page-held", "this")):
             with self.subTest(mark):
                 finding = self.play(program("settings_hold_pages"), mark, 3)
-                self.assertEqual(verdict_of(finding), ("handler-growth", "warning"))
+                self.assertEqual(summary_of(finding), ("handler-growth", "warning", 3))
                 self.assertIn(f'holds Page, as "{variable}"', self.result.stderr)
 
     def test_a_row_that_only_c_code_owns_is_no_leak(self) -> None:
         finding = self.play(javascript("settings_hold_rows"), "js-row-held", 40)
-        self.assertEqual(verdict_of(finding), ("handler-growth", "error"))
+        self.assertEqual(summary_of(finding), ("handler-growth", "error", 40))
 
     def test_a_controller_whose_widget_is_still_shown_is_no_leak(self) -> None:
         finding = self.play(javascript("settings_hold_controllers"), "js-controller-held", 40)
-        self.assertEqual(verdict_of(finding), ("handler-growth", "error"))
+        self.assertEqual(summary_of(finding), ("handler-growth", "error", 40))
 
     def test_what_was_let_go_only_at_the_end_is_no_error(self) -> None:
         (finding,) = self.findings(python("pages_are_shown_until_the_end"), "--error-exitcode", "9")
