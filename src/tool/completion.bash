@@ -50,7 +50,7 @@ _gsignal() {
     fi
   elif ((takes_pid)) && [[ $current != -* ]]; then
     # The processes that have a working file of the command's mapped.
-    _gsignal_offer -W "$(grep -ls '/gsignal-....../shared' /proc/[0-9]*/maps | cut -d/ -f3)" -- "$current"
+    _gsignal_offer -W "$(grep -ls '/gsignal-.\{6\}/shared' /proc/[0-9]*/maps | cut -d/ -f3)" -- "$current"
   elif ((!runs_program)) && [[ $current != -* ]]; then
     compopt -o filenames 2>/dev/null
     _gsignal_offer -f -- "$current"
