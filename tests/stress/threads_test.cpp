@@ -212,6 +212,39 @@ TEST_F(EightThreads, ASharedClosureIsInvalidatedWhileOthersEmitAndDestroy) {
   });
 }
 
+// The emitter drops the handler's reference in mid-invalidation, so the last is the one that
+// g_closure_invalidate() holds. The steps order nothing, and leave that to the references.
+TEST_F(EightThreads, AnInvalidationThatOutlastsACallReleasesAfterIt) {
+  struct Steps : Counter {
+    void take_and_await_next() {
+      const int taken = add();
+      await(taken + 1);
+    }
+    void await(int step) const {
+      while (get() < step)
+        std::this_thread::yield();
+    }
+  } steps;
+  Guest& guest = book.add(0);
+  GClosure* closure =
+      new_closure([&] { steps.take_and_await_next(), guest.call(); }, [&] { guest.release(); });
+  // The older notifier runs later, when the handler is disconnected.
+  g_closure_add_invalidate_notifier(closure, &steps, [](gpointer data, GClosure*) {
+    static_cast<Steps*>(data)->take_and_await_next();
+  });
+  g_signal_connect_closure(object.get(), "tick", closure, FALSE);
+
+  const std::jthread emitter{[&] {
+    emit();
+    EXPECT_EQ(guest.releases(), 0);
+    steps.add();
+  }};
+  steps.await(1);
+  g_closure_invalidate(closure);
+  EXPECT_EQ(guest.calls(), 1);
+  EXPECT_EQ(guest.releases(), 1);
+}
+
 // When two threads drop its last two references at once, GLib may free a closure without
 // invalidating it. The next closure is likely to have the same address.
 TEST_F(EightThreads, AClosureThatTwoThreadsDropAtOnceLeavesNoTrace) {

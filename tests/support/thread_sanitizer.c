@@ -13,6 +13,7 @@
 static void (*real_object_unref)(gpointer);
 static void (*real_object_finalize)(GObject*);
 static void (*real_closure_unref)(GClosure*);
+static void (*real_closure_invalidate)(GClosure*);
 
 // GLib's own calls of the C library, such as strlen() on a table that it has locked, would all look
 // like races. This does not cover our code when GLib calls it back.
@@ -55,10 +56,23 @@ void g_closure_unref(GClosure* closure) {
   real_closure_unref(closure);
 }
 
+// GLib references a valid closure while it invalidates it, and drops that reference out of sight.
+// It is the last if a call on another thread ends meanwhile, so one that is seen has to outlast it.
+void g_closure_invalidate(GClosure* closure) {
+  const guint seen = __atomic_load_n((guint*)closure, __ATOMIC_RELAXED);
+  GClosure copy;
+  memcpy(&copy, &seen, sizeof seen);
+  if (copy.is_invalid)
+    return;
+  real_closure_invalidate(g_closure_ref(closure));
+  g_closure_unref(closure);
+}
+
 // Before any constructor, since libgsignal's uses objects and closures.
 static void find_real_functions(void) {
   real_object_unref = (void (*)(gpointer))dlsym(RTLD_NEXT, "g_object_unref");
   real_closure_unref = (void (*)(GClosure*))dlsym(RTLD_NEXT, "g_closure_unref");
+  real_closure_invalidate = (void (*)(GClosure*))dlsym(RTLD_NEXT, "g_closure_invalidate");
 }
 __attribute__((section(".preinit_array"),
                used)) static void (*const first)(void) = find_real_functions;
