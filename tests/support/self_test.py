@@ -59,12 +59,15 @@ class InstalledTests(unittest.TestCase):
 
 
 class Summary(unittest.TestCase):
-    def totals(self, runs: list[tuple[str, str]], *options: str) -> tuple[str, int]:
+    def summarize(self, runs: list[tuple[str, str]], *options: str) -> subprocess.CompletedProcess[str]:
         with tempfile.NamedTemporaryFile("w") as log:
             for verdict, output in runs:
                 print(json.dumps({"name": "a", "result": verdict, "stdout": output}), file=log)
             log.flush()
-            result = run("summarize.py", *options, log.name)
+            return run("summarize.py", *options, log.name)
+
+    def totals(self, runs: list[tuple[str, str]], *options: str) -> tuple[str, int]:
+        result = self.summarize(runs, *options)
         return result.stdout.splitlines()[-1], result.returncode
 
     def test_counts_cases_and_programs_without_cases(self) -> None:
@@ -77,6 +80,13 @@ class Summary(unittest.TestCase):
                 ("OK", "Ran 3 tests in 0.1s\n\nOK (skipped=1)\n")]
         self.assertEqual(self.totals(runs), ("3 passed, 0 failed", 0))
         self.assertEqual(self.totals(runs, "--no-skips"), ("3 passed, 4 failed", 1))
+
+    def test_a_long_failure_shows_its_beginning_and_its_end(self) -> None:
+        output = "WARNING: data race\n" + "frame\n" * 198 + "SUMMARY: data race\n"
+        lines = [line.strip() for line in self.summarize([("FAIL", output)]).stdout.splitlines()]
+        self.assertEqual([line for line in lines if line not in ("", "frame")],
+                         ["FAIL a", "WARNING: data race", "(120 more lines are in the log)",
+                          "SUMMARY: data race", "0 passed, 1 failed"])
 
     def test_a_run_of_nothing_fails(self) -> None:
         self.assertEqual(self.totals([]), ("0 passed, 1 failed", 1))

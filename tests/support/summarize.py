@@ -11,7 +11,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-TAIL = 80  # Lines of output shown for a failure.
+# Lines shown from each end of a failure's output. A sanitizer names the fault in its first lines.
+SHOWN = 40
 PASSED = re.compile(r"^(\[       OK \] .*|ok \d+\b(?!.*# SKIP).*)$", re.M)
 FAILED = re.compile(r"^(\[  FAILED  \] .* \(\d+ ms\)|not ok \d+\b(?!.*# TODO).*)$", re.M)
 SKIPPED = re.compile(r"^(\[  SKIPPED \] .* \(\d+ ms\)|ok \d+.*# SKIP.*)$", re.M)
@@ -29,9 +30,9 @@ class Totals(NamedTuple):
 
 def show(heading: str, lines: list[str]) -> None:
     print(f"\n{heading}")
-    if len(lines) > TAIL:
-        print(f"    ({len(lines) - TAIL} earlier lines are in the log)")
-    for line in lines[-TAIL:]:
+    if len(lines) > 2 * SHOWN:
+        lines = [*lines[:SHOWN], f"({len(lines) - 2 * SHOWN} more lines are in the log)", *lines[-SHOWN:]]
+    for line in lines:
         print(f"    {line}")
 
 
