@@ -1,7 +1,6 @@
 """The command on Python, GStreamer, GIO and GTK. It runs in the sandbox."""
 
 import shutil
-import signal
 import subprocess
 
 from command import ROOT, TIMEOUT, Case, Word, label, marked, place, where
@@ -51,11 +50,12 @@ class RealPrograms(Case):
         self.need("gtk3-widget-factory", "xdotool")
         process = self.start("check", "--json", "out.json", "--main-thread", "GtkWidget", "--",
                              "gtk3-widget-factory")
-        subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--class",
-                        "widget-factory"],
-                       stdout=subprocess.DEVNULL, timeout=TIMEOUT, check=True)
-        process.terminate()
-        self.assertEqual(process.wait(TIMEOUT), -signal.SIGTERM)
+        # It quits by itself, since an interrupt may meet a handler, and is then a finding. With no
+        # window manager, keys go to the window under the pointer.
+        for words in ["search --sync --onlyvisible --class widget-factory mousemove --window %1 9 99",
+                      "key ctrl+q"]:
+            subprocess.run(["xdotool", *words.split()], timeout=TIMEOUT, check=True)
+        self.assertEqual(process.wait(TIMEOUT), 0)
         self.assertEqual([finding for finding in self.read_json()["findings"]
                           if finding["origin"] != "toolkit"], [])
         self.assertNotIn("checked nothing", process.communicate()[1])
