@@ -92,20 +92,25 @@ def scratch_environment(directory: str) -> Environment:
 @contextlib.contextmanager
 def server(argv: Sequence[str], environment: Environment) -> Iterator[str]:
     """Run a server for the duration of the block, and yield the address that it prints."""
-    if not shutil.which(argv[0], path=environment["PATH"]):
+    program = shutil.which(argv[0], path=environment["PATH"])
+    if not program:
         skip(f"{argv[0]} is not installed (scripts/install-packages tests)")
-    with tempfile.TemporaryFile("w+") as log, subprocess.Popen(
-            argv, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log,
-            text=True) as process:
-        try:
-            assert process.stdout
-            address = process.stdout.readline().strip()
-            if not address:
-                log.seek(0)
-                sys.exit(f"{argv[0]} did not start:\n{log.read()}")
-            yield address
-        finally:
-            process.terminate()
+    with tempfile.TemporaryFile("w+") as log, open(program, "rb") as turn:
+        # Servers start in turn. Every sandbox's display is :0, and a starting Xvfb writes, reads and
+        # deletes a keymap that is named after its display, in a directory that they all share.
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        with subprocess.Popen(argv, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=log, text=True) as process:
+            try:
+                assert process.stdout
+                address = process.stdout.readline().strip()
+                fcntl.flock(turn, fcntl.LOCK_UN)
+                if not address:
+                    log.seek(0)
+                    sys.exit(f"{argv[0]} did not start:\n{log.read()}")
+                yield address
+            finally:
+                process.terminate()
 
 
 @contextlib.contextmanager
