@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Run GNOME installed tests in the sandbox.
 
-Each LIST holds one .test path a line, relative to /usr/share/installed-tests. Each test gets a
-scratch directory and none of the caller's environment. The results are printed as TAP.
+Each LIST holds one .test path a line, relative to /usr/share/installed-tests, with any further
+arguments for the program. A # begins a comment. Each test gets a scratch directory and none of the
+caller's environment. The results are printed as TAP.
 """
 
 import argparse
@@ -32,14 +33,18 @@ class Result(NamedTuple):
     output: str
 
 
-def load(name: str) -> Test:
+def entries(text: str) -> list[list[str]]:
+    return [words for line in text.splitlines() if (words := shlex.split(line, comments=True))]
+
+
+def load(name: str, *arguments: str) -> Test:
     path = TESTS_DIRECTORY / name
     if not path.exists():
         sandbox.skip(f"{path} is not installed (scripts/install-packages tests)")
     command = re.search(r"^Exec=(.+)", path.read_text(), re.M)
     if not command:
         sys.exit(f"{path} has no Exec line")
-    return Test(name, shlex.split(command[1]))
+    return Test(shlex.join([name, *arguments]), [*shlex.split(command[1]), *arguments])
 
 
 def diagnose(status: int, output: str) -> str | None:
@@ -75,7 +80,7 @@ def main() -> int:
     parser.add_argument("--timeout", metavar="SECONDS", type=float, default=120, help="for each test")
     parser.add_argument("lists", metavar="LIST", type=Path, nargs="+")
     args = parser.parse_args()
-    tests = [load(name) for path in args.lists for name in path.read_text().split()]
+    tests = [load(*entry) for path in args.lists for entry in entries(path.read_text())]
     if not tests:
         parser.error("the lists name no tests")
 

@@ -57,6 +57,10 @@ class InstalledTests(unittest.TestCase):
         self.assertIsNotNone(installed_tests.diagnose(0, "from LD_PRELOAD cannot be preloaded"))
         self.assertIsNotNone(installed_tests.diagnose(-11, "ok 1 a\n"))
 
+    def test_a_list_may_have_arguments_and_comments(self) -> None:
+        self.assertEqual(installed_tests.entries("a.test\n\n# why\nb.test -s /b/c  # why\n"),
+                         [["a.test"], ["b.test", "-s", "/b/c"]])
+
 
 class Summary(unittest.TestCase):
     def summarize(self, runs: list[tuple[str, str]], *options: str) -> subprocess.CompletedProcess[str]:
